@@ -7,7 +7,6 @@ from typing import Any
 
 from ..algebra.errors import InputError
 from ..algebra.support.markup import printable
-from ..algebra.tables.schemes.fastjoin import FastJoin
 from ..algebra.tables.table import MAX_LABELS
 from ..solver.definitions.uniform import Uniform
 from ..solver.model.graph import MAX_VERTICES
@@ -37,7 +36,7 @@ def subject(source: str, args: argparse.Namespace) -> Any:
         return problem
     if not 0 <= (args.degree or 0) < MAX_VERTICES:
         raise InputError(f"--degree must be from 0 to {MAX_VERTICES - 1:,}; got {args.degree}")
-    derived = problem.derived(args.degree, data)
+    derived = problem.with_totals(args.degree, data)
     if len(derived.table) > MAX_LABELS:
         raise problem.definition.vertex.require.place.excess(
             f"this needs {len(derived.table)} labels; tables are compiled up to {MAX_LABELS}"
@@ -45,7 +44,7 @@ def subject(source: str, args: argparse.Namespace) -> Any:
     return derived
 
 
-def facts(derived: Uniform, fast: FastJoin) -> dict[str, Any]:
+def facts(derived: Uniform) -> dict[str, Any]:
     labels, site = derived.table.labels, derived.site
     variables = derived.definition.vertex.choose
     return {
@@ -59,32 +58,20 @@ def facts(derived: Uniform, fast: FastJoin) -> dict[str, Any]:
             }
             for ending in site.endings
         ],
-        "running_time": _running_time(derived, fast),
     }
 
 
-def report(derived: Uniform, fast: FastJoin) -> str:
-    found, rows = facts(derived, fast), [("label", "meaning")]
+def report(derived: Uniform) -> str:
+    found, rows = facts(derived), [("label", "meaning")]
     for label, meaning in found["meanings"].items():
         endings = [_ending(ending) for ending in found["endings"] if ending["label"] == label]
         uses = ["a start"] * (label in found["start"])
         uses += [f"accepted {' or '.join(endings)}"] * bool(endings)
         rows.append((printable(label), printable(meaning)))
         rows += [("", "→ " + printable("; ".join(uses)))] * bool(uses)
-    return f"{aligned([*rows])}\n\nrunning time  {found['running_time']}"
+    return aligned([*rows])
 
 
 def _ending(ending: dict[str, Any]) -> str:
     values = ", ".join(f"{name} = {value}" for name, value in ending["values"].items())
     return f"as {values} " * bool(values) + f"at size {ending['size']}"
-
-
-def _running_time(derived: Uniform, fast: FastJoin) -> str:
-    definition, base = derived.definition, max(fast.rank, len(derived.table))
-    factor = "t^2" if fast.error_degree else "t"
-    text = f"O({factor} · {base}^t · n) operations to count, on n vertices at width t"
-    if definition.subgraph is not None:
-        text += ", times the pairs of partitions of a bag"
-    if definition.graph.parts:
-        text += ", times the pairs of values of the totals"
-    return text

@@ -53,7 +53,7 @@ def plot_table(
     longest = [max([3, *(len(text) for row in grid for text in row)]) for grid in grids]
     widths = [0.8 + count * (0.15 + 0.07 * length) if named else 3.5 for length in longest]
     height = 1.8 + 0.36 * max(count, fast.rank) if named else 4.2
-    verdict = "optimal" if fast.optimal else f"lower bound {fast.lower_bound}"
+    verdict = "optimal for this table" if fast.optimal else f"lower bound {fast.lower_bound}"
     summary = f"{table.filled} cells in {fast.rank} products ({verdict})"
     figure = new_figure(max(sum(widths), 7), height, f"{title}: {summary}" if title else summary)
     wanted = "[a∘b = c]" if table.is_plain else "(the coefficient of c in a∘b)"

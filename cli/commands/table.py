@@ -6,6 +6,7 @@ import argparse
 import json
 import os
 import textwrap
+import warnings
 from typing import Any
 
 from ...algebra.errors import InputError
@@ -14,19 +15,20 @@ from ...algebra.support.markup import printable
 from ...algebra.tables.compiler import compile_table
 from ...algebra.tables.reader import looks_inline
 from ...algebra.tables.schemes.fastjoin import FastJoin
+from ...algebra.tables.schemes.running_time import Algorithm
+from ...algebra.tables.schemes.theorem import theorem
 from ...algebra.tables.table import JoinTable
 from ...solver.definitions.uniform import Uniform
 from ...solver.problems import sigma_rho
 from ...solver.problems.catalogue import CATALOGUE
-from ...solver.problems.cliques import CliqueCover
-from ...solver.problems.connected import SubgraphProblem
 from ...solver.problems.defined import by_hand
 from ...solver.problems.files import problem_text
-from ...solver.problems.problem import BuiltIn, Problem
 from .. import derived
 from ..printing import aligned
 
 _LARGEST_PRINTED = 16  # A grid with more labels does not fit a terminal.
+_OPTIMAL = "yes, for this table; a problem that uses it may have a faster algorithm"
+_LEFT_OUT = "this table leaves out the totals of [graph], which may need more labels"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -53,7 +55,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     subject = _subject(args)
-    table = _table_of(subject)
+    algorithm = _algorithm(subject)
+    table = algorithm.table if algorithm else getattr(subject, "table", subject)
     _check_outputs(args)
     if (args.set or args.degree is not None) and not isinstance(subject, Uniform):
         raise InputError("--set and --degree are for definitions")
@@ -62,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
     file = args.toml and problem_text(by_hand(subject) if isinstance(subject, Uniform) else subject)
     # Every text is made first, so that one past a limit leaves no other file behind.
     texts = {
-        path: write(compile_table(table), subject, args)
+        path: write(compile_table(table), algorithm, args)
         for option, write in _OUTPUTS.items()
         if (path := getattr(args, option))
     }
@@ -76,15 +79,16 @@ def run(args: argparse.Namespace) -> int:
         print(file or table.to_latex())
         return 0
     fast, is_derived = compile_table(table), isinstance(subject, Uniform)
+    claim = _claim(subject, algorithm, fast)
     if args.json:
-        facts = _facts(fast) | (derived.facts(subject, fast) if is_derived else {})
+        facts = _facts(fast) | (derived.facts(subject) if is_derived else {}) | claim
         print(json.dumps(facts, default=str))
-    else:
-        print(_report(fast))
-        if is_derived:
-            print("\n" + derived.report(subject, fast))
-        elif isinstance(subject, SubgraphProblem | CliqueCover) and not subject.has_cuts:
-            print("\nThis joins the labels alone. A state also holds a partition of the bag.")
+        return 0
+    print(_report(fast))
+    if is_derived:
+        print("\n" + derived.report(subject))
+    if claim:
+        print("\n" + _paragraph("running time  ", claim["running_time"]))
     return 0
 
 
@@ -110,16 +114,31 @@ def _subject(args: argparse.Namespace) -> Any:
         ) from None
 
 
-def _table_of(subject: Any) -> JoinTable:
-    """For a problem that Cut&Count knows, its table of cuts: labels that need no partition."""
+def _algorithm(subject: Any) -> Algorithm | None:
+    """The dynamic program whose table is shown: Cut&Count's, for a problem that it knows."""
     if isinstance(subject, JoinTable):
-        return subject
+        return None
+    if isinstance(subject, Uniform) and subject.left_out:
+        warnings.warn(f"{_LEFT_OUT}: {subject.left_out}", stacklevel=1)
+        return None
     if not getattr(subject, "has_cuts", False):
-        return subject.table
+        return subject.algorithm()
     from ...solver.cutcount.relaxations import relaxation_of
     from ...solver.model.graph import Graph
 
-    return relaxation_of(subject.name).network(Graph((0, 1), ((0, 1),))).table
+    network = relaxation_of(subject.name).network(Graph((0, 1), ((0, 1),)))
+    return Algorithm(subject.name, network.table, "cut-and-count")
+
+
+def _claim(subject: Any, algorithm: Algorithm | None, fast: FastJoin) -> dict[str, Any]:
+    """What follows for the problem, if there is one."""
+    if algorithm is None:
+        return {} if isinstance(subject, JoinTable) else {"running_time": f"not known: {_LEFT_OUT}"}
+    return {
+        "running_time": algorithm.running_time(fast.rank, fast.error_degree > 0),
+        "hypotheses": algorithm.hypotheses,
+        "randomised": algorithm.bounded == "cut-and-count",
+    }
 
 
 def _check_outputs(args: argparse.Namespace) -> None:
@@ -168,21 +187,23 @@ def _report(fast: FastJoin) -> str:
         ("cells", facts["cells"]),
         ("rank", fast.rank),
         ("lower bound", fast.lower_bound),
-        ("optimal", "yes" if fast.optimal else "not known"),
+        ("optimal", _OPTIMAL if fast.optimal else "not known"),
         ("error degree", degree),
         ("k vertices", f"{rounds} of {fast.rank}^k products, in place of {facts['cells']}^k"),
     ]
-    steps = (
-        textwrap.fill(
-            f"{number}. {printable(step)}", 96, subsequent_indent="   ", break_on_hyphens=False
-        )
-        for number, step in enumerate(fast.steps, 1)
-    )
+    steps = (_paragraph(f"{number}. ", step) for number, step in enumerate(fast.steps, 1))
     grid = [str(fast.table)] if 0 < len(fast.table) <= _LARGEST_PRINTED else []
     return "\n\n".join([*grid, aligned(rows), "\n".join(steps)])
 
 
-def _certificate(fast: FastJoin, subject: Any, args: argparse.Namespace) -> str:
+def _paragraph(title: str, text: str) -> str:
+    indent = " " * len(title)
+    return textwrap.fill(
+        title + printable(text), 96, subsequent_indent=indent, break_on_hyphens=False
+    )
+
+
+def _certificate(fast: FastJoin, algorithm: Algorithm | None, args: argparse.Namespace) -> str:
     """JSON with a line for each row of a matrix."""
     certificate = fast.certificate(exact=args.exact)
 
@@ -194,16 +215,11 @@ def _certificate(fast: FastJoin, subject: Any, args: argparse.Namespace) -> str:
     return "{" + ",\n ".join(f'"{k}": {spell(k, v)}' for k, v in certificate.items()) + "}\n"
 
 
-def _theorem(fast: FastJoin, subject: Any, args: argparse.Namespace) -> str:
-    if isinstance(subject, JoinTable):
-        return fast.theorem()
-    if isinstance(subject, Uniform):
-        return fast.theorem(subject.name, counted=subject.is_whole)
-    on_edges_alone = type(subject) in (Problem, BuiltIn) and subject.factors is None
-    return fast.theorem(subject.name, counted=on_edges_alone)
+def _theorem(fast: FastJoin, algorithm: Algorithm | None, args: argparse.Namespace) -> str:
+    return theorem(fast.table, fast.scheme, algorithm)
 
 
-def _lean(fast: FastJoin, subject: Any, args: argparse.Namespace) -> str:
+def _lean(fast: FastJoin, algorithm: Algorithm | None, args: argparse.Namespace) -> str:
     from ...proofs.lean.tables import lean_file
 
     return lean_file(fast.certificate(exact=True))

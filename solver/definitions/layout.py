@@ -25,8 +25,8 @@ from .derivation.sites import (
     rectangles,
     total_site,
 )
-from .derivation.totals import allowed_components
-from .derivation.trackers import Tracker
+from .derivation.totals import Total, allowed_components
+from .derivation.trackers import Tracker, UnknownTotal
 from .language.definition import Definition
 from .language.expressions import GRAPH, Interpreter, View
 from .language.operators import sound
@@ -65,7 +65,7 @@ class Layout:
         early: bool = False,
     ) -> None:
         self.outline, self.ceiling = outline, ceiling
-        self.book = book = Rulebook(definition, outline.sizes, outline.graph is not None)
+        self.book = book = Rulebook(definition, outline.sizes, outline.has_totals)
         self._for_any_degree: dict[Hashable, Tracker] = {}
         self._need_degree: set[Option] = set()
         self._data = outline.data("vertex")
@@ -76,8 +76,10 @@ class Layout:
 
         # Each stage needs the last one's result at both ends of an edge, or all over the graph.
         kinds = self._by_vertex(profiles.paired(self._around(cases)), lambda p: self._kind(*p))
-        self._totals = dict(zip(book.totals, self._total_trackers(kinds, cases), strict=True))
-        fed = {source: [self._totals[t] for t in book.fed_by[source]] for source in "VE"}
+        self._totals: dict[Total, Tracker] = {}
+        if outline.graph is not None:
+            self._totals = dict(zip(book.totals, self._total_trackers(kinds, cases), strict=True))
+        fed = {s: [self._totals.get(t) or UnknownTotal() for t in book.fed_by[s]] for s in "VE"}
         edges = self._by_edge(kinds, cases, lambda a, b, edge: rectangles(edge, (a, b), fed["E"]))
         given = self._vectors(kinds, edges)
         self.designs = self._by_vertex(kinds, lambda k: Design(book, k, given[k], fed["V"], early))

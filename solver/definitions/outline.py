@@ -14,7 +14,7 @@ from ..model.graph import Graph, as_pairs
 from ..model.spelling import unknown
 from .derivation.cases import Data
 from .language.definition import Definition
-from .language.expressions import Slot, View
+from .language.expressions import GRAPH, Each, Over, Slot, View, free_names, nodes
 from .language.places import Place
 from .language.scopes import Vocabulary
 
@@ -30,6 +30,7 @@ class Outline:
     graph: Graph | None = None
     everywhere: Mapping[str, Any] = field(default_factory=dict)
     """Without a graph, the value of each attribute, and perhaps of "V" and "E"."""
+    has_totals: bool = True
 
     @classmethod
     def of(cls, vocabulary: Vocabulary, graph: Graph) -> Outline:
@@ -43,18 +44,17 @@ class Outline:
 
     @classmethod
     def regular(
-        cls, definition: Definition, degree: int | None, data: Mapping[str, Any]
+        cls, definition: Definition, degree: int | None, data: Mapping[str, Any], totals: bool
     ) -> Outline:
         """Two vertices with so many edges between them, or so many arcs each way."""
         vocabulary = definition.vocabulary
-        read = {
-            key: place for key, place in vocabulary.attributes.items() if key in definition.local
-        }
+        needed = definition.local | (_read_in_totals(definition) if totals else set())
+        read = {key: place for key, place in vocabulary.attributes.items() if key in needed}
         ends = as_pairs(
             [(0, 1), (1, 0)][: 1 + vocabulary.directed] * (1 if degree is None else degree)
         )
         degrees = {} if degree is None else dict.fromkeys(_DEGREES, degree)
-        return cls(read, vocabulary, 2, ends, None, {**degrees, **data})
+        return cls(read, vocabulary, 2, ends, None, {**degrees, **data}, totals)
 
     @property
     def sizes(self) -> View:
@@ -111,3 +111,10 @@ class Outline:
             option = "--terminals V,V" if name == "terminal" else f"--data {name}=FILE"
             advice = f"; did{nearest}" if nearest else f"; on the command line, {option} gives it"
             raise place.mistake(f"{error}{advice}") from None
+
+
+def _read_in_totals(definition: Definition) -> set[tuple[str, str]]:
+    """All attributes, except a len(V) or len(E) that only a finished total is compared with."""
+    loops = (node for node in nodes(definition.graph) if isinstance(node, Each | Over))
+    in_a_loop = any(name.loop == GRAPH for loop in loops for name in free_names(loop))
+    return {key for key in definition.vocabulary.attributes if in_a_loop or key[0] != "graph"}

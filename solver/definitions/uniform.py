@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ...algebra.tables.table import JoinTable
+from ...algebra.errors import LimitError
+from ...algebra.tables.schemes.running_time import Algorithm
+from ...algebra.tables.table import MAX_LABELS, JoinTable
 from ..model.column import Column
 from ..model.graph import MAX_VERTICES
 from ..model.network import Choice, Factors, Network, Site, Subgraph
@@ -24,8 +26,10 @@ class Uniform:
     labels: list[Label]
     may_fail: bool
     """Whether an expression raises an error at some degrees."""
-    is_whole: bool
-    """Whether it is for every graph, and the definition asks nothing of a graph as a whole."""
+    degree: int | None
+    data: Mapping[str, Any]
+    left_out: str | None = None
+    """Why the table lacks the labels that only the totals need, if they were asked for."""
 
     @classmethod
     def of(
@@ -36,15 +40,24 @@ class Uniform:
         data: Mapping[str, Any] | None = None,
         *,
         early: bool = False,
+        totals: bool = False,
     ) -> Uniform:
-        """For vertices of this degree, or of any; all have the attributes in `data`."""
-        outline = Outline.regular(definition, degree, data or {})
+        """For vertices of this degree, or of any; all have the attributes in `data`.
+
+        With `totals`, the labels also tell apart all that the sums of [graph] might.
+        """
+        outline = Outline.regular(definition, degree, data or {}, totals)
         layout = Layout(definition, outline, ceiling if degree is None else None, early)
         (design,) = layout.designs.kinds
         may_fail = any(tracker.may_fail for tracker in design.kind.trackers)
         edge = layout.choices[0] if len(layout.choices) else ()
-        whole = degree is None and not (data or definition.graph.parts or definition.subgraph)
-        return cls(definition, layout.sites[0], edge, design.labels, may_fail, whole)
+        return cls(definition, layout.sites[0], edge, design.labels, may_fail, degree, data or {})
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is for every graph, and the definition asks nothing of a graph as a whole."""
+        of_the_graph = self.definition.graph.parts or self.definition.subgraph
+        return self.degree is None and not self.data and not of_the_graph
 
     @property
     def name(self) -> str:
@@ -61,6 +74,18 @@ class Uniform:
             return None
         return subgraph_of(self.definition, MAX_VERTICES, {})
 
+    def algorithm(self) -> Algorithm:
+        """The dynamic program on the graphs that this table serves."""
+        has_subgraph = self.definition.subgraph is not None
+        counts_components = has_subgraph and not self._has_few_component_states()
+        return Algorithm(
+            self.name,
+            self.table,
+            hypotheses=tuple(self._hypotheses()),
+            partitions=has_subgraph,
+            totals=bool(self.definition.graph.parts) or counts_components,
+        )
+
     def network(self, outline: Outline) -> Network:
         if self.may_fail:
             Layout(self.definition, outline)  # This raises it, if the graph has such a vertex.
@@ -71,3 +96,25 @@ class Uniform:
         return Network.of(
             sites, factors, subgraph_of(self.definition, outline.order, outline.sizes)
         )
+
+    def _has_few_component_states(self) -> bool:
+        """Whether one small counter decides the number of components, on every graph."""
+        try:
+            return self.subgraph is not None and len(self.subgraph.allowed) <= MAX_LABELS
+        except LimitError:
+            return False
+
+    def _hypotheses(self) -> Iterator[str]:
+        vocabulary = self.definition.vocabulary
+        for name, value in vocabulary.parameters.items():
+            yield f"{name} = {value!r}"
+        if self.degree is not None:
+            degree = "in-degree and out-degree" if vocabulary.directed else "degree"
+            yield f"every vertex has {degree} {self.degree}"
+        for holder, name in vocabulary.attributes:
+            if name in self.data and holder == "graph":
+                yield f"len({name}) = {self.data[name]!r}"
+            elif name in self.data:
+                yield f"every {holder} has {name} = {self.data[name]!r}"
+        if self.may_fail:
+            yield "no expression fails on the graph"

@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import islice
 
 from ...algebra.errors import LimitError
+from ...algebra.tables.schemes.running_time import Algorithm
 from ...algebra.tables.table import JoinTable
 from ..model.column import Column
 from ..model.graph import Graph
@@ -42,6 +43,9 @@ class CliquePartition(BuiltIn):
             query=query,
         )
         self.orders = orders
+
+    def algorithm(self) -> Algorithm:
+        return Algorithm(self.name, self.table, "joins")  # Listing the cliques comes on top.
 
     def edge_factors(self, graph: Graph, network: Network) -> range:
         return range(0)  # A size counts a part, whatever edges it has.
@@ -80,6 +84,9 @@ class CliqueCover(CliquePartition):
         site = Site(_WITH_FIRST, (_ALONE,), endings)
         factors = replace(network.factors, choices=network.factors.choices.map(_with_first))
         return Network.of(Column.repeat(site, len(graph)), factors, at_most(self.most))
+
+    def algorithm(self) -> Algorithm:
+        return replace(super().algorithm(), table=_WITH_FIRST, partitions=True)
 
     def describe(
         self, witness: Witness, graph: Graph, network: Network, assignment: Assignment

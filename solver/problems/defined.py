@@ -9,7 +9,8 @@ from functools import cached_property
 from math import prod
 from typing import Any
 
-from ...algebra.errors import InputError
+from ...algebra.errors import InputError, LimitError
+from ...algebra.tables.schemes.running_time import Algorithm
 from ...algebra.tables.table import JoinTable
 from ..definitions.derivation.counting import NeedsDegree
 from ..definitions.language.definition import Definition
@@ -55,7 +56,7 @@ class DefinedProblem(Problem):
 
     @cached_property
     def table(self) -> JoinTable:  # pyright: ignore[reportIncompatibleVariableOverride]
-        return self.derived().table
+        return self.with_totals().table
 
     def derived(self, degree: int | None = None, data: Mapping[str, Any] | None = None) -> Uniform:
         """The table for every vertex, or for those of one degree. Totals are left out."""
@@ -65,6 +66,26 @@ class DefinedProblem(Problem):
             return Uniform.of(self.definition, _COUNTED_FOR_A_TABLE, degree, data)
         except NeedsDegree as need:
             raise need.error from None
+
+    def with_totals(
+        self, degree: int | None = None, data: Mapping[str, Any] | None = None
+    ) -> Uniform:
+        """As `derived`, with the labels that the totals need. Failing that, it says why not."""
+        plain = self.derived(degree, data)
+        if not self.definition.graph.parts:
+            return plain
+        try:
+            return Uniform.of(self.definition, _COUNTED_FOR_A_TABLE, degree, data, totals=True)
+        except NeedsDegree as need:
+            return replace(plain, left_out=str(need.error))
+        except (InputError, LimitError) as error:
+            return replace(plain, left_out=str(error))
+
+    def algorithm(self) -> Algorithm:
+        derived = self.with_totals()
+        if derived.left_out:
+            raise InputError(derived.left_out)
+        return derived.algorithm()
 
     def network(self, graph: Graph) -> Network:
         """The edges' factors come first, in the order of the graph's edges or arcs."""
@@ -106,7 +127,8 @@ class DefinedProblem(Problem):
         return replace(witness, values=values)
 
     def __repr__(self) -> str:
-        labels = f"{len(self._small.table)} labels" if self._small else "a table for each vertex"
+        is_one = self.is_always_uniform
+        labels = f"{len(self.table)} labels" if is_one else "tables that depend on the graph"
         return f"<Problem {self.name}: {labels}>"
 
 

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ...algebra.tables.schemes.running_time import Algorithm
 from ...algebra.tables.table import JoinTable
 from ..model.column import Column
 from ..model.graph import Graph
@@ -139,6 +140,11 @@ class Problem:
             labels.paired(endings).map(lambda pair: Site(table, *pair)),
             factors if self.edge is None else Factors.on(graph.pairs, self.edge) + factors,
         )
+
+    def algorithm(self) -> Algorithm:
+        """What `network` amounts to on any graph, for a statement of the running time."""
+        bounded = "count" if self.factors is None else "joins"
+        return Algorithm(self.name, self.table, bounded, coefficients=self._lists_coefficients())
 
     def edge_factors(self, graph: Graph, network: Network) -> Sequence[int]:
         """The factors that take an edge's weight: its own if they have sizes, or else all on it."""

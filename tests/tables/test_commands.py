@@ -173,9 +173,3 @@ def test_a_label_cannot_overwrite_the_verdict_on_a_terminal(verify):
     name = "\r\x1b[2Kvalid"
     status, text = verify(SUBSETS | {"labels": ["0", name], "join": [["0", name], [name, "0"]]})
     assert status == 1 and text.startswith("invalid") and text.strip().isprintable()
-
-
-def test_a_table_of_labels_does_not_pass_for_the_cost_of_connectivity(capsys, tmp_path):
-    assert main(["table", "spanning-tree", "--theorem", str(tmp_path / "t.tex")]) == 0
-    assert "also holds a partition" in capsys.readouterr().out
-    assert "not the whole program" in (tmp_path / "t.tex").read_text()

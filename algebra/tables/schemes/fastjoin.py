@@ -31,6 +31,7 @@ from .certificates import exact_certificate, modular_certificate
 from .evaluation import Multiply, ResidueJoin
 from .matrices import Matrices, sympy_matrices
 from .modular import Image
+from .running_time import Algorithm
 from .scheme import Scheme
 from .symbolic import join_symbolically
 from .theorem import theorem
@@ -175,7 +176,10 @@ class FastJoin:
         Given a problem's name, a corollary bounds its joins on a tree decomposition. If its
         solutions are `counted` by start labels and pairs on edges alone, it bounds the whole count.
         """
-        return theorem(self.table, self.scheme, problem, counted)
+        if problem is None:
+            return theorem(self.table, self.scheme)
+        algorithm = Algorithm(problem, self.table, "count" if counted else "joins")
+        return theorem(self.table, self.scheme, algorithm)
 
     def __repr__(self) -> str:
         verdict = "optimal" if self.optimal else f"lower bound {self.lower_bound}"

@@ -10,6 +10,7 @@ from ...support.latex import as_text
 from ..combinations import spell_combination
 from ..table import JoinTable
 from .notation import LATEX, Entry, Notation, entries
+from .running_time import Algorithm
 from .scheme import Scheme
 
 _LINE = 80  # About as many narrow characters as fit across a page.
@@ -61,30 +62,33 @@ _LIMIT = Template(r"""Then each entry of @h@ is a polynomial in @x@ of degree at
 whose constant term is that entry of @f * g@. Compute @h@ at @x = 1, \dots, $degree + 1@, and
 interpolate.""")
 
-_SOLVES = Template(r"""\begin{corollary}
-Given a graph on @n@ vertices and a tree decomposition of width @t \geq 1@ with @O(n)@ bags, the
-solutions of \textup{$name} can be counted with @O($factor \cdot $base^t \cdot n)@ operations
-in @K@.
+_COUNT = Template(r"""\begin{corollary}
+${assumption}Given a graph on @n@ vertices and a tree decomposition of width @t \geq 1@ with @O(n)@
+bags, the solutions of \textup{$name} can be counted with @O($cost)@ operations in @K@.$remarks
 \end{corollary}
 
 \noindent\emph{Proof.} A solution gives each vertex a start label and each edge a pair of labels,
 such that the labels at each vertex join to an accepted one. For each node of a nice tree
 decomposition with @O(n)@ nodes, count the partial solutions by the labels that they join to in its
 bag, which has @k \leq t + 1@ vertices. The lemma does each join. To introduce or forget a vertex,
-or to add one of the at most @tn@ edges, takes @O($size^k)@ operations.\hfill\rule{1ex}{1ex}""")
+or to add one of the at most @tn@ edges, takes @O($size^k)@ operations.$states
+\hfill\rule{1ex}{1ex}""")
+
+_PARTITIONS = """
+Keep such counts for each partition of the bag into the components of the partial subgraph. A join
+takes each pair of partitions, and merges it in $O(t)$ steps."""
+_TOTALS = """
+Keep such counts for each value of the totals so far. A join takes each pair of values."""
 
 _JOINS = Template(r"""\begin{corollary}
-A dynamic program for \textup{$name} joins the labels of a bag's vertices by this table. On a nice
-tree decomposition of width @t \geq 1@ with @O(n)@ nodes, one such join at each node takes
-@O($factor \cdot $base^t \cdot n)@ operations in @K@ in all.
-\end{corollary}
-
-\noindent This bounds the joins of labels, and not the whole program. If its states also hold a
-partition of the bag or a total, it needs one such join for each pair of those.""")
+${assumption}A dynamic program for \textup{$name} joins the labels of a bag by this table.
+On a nice tree decomposition of width @t \geq 1@ with @O(n)@ nodes, these joins take @O($cost)@
+operations in @K@ in all. This does not bound the whole program.$remarks
+\end{corollary}""")
 
 
-def theorem(table: JoinTable, scheme: Scheme, problem: str | None, counted: bool) -> str:
-    """As `FastJoin.theorem`."""
+def theorem(table: JoinTable, scheme: Scheme, algorithm: Algorithm | None = None) -> str:
+    """The lemma and, for an algorithm that joins by this table, a corollary on its time."""
     notation, size, base = Notation(scheme, LATEX), len(table), max(scheme.rank, len(table), 1)
     # No term of the sum has a higher power of x than this.
     rows = zip(*scheme.sides, strict=True)
@@ -110,15 +114,24 @@ def theorem(table: JoinTable, scheme: Scheme, problem: str | None, counted: bool
             conclusion=limit if degree else _EXACT.replace("@", "$"),
         )
     ]
-    if problem is not None:
-        corollary, name = (
-            _math(_SOLVES if counted else _JOINS),
-            as_text(problem[:200]).replace("{-}", "-"),
-        )
-        parts.append(
-            corollary.substitute(name=name, factor="t^2" if degree else "t", base=base, size=size)
-        )
+    if algorithm is not None:
+        parts.append(_corollary(algorithm, scheme.rank, interpolates=degree > 0))
     return _FRAME.substitute(body="\n\n".join(parts))
+
+
+def _corollary(algorithm: Algorithm, rank: int, interpolates: bool) -> str:
+    def prose(text: str) -> str:
+        return as_text(text).replace("{-}", "-")
+
+    assumption = f"Suppose that \\textup{{{prose(algorithm.assumed)}}}.\n"
+    return _math(_COUNT if algorithm.bounded == "count" else _JOINS).substitute(
+        assumption=assumption if algorithm.hypotheses else "",
+        name=prose(algorithm.problem[:200]),
+        cost=r" \cdot ".join(algorithm.factors(rank, interpolates)),
+        remarks="".join(f"\n{remark}." for remark in algorithm.remarks()).replace("&", r"\&"),
+        size=len(algorithm.table),
+        states=_PARTITIONS * algorithm.partitions + _TOTALS * algorithm.totals,
+    )
 
 
 def _math(template: Template) -> Template:

@@ -16,10 +16,10 @@ from ...model.network import Choice, Ending, Site
 from ..language.expressions import Interpreter
 from ..language.places import Place
 from .cases import Case, EdgeCases, Rulebook, Values
-from .counting import Group
+from .counting import Group, Letter
 from .naming import Label, named
 from .semigroups import Cells, Semigroup, TooManyStates
-from .trackers import MAX_STATES, Tracker
+from .trackers import MAX_STATES, Totals, Tracker
 
 MAX_LABELS = 2048
 
@@ -51,9 +51,7 @@ class Rectangle(NamedTuple):
     values: Values
 
 
-def rectangles(
-    edge: EdgeCases, kinds: tuple[Kind, Kind], totals: Sequence[Tracker]
-) -> tuple[Rectangle, ...]:
+def rectangles(edge: EdgeCases, kinds: tuple[Kind, Kind], totals: Totals) -> tuple[Rectangle, ...]:
     by_values: dict[Values, list[tuple[Case, list[int | None], Any]]] = {}
     for case in edge.cases:
         effects = [
@@ -62,7 +60,7 @@ def rectangles(
                 kinds, edge.supplies, case.options, case.letters, strict=True
             )
         ]
-        sent = tuple(map(Tracker.effect, totals, edge.offers, case.terms))
+        sent = _effects(totals, edge.offers, case.terms)
         if case.fault and None not in (*effects, *sent):
             raise case.fault.error()
         if None not in sent and not case.fault:
@@ -98,7 +96,7 @@ class Design:
         book: Rulebook,
         kind: Kind,
         vectors: Iterable[Vector],
-        totals: Sequence[Tracker],
+        totals: Totals,
         early: bool,
     ) -> None:
         self.book, self.kind, self.totals = book, kind, totals
@@ -222,7 +220,7 @@ class Design:
             for state, outcome in enumerate(tracker.semigroup.outcomes):
                 if isinstance(outcome, tuple):
                     letters = self.book.letters(outcome)
-                    guess = tuple(map(Tracker.effect, self.totals, self.kind.offers, letters))
+                    guess = _effects(self.totals, self.kind.offers, letters)
                     if None not in guess:
                         endings[state] = outcome[0], guess
         return found
@@ -249,6 +247,12 @@ def total_site(tracker: Tracker) -> Site:
 def check_labels(count: int, place: Place) -> None:
     if count > MAX_LABELS:
         raise place.excess(f"this needs {count:,} labels; the limit is {MAX_LABELS:,}")
+
+
+def _effects(totals: Totals, offers: Sequence[Group], letters: Sequence[Letter]) -> tuple[Any, ...]:
+    """The label that each total gets from its letter, or None where that rules a solution out."""
+    sent = zip(totals, offers, letters, strict=True)
+    return tuple(total.effect(group, letter) for total, group, letter in sent)
 
 
 def _restricted(vector: Vector, block: Block) -> Vector:

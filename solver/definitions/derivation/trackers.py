@@ -94,3 +94,16 @@ class Tracker:
             if text := tally.describe(alike) if alike else Reading("=error", "an error"):
                 found.append((tally.over, text))
         return found
+
+
+class UnknownTotal:
+    """Stands for a total when no graph is given. It may tell any two letters apart."""
+
+    def __init__(self) -> None:
+        self._labels: dict[Letter, int] = {}
+
+    def effect(self, group: Group, letter: Letter) -> int | None:
+        return self._labels.setdefault(letter, len(self._labels))
+
+
+Totals = Sequence[Tracker | UnknownTotal]
