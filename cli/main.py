@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from importlib import import_module
 
 from .. import __version__  # pyright: ignore[reportMissingImports]
@@ -27,13 +29,15 @@ BAD_INPUT, PAST_LIMIT, INTERRUPTED = 2, 3, 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
-        return _run(sys.argv[1:] if arguments is None else list(arguments))
+        if arguments is None:
+            return _run(sys.argv[1:], overdue=_end_process)
+        return _run(list(arguments))
     except KeyboardInterrupt:
         report("interrupted")
         return INTERRUPTED
 
 
-def _run(arguments: list[str]) -> int:
+def _run(arguments: list[str], overdue: Callable[[Exception], None] | None = None) -> int:
     from ..algebra.errors import InputError, LimitError  # Slow enough to be interrupted.
 
     sys.set_int_max_str_digits(0)  # Counts have any number of digits.
@@ -42,7 +46,12 @@ def _run(arguments: list[str]) -> int:
         with standard_streams(), warnings.catch_warnings():
             warnings.showwarning = lambda message, *_: report(f"warning: {message}")
             options = _parser(arguments).parse_args(arguments)
-            status = options.run(options)
+            if (seconds := getattr(options, "time_limit", None)) is None:
+                status = options.run(options)
+            else:
+                from ..algebra.support.time_limit import TimeLimit
+
+                status = TimeLimit(seconds, overdue).run(options.run, options)
         return status
     except (InputError, OSError) as error:
         report(f"error: {error}")
@@ -50,6 +59,14 @@ def _run(arguments: list[str]) -> int:
     except (LimitError, MemoryError) as error:
         report(f"refused: {str(error) or 'out of memory'}")
         return PAST_LIMIT
+
+
+def _end_process(error: Exception) -> None:
+    """For work that cannot be interrupted at the time limit, such as compiling a kernel."""
+    with suppress(OSError):
+        sys.stdout.flush()
+    report(f"refused: {error}")
+    os._exit(PAST_LIMIT)
 
 
 def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..algebra.errors import InputError
+from ..algebra.support.time_limit import restart_clock
 from ..solver.formats import load_graphs, read_attribute
 from ..solver.model.graph import Graph
 from ..solver.model.settings import CONNECTIVITIES
@@ -84,7 +85,9 @@ def graphs(options: argparse.Namespace) -> Iterator[Graph]:
     """The graphs in the file, with the attributes that the options add."""
     files = _data_files(options)
     layout = {"header": options.header, "columns": options.columns, "directed": options.directed}
-    for graph in load_graphs(options.graph, options.format, **layout):
+    for earlier, graph in enumerate(load_graphs(options.graph, options.format, **layout)):
+        if earlier:  # Each further graph has the whole time limit.
+            restart_clock()
         for attribute, path in files.items():
             graph = read_attribute(path, graph, attribute)
         if options.terminals:

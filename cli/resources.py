@@ -5,9 +5,11 @@ from __future__ import annotations
 import argparse
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
+from itertools import count
 from typing import Any, TypeVar
 
 from ..algebra.errors import InputError
+from ..algebra.support.time_limit import restart_clock
 from .cluster import cluster
 from .progress import progress_bar
 
@@ -29,10 +31,13 @@ def with_resources(
     """The solver's function, with these options and a progress bar."""
     if graphs > 1 and options.checkpoint:
         raise InputError(f"--checkpoint takes one graph; the file has {graphs}")
-    given = {name: getattr(options, name) for name in ("time_limit", "workers", "checkpoint")}
+    given = {name: getattr(options, name) for name in ("workers", "checkpoint")}
+    calls = count()
     with nullcontext() if options.scheduler is None else cluster(options.scheduler) as executor:
 
         def call(**arguments: Any) -> T:
+            if next(calls):  # Each further graph has the whole time limit.
+                restart_clock()
             with progress_bar() as progress:
                 return function(**arguments, **given, executor=executor, progress=progress)
 

@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     if args.terminals and args.kind != "reliability":
         raise InputError(f"--terminals is for reliability; the {args.kind} polynomial has none")
     for graph in graphs(args):
-        options = {"memory": args.memory, "workers": args.workers, "time_limit": args.time_limit}
+        options = {"memory": args.memory, "workers": args.workers}
         if args.terminals:
             marked = zip(graph.names, graph.vertex_values("terminal"), strict=True)
             options["terminals"] = [name for name, is_terminal in marked if is_terminal]

@@ -20,6 +20,7 @@ from ...algebra.tables.schemes.theorem import theorem
 from ...algebra.tables.table import JoinTable
 from ...solver.definitions.uniform import Uniform
 from ...solver.problems import sigma_rho
+from ...solver.problems.algorithms import algorithm_of
 from ...solver.problems.catalogue import CATALOGUE
 from ...solver.problems.defined import by_hand
 from ...solver.problems.files import problem_text
@@ -118,11 +119,13 @@ def _algorithm(subject: Any) -> Algorithm | None:
     """The dynamic program whose table is shown: Cut&Count's, for a problem that it knows."""
     if isinstance(subject, JoinTable):
         return None
-    if isinstance(subject, Uniform) and subject.left_out:
+    if isinstance(subject, Uniform):
+        if not subject.left_out:
+            return subject.algorithm()
         warnings.warn(f"{_LEFT_OUT}: {subject.left_out}", stacklevel=1)
         return None
-    if not getattr(subject, "has_cuts", False):
-        return subject.algorithm()
+    if not subject.has_cuts:
+        return algorithm_of(subject)
     from ...solver.cutcount.relaxations import relaxation_of
     from ...solver.model.graph import Graph
 

@@ -64,7 +64,6 @@ def _if_much_quicker(
         try:
             return engine.forecast(instance, question, settings).seconds
         except LimitError:
-            settings.check_time()
             return inf
 
     if settings.join == "fast":

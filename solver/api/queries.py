@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...algebra.errors import InputError
+from ...algebra.support.time_limit import time_limited
 from ..model.memory import collector_paused, return_free_memory
 from ..model.question import QUERIES, Forecast, Outcome, Question
 from ..model.result import Edge, Result
@@ -23,6 +24,7 @@ _LONG = 100_000  # Vertices. A witness then takes as much memory as the plan did
 
 
 @collector_paused()
+@time_limited
 def solve(
     graph: Any,
     problem: ProblemLike,
@@ -74,7 +76,7 @@ def solve(
     instance, settings = request(
         graph, problem, weights=weights, require=require, forbid=forbid, seed=seed,
         decomposition=decomposition, join=join, memory=memory, workers=workers, executor=executor,
-        checkpoint=checkpoint, progress=progress, time_limit=time_limit, connectivity=connectivity,
+        checkpoint=checkpoint, progress=progress, connectivity=connectivity,
     )  # fmt: skip
     query = instance.problem.query if query is None else query
     question = _question(query, smallest, largest)
@@ -89,6 +91,7 @@ def solve(
     return replace(result, seconds=time.perf_counter() - begin)
 
 
+@time_limited
 def forecast(
     graph: Any,
     problem: ProblemLike,

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import os
-import time
 from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import Executor
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any, TypedDict
 
 from ...algebra.errors import InputError
@@ -46,7 +45,6 @@ def request(
     **options: Any,
 ) -> tuple[Instance, Settings]:
     """What is to be solved, and how. The options are the other fields of `Settings`."""
-    begun = time.time()
     _check_options(options)
     resolved = resolve_problem(problem)
     own = as_graph(graph, directed=resolved.directed or callable(resolved.factors))
@@ -61,16 +59,12 @@ def request(
     )
     if decomposition is not None and not isinstance(decomposition, BranchDecomposition):
         decomposition = as_decomposition(decomposition, instance.network.covering(own))
-    return instance, Settings(
-        memory_limit(memory), decomposition=decomposition, begun=begun, **options
-    )
+    return instance, Settings(memory_limit(memory), decomposition=decomposition, **options)
 
 
-def limited(
-    memory: int | str | None = None, workers: int = 1, time_limit: float | None = None
-) -> Settings:
+def limited(memory: int | str | None = None, workers: int = 1) -> Settings:
     """The settings of work that is no single instance."""
-    options: dict[str, Any] = {"workers": workers, "time_limit": time_limit}
+    options: dict[str, Any] = {"workers": workers}
     _check_options(options)
     return Settings(memory_limit(memory), **options)
 
@@ -94,17 +88,11 @@ def _check_options(options: dict[str, Any]) -> None:
         ("progress", "a function of one fraction", callable),
         ("checkpoint", "the path of a folder", lambda given: isinstance(given, str | os.PathLike)),
         ("seed", "an integer", lambda given: isinstance(given, Integral)),
-        (
-            "time_limit",
-            "a positive number of seconds",
-            lambda t: isinstance(t, Real) and float(t) > 0,
-        ),
     ):
         if options.get(name) is not None and not fits(options[name]):
             raise InputError(f"{name} must be {expected}; got {options[name]!r}")
-    for name, plain in ("seed", int), ("time_limit", float):
-        if options.get(name) is not None:
-            options[name] = plain(options[name])
+    if options.get("seed") is not None:
+        options["seed"] = int(options["seed"])
 
 
 def vertex_set(names: Iterable[Hashable], graph: Graph, role: str) -> set[int]:

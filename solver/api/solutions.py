@@ -9,6 +9,7 @@ from typing import Any, Unpack
 
 from ...algebra.errors import InputError
 from ...algebra.rings import ZZ, as_ring
+from ...algebra.support.time_limit import time_limited
 from ..formats.annotations import Annotations, read_annotations
 from ..model.question import QUERIES
 from ..model.result import Witness
@@ -23,6 +24,7 @@ from .request import ProblemLike, Resources, check_choice, check_integer, reques
 MOST_SAMPLES = 10**7
 
 
+@time_limited
 def solutions(
     graph: Any,
     problem: ProblemLike,
@@ -51,6 +53,7 @@ def solutions(
     return map(instance.witness, found)
 
 
+@time_limited
 def sample(
     graph: Any,
     problem: ProblemLike,
@@ -79,6 +82,7 @@ def sample(
     return list(map(instance.witness, found))
 
 
+@time_limited
 def partition_function(
     graph: Any,
     problem: ProblemLike,
@@ -103,7 +107,7 @@ def partition_function(
     22
     """
     ring = as_ring(ring)
-    options = {"decomposition": decomposition, "join": join, "time_limit": time_limit}
+    options = {"decomposition": decomposition, "join": join}
     instance, settings = request(
         graph, problem, weights={}, require=require, forbid=forbid, memory=memory, **options
     )

@@ -57,7 +57,6 @@ class Backward:
             for key, samples in wanted.pop(node).items():
                 derivations = self._derivations(node, key)
                 for sample in samples:
-                    self.forward.check_time()
                     for earlier, own in derivations.draw(chosen[sample], random).items():
                         wanted[earlier][own].append(sample)
         return chosen

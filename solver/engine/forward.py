@@ -55,7 +55,6 @@ class Forward:
     force_dense: bool = False
     advance: Callable[[float], None] | None = None
     """Told what fraction of the forward pass is done."""
-    check_time: Callable[[], None] = lambda: None
     dense_joins: set[int] = field(default_factory=set, init=False)
 
     def __post_init__(self) -> None:
@@ -135,7 +134,6 @@ class Forward:
         return self._tables[node] if node >= self.plan.first else self.stepper.leaf(node)[0]
 
     def afford(self, more: float, insist: bool = True) -> bool:
-        self.check_time()
         fits = self.held + more <= self.memory
         if insist and not fits:
             raise Overflow(self.held + more)

@@ -93,7 +93,6 @@ class Planner:
             if spent + effort + planning > allowed:
                 break
             spent += effort
-            self.settings.check_time()
             tree = elimination_tree(graph, find())
             if (effort and tree.cost > _LEEWAY * best.cost) or tree.cost in tried:
                 continue

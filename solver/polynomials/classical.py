@@ -9,6 +9,7 @@ from math import prod
 from typing import Any
 
 from ...algebra.errors import InputError
+from ...algebra.support.time_limit import time_limited
 from ..api.request import limited, vertex_set
 from ..model.attributes import exact
 from ..model.graph import Graph, as_graph
@@ -20,6 +21,7 @@ from .reductions import Activity, GraphBlock, Link, blocks, blocks_between, comp
 _PLAIN = Activity(absent=1, present=1)
 
 
+@time_limited
 def tutte_polynomial(graph: Any, at: Any = None, **limits: Any) -> Any:
     """Return T(x, y) = Σ (x − 1)^corank · (y − 1)^nullity over the sets of edges.
 
@@ -40,6 +42,7 @@ def tutte_polynomial(graph: Any, at: Any = None, **limits: Any) -> Any:
     return _result(_product(parts, x - 1, y - 1, settings, shape), x)
 
 
+@time_limited
 def chromatic_polynomial(graph: Any, at: Any = None, **limits: Any) -> Any:
     """Return the number of proper colourings with x colours, or its value `at` a number.
 
@@ -54,6 +57,7 @@ def chromatic_polynomial(graph: Any, at: Any = None, **limits: Any) -> Any:
     return _result((-1) ** rank * x ** (len(own) - rank) * total, x)
 
 
+@time_limited
 def flow_polynomial(graph: Any, at: Any = None, **limits: Any) -> Any:
     """Return the number of nowhere-zero flows modulo x, or its value `at` a number.
 
@@ -67,6 +71,7 @@ def flow_polynomial(graph: Any, at: Any = None, **limits: Any) -> Any:
     return _result((-1) ** sum(block.nullity for block in parts) * total, x)
 
 
+@time_limited
 def reliability(
     graph: Any, p: Any = None, terminals: Iterable[Hashable] | None = None, **limits: Any
 ) -> Any:
@@ -111,7 +116,6 @@ def _product(
     ring = getattr(s, "ring", getattr(t, "ring", None))
 
     def total(block: GraphBlock) -> Any:
-        settings.check_time()
         rest = core(block, s, t)
         if len(rest.links) == 1:
             absent, present = rest.links[0].activity

@@ -8,7 +8,6 @@ from dataclasses import replace
 from itertools import islice
 
 from ...algebra.errors import LimitError
-from ...algebra.tables.schemes.running_time import Algorithm
 from ...algebra.tables.table import JoinTable
 from ..model.column import Column
 from ..model.graph import Graph
@@ -19,7 +18,7 @@ from .problem import BuiltIn
 
 MAX_CLIQUES = 1_000_000
 _ALONE, _COVERED, _FIRST = range(3)
-_WITH_FIRST = JoinTable(
+WITH_FIRST = JoinTable(
     ["alone", "covered", "first"],
     [["alone", "covered", "first"], ["covered", None, None], ["first", None, None]],
 )
@@ -43,9 +42,6 @@ class CliquePartition(BuiltIn):
             query=query,
         )
         self.orders = orders
-
-    def algorithm(self) -> Algorithm:
-        return Algorithm(self.name, self.table, "joins")  # Listing the cliques comes on top.
 
     def edge_factors(self, graph: Graph, network: Network) -> range:
         return range(0)  # A size counts a part, whatever edges it has.
@@ -81,12 +77,9 @@ class CliqueCover(CliquePartition):
         if self.most >= len(graph):
             return network
         endings = Ending(_ALONE, 1, inside=True), Ending(_COVERED), Ending(_FIRST, inside=True)
-        site = Site(_WITH_FIRST, (_ALONE,), endings)
+        site = Site(WITH_FIRST, (_ALONE,), endings)
         factors = replace(network.factors, choices=network.factors.choices.map(_with_first))
         return Network.of(Column.repeat(site, len(graph)), factors, at_most(self.most))
-
-    def algorithm(self) -> Algorithm:
-        return replace(super().algorithm(), table=_WITH_FIRST, partitions=True)
 
     def describe(
         self, witness: Witness, graph: Graph, network: Network, assignment: Assignment

@@ -11,7 +11,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...algebra.tables.schemes.running_time import Algorithm
 from ...algebra.tables.table import JoinTable
 from ..model.column import Column
 from ..model.graph import Graph
@@ -50,9 +49,6 @@ class SubgraphProblem(BuiltIn):
 
     def network(self, graph: Graph) -> Network:
         return replace(super().network(graph), subgraph=self.subgraph)
-
-    def algorithm(self) -> Algorithm:
-        return replace(super().algorithm(), partitions=True)
 
     def chooses(self, site: Site, ending: Ending) -> bool:
         return ending.inside

@@ -10,7 +10,6 @@ from math import prod
 from typing import Any
 
 from ...algebra.errors import InputError, LimitError
-from ...algebra.tables.schemes.running_time import Algorithm
 from ...algebra.tables.table import JoinTable
 from ..definitions.derivation.counting import NeedsDegree
 from ..definitions.language.definition import Definition
@@ -80,12 +79,6 @@ class DefinedProblem(Problem):
             return replace(plain, left_out=str(need.error))
         except (InputError, LimitError) as error:
             return replace(plain, left_out=str(error))
-
-    def algorithm(self) -> Algorithm:
-        derived = self.with_totals()
-        if derived.left_out:
-            raise InputError(derived.left_out)
-        return derived.algorithm()
 
     def network(self, graph: Graph) -> Network:
         """The edges' factors come first, in the order of the graph's edges or arcs."""

@@ -10,7 +10,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...algebra.tables.schemes.running_time import Algorithm
 from ...algebra.tables.table import JoinTable
 from ..model.column import Column
 from ..model.graph import Graph
@@ -100,7 +99,7 @@ class Problem:
             if factors is None or callable(factors)
             else fields.named_factors(table, factors)
         )
-        self.query = query or ("count" if self._lists_coefficients() else "exists")
+        self.query = query or ("count" if lists_coefficients(self) else "exists")
 
     @property
     def start(self) -> tuple[int, ...] | Callable[[Hashable], Any]:
@@ -141,11 +140,6 @@ class Problem:
             factors if self.edge is None else Factors.on(graph.pairs, self.edge) + factors,
         )
 
-    def algorithm(self) -> Algorithm:
-        """What `network` amounts to on any graph, for a statement of the running time."""
-        bounded = "count" if self.factors is None else "joins"
-        return Algorithm(self.name, self.table, bounded, coefficients=self._lists_coefficients())
-
     def edge_factors(self, graph: Graph, network: Network) -> Sequence[int]:
         """The factors that take an edge's weight: its own if they have sizes, or else all on it."""
         if any(choice.size for choice in self.edge or ()):
@@ -182,14 +176,6 @@ class Problem:
     def __repr__(self) -> str:
         return f"<Problem {self.name}: {len(self.table)} labels>"
 
-    def _lists_coefficients(self) -> bool:
-        """Whether there are any, outside the fields that are given by vertex or by graph."""
-        lists: list[Any] = [self.start_choices, self.edge, self.accept]
-        if self.factors and not callable(self.factors):
-            lists += [choices for _, choices in self.factors]
-        options = (option for own in lists if isinstance(own, tuple) for option in own)
-        return not self.table.is_plain or any(option.coefficient != 1 for option in options)
-
     def _by_vertex(
         self,
         graph: Graph,
@@ -219,6 +205,15 @@ class BuiltIn(Problem):
     """A problem whose chosen vertices, chosen edges and final labels identify a solution."""
 
     detailed = False
+
+
+def lists_coefficients(problem: Problem) -> bool:
+    """Whether there are any, outside the fields that are given by vertex or by graph."""
+    lists: list[Any] = [problem.start_choices, problem.edge, problem.accept]
+    if problem.factors and not callable(problem.factors):
+        lists += [choices for _, choices in problem.factors]
+    options = (option for own in lists if isinstance(own, tuple) for option in own)
+    return not problem.table.is_plain or any(option.coefficient != 1 for option in options)
 
 
 def _labels(starts: tuple[Choice, ...]) -> tuple[int, ...]:

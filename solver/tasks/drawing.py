@@ -65,9 +65,7 @@ def assignments(
 
     def listed() -> Iterator[Assignment]:
         for chosen in (chosen for _, walk in slices for chosen in walk().every()):
-            for assignment in evaluator.all_best(*run.job.leaves.solution(chosen)):
-                settings.check_time()
-                yield assignment
+            yield from evaluator.all_best(*run.job.leaves.solution(chosen))
 
     return listed()
 

@@ -64,7 +64,6 @@ class Job:
             arithmetic.keeps,
             settings.join == "fast",
             advance,
-            settings.check_time,
         )
 
     def _sliced(self, task: Task) -> Leaves:

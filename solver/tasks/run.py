@@ -9,6 +9,7 @@ from itertools import groupby
 from math import prod
 from typing import TypeVar
 
+from ...algebra.support.time_limit import under_this_limit
 from ..bounds.core import Core
 from ..engine.forward import Overflow
 from ..keys import keys_for
@@ -174,11 +175,11 @@ class Run:
                 yield task, self.job.run(task, self._progress(done, len(tasks)))
             return
         job = replace(self.job, settings=replace(self.job.settings, workers=1))
-        futures = {executor.submit(job.run, task): task for task in tasks}
+        futures = {executor.submit(under_this_limit(job.run), task): task for task in tasks}
         try:
             while futures:
-                settings.check_time()
-                for future in wait(futures, timeout=0.5, return_when=FIRST_COMPLETED).done:
+                # A thread notices an interruption only between two waits.
+                for future in wait(futures, timeout=0.1, return_when=FIRST_COMPLETED).done:
                     yield futures.pop(future), future.result()
                     if settings.progress:
                         settings.progress(1 - len(futures) / len(tasks))

@@ -35,10 +35,9 @@ class Textbook:
         query = _query(question)
 
         def run(network: Network | None) -> Outcome:
-            limits = settings.memory, settings.check_time
             if network is None:
                 return Outcome(exists=False)
-            return engine.run(network, tree, query, settings.join, *limits)
+            return engine.run(network, tree, query, settings.join, settings.memory)
 
         outcome = replace(run(network), width=width)
         if query == "polynomial":

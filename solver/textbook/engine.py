@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -43,7 +43,6 @@ def run(
     query: str,
     join: str = "auto",
     memory: int = MEMORY,
-    check_time: Callable[[], None] = lambda: None,
 ) -> Outcome:
     """Answer a query. Some bag must hold each factor's vertices.
 
@@ -60,7 +59,7 @@ def run(
     starts = all(site.start for site in network.sites.kinds)
     if not starts or (network.subgraph and not network.subgraph.states):
         return _no_solution(query)
-    return Programme(network, decomposition, query, join, memory, check_time).answer()
+    return Programme(network, decomposition, query, join, memory).answer()
 
 
 class Programme:
@@ -73,9 +72,7 @@ class Programme:
         query: str,
         join: str = "auto",
         memory: int = MEMORY,
-        check_time: Callable[[], None] = lambda: None,
     ) -> None:
-        self.check_time = check_time
         labels = min((len(site.table) for site in network.sites.kinds), default=1)
         check_width(labels, decomposition.width, memory)
         self.query, self.wants_witness = query, query in ("exists", "min", "max")
@@ -95,7 +92,6 @@ class Programme:
         """Yield the table of each node in turn. The last is the root's."""
         waiting: dict[int, Table] = {}
         for at, node in enumerate(self.rules.nodes):
-            self.check_time()
             children = (waiting.pop(child) for child in node.children)
             match node.kind:
                 case NodeKind.LEAF:

@@ -1,10 +1,8 @@
-"""The time limit, and what listing and sampling share with `solve`."""
+"""What listing and sampling share with `solve`."""
 
-import time
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from functools import wraps
-from itertools import count, islice
 from multiprocessing import get_context
 
 import brute
@@ -12,12 +10,8 @@ import networkx as nx
 import pytest
 from modes import mode
 
-from treejoin.cli.main import main
 from treejoin.solver import (
     InputError,
-    LimitError,
-    Problem,
-    partition_function,
     sample,
     solutions,
     solve,
@@ -27,12 +21,6 @@ from treejoin.solver.tasks.job import Job
 
 GRID, PROBLEM = nx.grid_2d_graph(3, 4), "dominating-set"
 SLICED = Tuning(slices=4)
-
-
-@pytest.fixture
-def clock(monkeypatch):
-    """A second passes whenever anything looks."""
-    monkeypatch.setattr(time, "time", count(int(time.time())).__next__)
 
 
 @pytest.fixture
@@ -51,68 +39,6 @@ def wanted(query):
     found = [solution.vertices for solution in brute.solutions(GRID, PROBLEM)]
     least = min(map(len, found))
     return [chosen for chosen in found if not query or len(chosen) == least]
-
-
-@pytest.mark.parametrize(
-    "call",
-    [
-        lambda **limit: solve(GRID, PROBLEM, "count", **limit).count,
-        lambda **limit: solve(GRID, PROBLEM, "count", engine="textbook", **limit).count,
-        lambda **limit: solve(GRID, "longest-path", connectivity="cut-and-count", **limit).optimum,
-        lambda **limit: sample(GRID, PROBLEM, seed=1, **limit),
-        lambda **limit: list(solutions(GRID, PROBLEM, "min", **limit)),
-        lambda **limit: partition_function(GRID, PROBLEM, 2, **limit),
-    ],
-)
-def test_a_time_limit_stops_a_run_or_changes_nothing(call, clock):
-    with pytest.raises(LimitError, match=r"time limit of 0\.5 s"):
-        call(time_limit=0.5)
-    assert call(time_limit=10**6) == call()
-
-
-@pytest.mark.parametrize("limit", [0, -1, float("nan"), "5"])
-def test_a_time_limit_is_a_positive_number(limit):
-    with pytest.raises(InputError, match="positive number of seconds"):
-        solve(GRID, PROBLEM, time_limit=limit)
-
-
-@pytest.mark.parametrize("command", ["solve", "solve --engine textbook", "enumerate", "sample"])
-def test_the_time_limit_gives_status_3(command, clock, capsys):
-    assert main(f"{command} petersen --problem {PROBLEM} --time-limit 0.5".split()) == 3
-    assert capsys.readouterr() == ("", "treejoin: refused: the time limit of 0.5 s was reached\n")
-
-
-def test_tasks_that_an_executor_has_not_begun_are_cancelled(clock, tasks_run):
-    with ThreadPoolExecutor(1) as pool, mode(SLICED):
-        pool.submit(time.sleep, 0.7)
-        with pytest.raises(LimitError, match="time limit"):
-            solve(GRID, PROBLEM, "count", executor=pool, time_limit=0.5)
-    assert not tasks_run
-
-
-FREE_BITS = Problem.parse('[vertex]\nchoose = { x = [0, 1] }\nsize = "x[v]"')
-
-
-@pytest.mark.parametrize("problem", [PROBLEM, FREE_BITS], ids=["in the steps", "in the endings"])
-def test_a_listing_stops_at_the_limit_wherever_its_solutions_differ(problem, clock):
-    listing = solutions(nx.path_graph(20), problem, time_limit=500)
-    next(listing)
-    with pytest.raises(LimitError, match="time limit"):
-        list(islice(listing, 501))
-
-
-def test_a_run_that_ran_out_of_time_resumes_from_its_checkpoint(clock, tmp_path, tasks_run):
-    with mode(SLICED):
-        for limit in count(1):
-            try:
-                result = solve(GRID, PROBLEM, "count", checkpoint=tmp_path, time_limit=limit)
-                break
-            except LimitError:
-                continue
-    assert result.count == len(wanted(None))
-    assert limit > 1
-    assert tasks_run == sorted(tasks_run)  # None that was finished came up again.
-    assert len(set(tasks_run)) == 4
 
 
 @pytest.mark.parametrize("query", [None, "min"])

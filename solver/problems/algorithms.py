@@ -1,0 +1,23 @@
+"""What a problem's networks amount to on every graph, for a statement of the running time."""
+
+from __future__ import annotations
+
+from ...algebra.tables.schemes.running_time import Algorithm
+from .cliques import WITH_FIRST, CliqueCover, CliquePartition
+from .connected import SubgraphProblem
+from .problem import Problem, lists_coefficients
+
+
+def algorithm_of(problem: Problem) -> Algorithm:
+    """The exact dynamic program of a problem that is given by a table."""
+    name, table = problem.name, problem.table
+    if isinstance(problem, CliqueCover):
+        return Algorithm(name, WITH_FIRST, "joins", partitions=True)
+    if isinstance(problem, CliquePartition) or problem.factors is not None:
+        return Algorithm(name, table, "joins")  # Finding and applying the factors comes on top.
+    return Algorithm(
+        name,
+        table,
+        partitions=isinstance(problem, SubgraphProblem),
+        coefficients=lists_coefficients(problem),
+    )
