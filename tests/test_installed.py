@@ -8,6 +8,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tarfile
 import venv
 from pathlib import Path
 
@@ -121,3 +122,17 @@ def test_the_three_jobs(home, tmp_path, unprivileged):
     assert "lem:coverprod" in (work / "report.html").read_text(encoding="utf-8")
 
     assert set(home.rglob("*")) == before
+
+
+def test_the_source_distribution_holds_the_whole_checkout(tmp_path):
+    if not (ROOT / ".git").exists():
+        pytest.skip("this is no git checkout")
+    source, tools = tmp_path / "source", tmp_path / "tools"
+    run("git", "clone", "--quiet", ROOT, source)
+    run(sys.executable, "-m", "pip", "install", "--target", tools, "build")
+    environment = os.environ | {"PYTHONPATH": str(tools)}
+    run(sys.executable, "-m", "build", "--sdist", cwd=source, env=environment)
+    (built,) = source.glob("dist/*.tar.gz")
+    with tarfile.open(built) as archive:
+        packed = {name.partition("/")[2] for name in archive.getnames()}
+    assert set(run("git", "ls-files", cwd=source).splitlines()) - packed == {".gitignore"}

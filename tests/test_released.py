@@ -23,19 +23,26 @@ from treejoin.cli.main import main
 from treejoin.solver import Problem, read_graph, solve
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASE = "7e030a9"
-PAGES = "algebra claims commands decompositions formats paper pictures problems scale solver tables"
-DOMINATING_SETS_14X14 = 299624906403253780837722041979448648614417149864627538623
+RELEASES = FIRST, SECOND = "7e030a9", "681738e"
+FIRST_PAGES = (
+    "algebra claims commands decompositions formats paper pictures problems scale solver tables"
+    " tutorial"
+)
+PAGES = {FIRST: FIRST_PAGES, SECOND: f"{FIRST_PAGES} connectivity definitions"}
 
 
 @pytest.fixture(scope="module")
 def released(shared):
-    return shared / "released" / RELEASE
+    return shared / "released"
 
 
-@pytest.fixture(scope="module")
-def surface(released):
-    return json.loads((released / "surface.json").read_text(encoding="utf-8"))
+@pytest.fixture(scope="module", params=RELEASES)
+def surface(released, request):
+    return json.loads((released / request.param / "surface.json").read_text(encoding="utf-8"))
+
+
+def stored(folder):
+    return json.loads((folder / "stored.json").read_text(encoding="utf-8"))
 
 
 def instances():
@@ -134,6 +141,9 @@ def test_json_fields(capsys):
     assert has(printed(f"{solve} --plan"), "width seconds memory steps tasks")
     table = printed("table matching")
     assert has(table, "labels commutative associative cells rank lower_bound optimal steps")
+    assert has(printed("table roman-domination"), "meanings start endings running_time")
+    assert has(printed("polynomial path:3 tutte"), "polynomial")
+    assert has(printed("polynomial path:3 chromatic --at 3"), "value")
 
 
 def test_problem_files(released):
@@ -158,15 +168,25 @@ def test_problem_files(released):
             graph, (0, 1, 2), lambda x: all(x[v] or 2 in map(x.get, graph[v]) for v in graph)
         ),
     }
-    problems = {path.stem: Problem.read(path) for path in released.glob("*.toml")}
+    problems = {path.stem: Problem.read(path) for path in (released / FIRST).glob("*.toml")}
     assert {name: solve(graph, p, "polynomial").sizes for name, p in problems.items()} == expected
     assert solve(graph, problems["roman-domination"]).optimum == min(expected["roman-domination"])
 
 
-@pytest.mark.parametrize(("name", "rank"), [("counter", 3), ("hamiltonian", 4)])
-def test_certificates(released, name, rank, capsys):
-    assert main(["verify", str(released / f"{name}.json")]) == 0
-    assert capsys.readouterr().out.startswith(f"valid: rank {rank}")
+@pytest.mark.parametrize("release", RELEASES)
+def test_stored_problems_give_their_counts(released, release):
+    counts = stored(released / release)["counts on the Petersen graph"]
+    paths = (released / release).glob("*.toml")
+    assert {p.name: str(solve(nx.petersen_graph(), p, "count").count) for p in paths} == counts
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_certificates(released, release, capsys):
+    for name in stored(released / release)["certificates"]:
+        path = released / release / name
+        assert main(["verify", str(path)]) == 0
+        rank = len(json.loads(path.read_bytes())["left"])
+        assert capsys.readouterr().out.startswith(f"valid: rank {rank}")
 
 
 class CountingPool(ThreadPoolExecutor):
@@ -177,53 +197,68 @@ class CountingPool(ThreadPoolExecutor):
         return super().submit(*args, **kwargs)
 
 
-def resume(folder, side, query):
+def resume(folder, graph, problem, query):
     """The result, and how many tasks it took. No finished task's file may be written again."""
 
     def stamps():
         return {(p, p.stat().st_ino, p.stat().st_mtime_ns) for p in folder.glob("*-task-*")}
 
-    before, grid = stamps(), read_graph(f"grid:{side}x{side}")
+    before = stamps()
     with CountingPool(1) as pool:
-        result = solve(grid, "dominating-set", query, checkpoint=folder, executor=pool)
+        result = solve(read_graph(graph), problem, query, checkpoint=folder, executor=pool)
     assert stamps() >= before
     return result, pool.submitted
 
 
 def test_a_finished_checkpoint(released, tmp_path):
-    result, tasks = resume(shutil.copytree(released / "min-grid-13x13", tmp_path / "c"), 13, "min")
+    folder = shutil.copytree(released / FIRST / "min-grid-13x13", tmp_path / "c")
+    result, tasks = resume(folder, "grid:13x13", "dominating-set", "min")
     assert (result.optimum, len(result.witness.vertices), tasks) == (40, 40, 0)
     assert nx.is_dominating_set(read_graph("grid:13x13"), result.witness.vertices)
 
 
-def test_an_unfinished_checkpoint(released, tmp_path):
-    folder = shutil.copytree(released / "count-grid-14x14", tmp_path / "c")
-    result, tasks = resume(folder, 14, "count")
-    assert (result.count, tasks) == (DOMINATING_SETS_14X14, 1)
+@pytest.mark.parametrize(
+    ("release", "name", "unfinished"),
+    [
+        (FIRST, "count-grid-14x14", 1),
+        (SECOND, "count-roman-11x11", 1),
+        (SECOND, "count-hamiltonian-12x12", 0),
+    ],
+)
+def test_a_checkpoint_of_a_count(released, tmp_path, release, name, unfinished):
+    *question, answer = stored(released / release)["checkpoints"][name]
+    folder = shutil.copytree(released / release / name, tmp_path / "c")
+    result, tasks = resume(folder, *question)
+    assert (result.count, tasks) == (int(answer), unfinished)
 
     # The stored residues are what counts: with one more in each, the answer is one more.
     for path in folder.glob("*-task-*"):
-        stored = json.loads(path.read_bytes())
-        del stored["sha256"]
-        ((term,),) = stored["content"]["rows"]
+        file = json.loads(path.read_bytes())
+        del file["sha256"]
+        ((term,),) = file["content"]["rows"]
         term[1] = hex(int(term[1], 16) + 1)
-        digest = hashlib.sha256(json.dumps(stored, sort_keys=True).encode()).hexdigest()
+        digest = hashlib.sha256(json.dumps(file, sort_keys=True).encode()).hexdigest()
         path.unlink()
-        path.write_text(json.dumps(stored | {"sha256": digest}))
-    result, tasks = resume(folder, 14, "count")
-    assert (result.count, tasks) == (DOMINATING_SETS_14X14 + 1, 0)
+        path.write_text(json.dumps(file | {"sha256": digest}))
+    result, tasks = resume(folder, *question)
+    assert (result.count, tasks) == (int(answer) + 1, 0)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/tutorial.md", *(f"docs/{name}.md" for name in PAGES.split())]
+    ("release", "page"),
+    [
+        (release, page)
+        for release, names in PAGES.items()
+        for page in ["README.md", *(f"docs/{name}.md" for name in names.split())]
+    ],
 )
-def test_the_examples_of_the_released_manual(page, tmp_path):
-    command = ["git", "archive", RELEASE, page, "examples"]
+def test_the_examples_of_a_released_manual(release, page, tmp_path):
+    command = ["git", "archive", release, page, "examples"]
     try:
         archive = subprocess.check_output(command, cwd=ROOT, stderr=subprocess.DEVNULL)
     except (OSError, subprocess.CalledProcessError):
-        pytest.skip(f"git does not have {RELEASE} here")
+        pytest.skip(f"git does not have {release} here")
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(tmp_path, filter="data")
     if found := in_fresh_process(page, tmp_path, "--answers-only"):

@@ -8,7 +8,7 @@ from __future__ import annotations
 import inspect
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache, update_wrapper
 from hashlib import sha256
@@ -99,9 +99,7 @@ class Kernel:
         global _spent
         with _loading:
             if self._compiled is None:
-                from .kernel_cache import dispatcher
-
-                self._compiled, _spent = dispatcher(self._function, self._fingerprint), inf
+                self._compiled, _spent = self._dispatcher(), inf
         return self._compiled
 
     @property
@@ -109,10 +107,19 @@ class Kernel:
         """What lets one kernel call another."""
         with _loading:
             if self._callee is None:
-                from .kernel_cache import callee
-
-                self._callee = callee(self._function)
+                # It is stored as part of its callers, and compiles faster without an entry.
+                self._callee = _njit(self._function, no_cpython_wrapper=True)
         return self._callee._numba_type_
+
+    def _dispatcher(self) -> Any:
+        dispatcher = _njit(self._function, nogil=True)
+        if self._fingerprint:
+            # It runs uncached if no folder is writable, or numba's private interface has changed.
+            with suppress(Exception):
+                from .kernel_cache import CheckedCache
+
+                dispatcher._cache = CheckedCache(self._function, self._fingerprint)
+        return dispatcher
 
 
 def kernel(function: Callable[..., Any]) -> Kernel:
@@ -120,6 +127,13 @@ def kernel(function: Callable[..., Any]) -> Kernel:
     frame = inspect.currentframe()
     assert frame and frame.f_back
     return Kernel(function, _fingerprint(Path(frame.f_back.f_code.co_filename)))
+
+
+def _njit(function: Callable[..., Any], **options: Any) -> Any:
+    import numba
+
+    njit: Any = numba.njit  # Its annotations lack the options that leave out wrappers.
+    return njit(no_cfunc_wrapper=True, **options)(function)
 
 
 @cache

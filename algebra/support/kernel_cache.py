@@ -1,4 +1,8 @@
-"""Compiled code on disk. What cannot be read or written is compiled anew. This loads numba."""
+"""Compiled code on disk. What cannot be read or written is compiled anew.
+
+This rests on numba's private interface, which any release may change. So every failure here, of
+whatever kind, only means that a kernel is not stored.
+"""
 
 from __future__ import annotations
 
@@ -14,25 +18,10 @@ import numba
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 
-_compile: Any = numba.njit  # Its annotations lack the options that leave out wrappers.
 _DIGEST_BYTES = sha256().digest_size
 
 
-def dispatcher(function: Callable[..., Any], fingerprint: str | None) -> Any:
-    """The function under numba. Its code is stored if there is a fingerprint and a folder."""
-    compiled: Any = _compile(nogil=True, no_cfunc_wrapper=True)(function)
-    if fingerprint:
-        with suppress(OSError, RuntimeError):  # No folder is writable.
-            compiled._cache = _CheckedCache(function, fingerprint)
-    return compiled
-
-
-def callee(function: Callable[..., Any]) -> Any:
-    """For kernels to call. It is stored as part of them, and compiles faster without an entry."""
-    return _compile(no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
-
-
-class _CheckedCache(FunctionCache):
+class CheckedCache(FunctionCache):
     """One file for each signature, with a checksum: damaged machine code must never run.
 
     numba's own cache has an index that two processes can garble, and it misses changes to what
@@ -43,27 +32,33 @@ class _CheckedCache(FunctionCache):
         super().__init__(function)
         self._fingerprint = fingerprint
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
+    def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
+        with suppress(Exception):
+            return self._load(*arguments, **keywords)
+
+    def save_overload(self, *arguments: Any, **keywords: Any) -> None:
+        with suppress(Exception):
+            self._save(*arguments, **keywords)
+
+    def _load(self, sig: Any, target_context: Any) -> Any:
         target_context.refresh()
         path = self._path(sig, target_context.codegen())
-        with suppress(OSError):
-            stored = path.read_bytes()
-            checksum, code = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
-            if checksum == _checksum(path, code):
-                return self._impl.rebuild(target_context, pickle.loads(code))
-        return None
+        stored = path.read_bytes()
+        checksum, code = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
+        if checksum != _checksum(path, code):
+            return None
+        return self._impl.rebuild(target_context, pickle.loads(code))
 
-    def save_overload(self, sig: Any, data: Any) -> None:
+    def _save(self, sig: Any, data: Any) -> None:
         if not self._impl.check_cachable(data):
             return
         path, code = self._path(sig, data.codegen), dumps(self._impl.reduce(data))
         draft = path.with_suffix(f".{uuid4().hex}")
-        with suppress(OSError):
-            try:
-                draft.write_bytes(_checksum(path, code) + code)
-                draft.replace(path)
-            finally:
-                draft.unlink(missing_ok=True)
+        try:
+            draft.write_bytes(_checksum(path, code) + code)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         key = numba.__version__, self._fingerprint, self._index_key(signature, codegen)

@@ -54,6 +54,22 @@ def test_code_is_reused_until_it_is_stale_or_damaged(run, tmp_path, monkeypatch)
     assert [run(), run(step=5)] == [(2, 0), (6, 0)]
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        "import numba.core.ccallback; del caching.FunctionCache",
+        "del caching.Cache._index_key",
+        "caching.Cache.__init__ = lambda self, function, new_argument: None",
+        "caching.CompileResultCacheImpl.reduce = None",
+        "caching.CompileResultCacheImpl.rebuild = None",
+    ],
+)
+def test_a_kernel_runs_uncached_if_numbas_cache_changes(run, tmp_path, monkeypatch, change):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    changed = f"from numba.core import caching; {change}; {RUN}"
+    assert [run(changed), run(changed)] == [(2, 0), (2, 0)]
+
+
 def test_the_plain_form_does_not_load_numba(run):
     code = "from loops.loop import advance; import sys; print(advance.for_work(0.001)(1))"
     assert run(code + "; assert 'numba' not in sys.modules") == (2,)
