@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import tomllib
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from ..algebra.errors import InputError
+from ..algebra.support.toml import parse_toml
 from ..solver.formats import load_graphs, read_attribute
 from ..solver.model.graph import Graph
 from ..solver.model.settings import CONNECTIVITIES
@@ -72,7 +72,7 @@ def parameters(options: argparse.Namespace) -> dict[str, Any]:
         if name in found:
             raise InputError(f"--set gives {name} twice")
         try:
-            found[name] = tomllib.loads(f"value = {_BOOLEANS.get(text, text)}")["value"]
+            found[name] = parse_toml(f"value = {_BOOLEANS.get(text, text)}", "--set")["value"]
         except (ValueError, RecursionError):
             if not text[0].isalpha():
                 raise InputError(f"--set {name}: cannot read {text!r:.60}") from None

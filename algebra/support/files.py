@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import codecs
 import io
+import json
 import os
-import re
 import stat
 import sys
 import warnings
-from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
@@ -24,12 +22,6 @@ _COMPRESSORS = {
     "bz2": (*(b"BZh%d1AY&SY" % level for level in range(1, 10)), b"BZh9\x17rE8P\x90"),
     "lzma": (b"\xfd7zXZ\x00",),
 }
-# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_BYTE_ORDER_MARKS = {
-    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
-    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
-}
-_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 
 
 def source_name(path: str | os.PathLike[str]) -> str:
@@ -37,12 +29,11 @@ def source_name(path: str | os.PathLike[str]) -> str:
     return "standard input" if path == "-" else os.fspath(path)
 
 
-def read_text(path: str | os.PathLike[str], limit: int = MAX_BYTES, legacy: bool = False) -> str:
+def read_text(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> str:
     """Return the text of a file, or of standard input for "-", with "\\n" ending its lines.
 
-    The file may be UTF-8, UTF-16 or UTF-32, compressed with gzip, bzip2 or xz. More than
-    `limit` bytes, before or after decompression, raise LimitError. With `legacy`, what is not
-    UTF-8 is read as its XML declaration says, or else as Windows-1252 with a warning.
+    The file may be UTF-8, UTF-16, UTF-32 or Windows-1252, compressed with gzip, bzip2 or xz.
+    More than `limit` bytes, before or after decompression, raise LimitError.
     """
     name = source_name(path)
     try:
@@ -53,7 +44,7 @@ def read_text(path: str | os.PathLike[str], limit: int = MAX_BYTES, legacy: bool
                 data = _read_bounded(file, limit, name)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {name}: {_reason(error)}") from None
-    text = _decode(_decompress(data, limit, name), name, legacy)
+    text = _decode(_decompress(data, limit, name), name)
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -113,48 +104,24 @@ def _decompress(data: bytes, limit: int, name: str) -> bytes:
     return data
 
 
-def _decode(data: bytes, name: str, legacy: bool) -> str:
-    encoding = _encoding(data)
-    try:
-        text = data.decode(encoding).lstrip("\ufeff")
-    except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        fault = (
-            f"{name}, line {line}: byte {data[error.start]:#04x} is not valid {encoding.upper()}"
-        )
-        text = _decode_legacy(data, fault) if legacy and encoding == "utf-8" else None
-        if text is None:
-            raise InputError(f"{fault}; save the file as UTF-8") from None
-    if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"{name}, line {line}: a NUL character; this is not a text file")
-    return text
+def _decode(data: bytes, name: str) -> str:
+    from charset_normalizer import from_bytes
 
-
-def _decode_legacy(data: bytes, fault: str) -> str | None:
-    with suppress(LookupError, UnicodeError):
-        if declared := _XML_ENCODING.match(data):
-            return data.decode(declared[1].decode())
-        # Only the stray bytes are translated, so a name is the same in both halves of a mixed file.
-        text = re.sub(
-            "[\udc80-\udcff]",
-            lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252"),
-            data.decode("utf-8-sig", "surrogateescape"),
-        )
-        if "\0" not in text:
-            warnings.warn(f"{fault}, and is read as Windows-1252", stacklevel=2)
-        return text
-    return None
-
-
-def _encoding(data: bytes) -> str:
-    for encoding, marks in _BYTE_ORDER_MARKS.items():
-        if data.startswith(marks):
-            return encoding
-    # Without a mark, UTF-16 shows in the zero half of its first character.
-    if len(data) >= 2 and data[:2].count(0) == 1:
-        return "utf-16-be" if data[0] == 0 else "utf-16-le"
-    return "utf-8"
+    # With a sample of one byte, the first that fits wins. A longer one takes "1≤" for Windows-1252.
+    candidates = [json.detect_encoding(data).removesuffix("-sig"), "cp1252"]
+    found = from_bytes(
+        data,
+        steps=1,
+        chunk_size=1,
+        threshold=1e9,
+        cp_isolation=candidates,
+        preemptive_behaviour=False,
+    ).best()
+    if found is None or "\0" in (text := str(found)):
+        raise InputError(f"{name} is not text in UTF-8, UTF-16, UTF-32 or Windows-1252")
+    if found.encoding == "cp1252":
+        warnings.warn(f"{name} is not UTF-8, and is read as Windows-1252", stacklevel=2)
+    return text.lstrip("\ufeff")
 
 
 def _reason(error: Exception) -> str:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-import tomllib
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
 from ...algebra.errors import InputError, LimitError
+from ...algebra.support.toml import parse_toml
 from ..model.attributes import exact
 from ..model.graph import Graph, Pair
 from .text.cells import Row, Sheet, comment_marks
@@ -140,7 +140,7 @@ class _Reader(Generic[T]):
 
 def _list(text: str) -> Any:
     with suppress(ValueError, RecursionError):
-        if (items := exact(tomllib.loads(f"items = {text}")["items"])) is not None:
+        if (items := exact(parse_toml(f"items = {text}", "the list")["items"])) is not None:
             return items
     raise InputError(f"""write a list in quotes, as "[1, 2]" or "['a', 'b']"; got {quoted(text)}""")
 

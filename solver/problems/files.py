@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import os
 import re
-import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from types import MappingProxyType
@@ -13,6 +12,7 @@ from typing import Any
 
 from ...algebra.errors import InputError, LimitError
 from ...algebra.support.files import read_text, source_name
+from ...algebra.support.toml import parse_toml
 from ...algebra.tables.combinations import Combination, Rational
 from ...algebra.tables.table import NO_ENTRY
 from ..definitions.language.definition import is_definition, no_parameter, read_definition
@@ -41,7 +41,7 @@ def parse_problem(text: str, source: str, parameters: Mapping[str, Any] = _NONE)
     if not isinstance(text, str):
         raise InputError(f"expected the text of a problem file; got {text!r:.60}")
     try:
-        document = tomllib.loads(text := text.lstrip("\ufeff"))
+        document = parse_toml(text := text.lstrip("\ufeff"), source)
     except (ValueError, RecursionError) as error:
         raise InputError(_syntax_fault(error, text, source)) from None
     if is_definition(document):

@@ -364,16 +364,6 @@ def test_counted_vertices_without_edges_are_kept():
         assert load("# Nodes: 3 Edges: 1\n70 90\n")[0].names == (70, 90, 1)
 
 
-def test_older_encodings_keep_their_letters(tmp_path):
-    file = tmp_path / "graph"
-    declared = GRAPHML.replace("?>", ' encoding="ISO-8859-2"?>') % '<node id="Łódź"/>'
-    file.write_bytes(declared.encode("iso-8859-2"))
-    assert list(read_graph(file)) == ["a", "Łódź"]
-    file.write_bytes("from,to\nZoë,Bob\n".encode() + "Zoë,Šárka\n".encode("cp1252"))
-    with pytest.warns(UserWarning, match="line 3: .* read as Windows-1252"):
-        assert list(read_graph(file)) == ["Zoë", "Bob", "Šárka"]
-
-
 def test_awkward_files_do_what_their_notes_say(shared):
     for name, answer in json.loads((shared / "awkward" / "answers.json").read_text()).items():
         with warnings.catch_warnings(record=True, action="always") as caught:

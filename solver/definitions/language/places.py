@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-import tomllib
 from typing import NamedTuple
 
 from ....algebra.errors import InputError, LimitError
+from ....algebra.support.toml import parse_toml
 
 _TOKEN = re.compile(
     r"#[^\n]*"
@@ -78,4 +78,4 @@ class Source:
 
 
 def _decoded(literal: str) -> str:
-    return tomllib.loads(f"text = {literal}")["text"]
+    return parse_toml(f"text = {literal}", "a string")["text"]

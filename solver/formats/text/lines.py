@@ -35,7 +35,7 @@ class Document:
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Document:
-        return cls(source_name(path), read_text(path, legacy=True))
+        return cls(source_name(path), read_text(path))
 
     def __post_init__(self) -> None:
         if self.text.count("\n") > MAX_LINES:
