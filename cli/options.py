@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import argparse
-import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..algebra.errors import InputError
 from ..algebra.support.toml import parse_toml
 from ..solver.formats import load_graphs, read_attribute
-from ..solver.model.graph import Graph
+from ..solver.model.graph import MERGES, Graph
 from ..solver.model.settings import CONNECTIVITIES
 from ..solver.problems import resolve_problem, sigma_rho
 
@@ -47,6 +47,7 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     weigh = parser.add_mutually_exclusive_group().add_argument
     weigh("--weights", metavar="FILE", type=Path, help="lines of 'vertex weight' or 'u v weight'")
     weigh("--weights-from", metavar="ATTRIBUTE", help="weights from the graph's file or --data")
+    add("--parallel", choices=MERGES, help="how to merge the weights of parallel edges")
     for flag, verb in (("--require", "must"), ("--forbid", "must not")):
         add(
             flag, metavar="V,V", action="append", default=[], help=f"vertices that {verb} be chosen"
@@ -91,7 +92,8 @@ def graphs(options: argparse.Namespace) -> Iterator[Graph]:
             names = _vertices(options.terminals, graph)
             if unknown := [name for name in names if name not in graph.index]:
                 raise InputError(f"--terminals: the graph has no vertex {unknown[0]!r}")
-            graph = graph.with_terminals(graph.index[name] for name in names)
+            marked = graph.with_terminals(graph.index[name] for name in names)
+            graph = replace(marked, passed=graph.passed | {"terminal"})
         yield graph
 
 
@@ -111,6 +113,7 @@ def instances(options: argparse.Namespace) -> Iterator[dict[str, Any]]:
             "graph": graph,
             "problem": problem,
             "weights": _weights(options, graph),
+            "parallel": options.parallel,
             "require": _vertices(options.require, graph),
             "forbid": _vertices(options.forbid, graph),
             "decomposition": options.td,
@@ -134,19 +137,9 @@ def _data_files(options: argparse.Namespace) -> dict[str, str]:
 def _weights(options: argparse.Namespace, graph: Graph) -> Path | str | None:
     if (attribute := options.weights_from) is None:
         return options.weights
-    places = {
-        "vertices": (graph.vertex_data, len(graph)),
-        "edges": (graph.listed_data, len(graph.listed)),
-    }
     if len(graph) and not graph.has_attribute(attribute):
         known = ", ".join(map(repr, {**graph.vertex_data, **graph.listed_data})) or "none"
         raise InputError(f"the graph has no attribute {attribute!r}; it has {known}")
-    for noun, (columns, count) in places.items():
-        if 0 < (given := len(columns.get(attribute, ()))) < count:
-            warnings.warn(
-                f"only {given} of {count} {noun} have {attribute!r}; the others weigh 1",
-                stacklevel=2,
-            )
     return attribute
 
 

@@ -8,6 +8,7 @@ from ..errors import InputError
 from . import families
 from .order import Order
 from .poset import Poset, require_poset
+from .relations import is_sage_pair
 
 
 class Lattice(Poset):
@@ -18,8 +19,8 @@ class Lattice(Poset):
     (12, 2, 1, 12, [2, 3], True)
     """
 
-    def __init__(self, poset: Poset) -> None:
-        require_poset(poset)
+    def __init__(self, poset: Any) -> None:
+        poset = require_poset(Poset(poset) if is_sage_pair(poset) else poset)
         self._labels, self.factors = poset._labels, poset.factors
         self._is_product = poset._is_product
         if not len(self):

@@ -18,7 +18,15 @@ from .display import abridged, covers_html, diagram_html
 from .elements import IndexedElements, unravel
 from .isomorphism import are_isomorphic
 from .order import Order
-from .relations import SHOWN, check_comparable, distinct, from_comparison, from_matrix, from_pairs
+from .relations import (
+    SHOWN,
+    check_comparable,
+    distinct,
+    from_comparison,
+    from_matrix,
+    from_pairs,
+    is_sage_pair,
+)
 
 if TYPE_CHECKING:
     from .incidence import IncidenceAlgebra
@@ -32,6 +40,7 @@ _mobius_row = lru_cache(maxsize=16)(Order.mobius_row)
 class Poset(IndexedElements):
     """A finite partial order: its elements, and pairs x ≤ y that generate it; or a networkx DAG.
 
+    Sage's `Poset((elements, pairs))` and `Poset((elements, leq))` are understood too.
     An axis of a table follows the order of `.elements`. A product stays a tuple of its factors, so
     it is cheap however large it is.
 
@@ -40,7 +49,16 @@ class Poset(IndexedElements):
     (True, -1, False)
     """
 
-    def __init__(self, elements: Any, relations: Iterable[tuple[Any, Any]] = ()) -> None:
+    def __init__(self, elements: Any, relations: Iterable[tuple[Any, Any]] | None = None) -> None:
+        if relations is None and isinstance(elements, Poset):
+            elements, relations = elements.elements, elements.covers
+        elif relations is None and is_sage_pair(elements):
+            elements, relations = elements
+            if callable(relations):
+                self._labels = distinct(elements)
+                self.factors = (from_comparison(self._labels, relations),)
+                return
+        relations = () if relations is None else relations
         if hasattr(elements, "is_directed"):
             if not elements.is_directed():
                 raise InputError("an undirected graph gives no order: pass a networkx.DiGraph")

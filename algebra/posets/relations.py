@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from graphlib import CycleError
 from typing import Any
 
@@ -40,6 +40,19 @@ def distinct(elements: Iterable[Hashable]) -> tuple[Any, ...]:
         twice = next(x for position, x in enumerate(listed) if last[x] != position)
         raise InputError(f"the element {twice!r} is listed twice")
     return listed
+
+
+def is_sage_pair(given: Any) -> bool:
+    """Whether this is (elements, pairs) or (elements, leq), rather than two elements."""
+    if not isinstance(given, tuple | list) or len(given) != 2 or not np.iterable(given[0]):
+        return False
+    if not isinstance(second := given[1], tuple | frozenset):
+        return callable(second) or isinstance(second, Iterator) or not isinstance(second, Hashable)
+    # A list such as [((0,), (1,)), ((0, 1),)] holds two partitions.
+    are_pairs = all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in second)
+    if isinstance(given, tuple) or isinstance(given[0], Iterator):
+        return are_pairs
+    return are_pairs and any(end in list(given[0]) for pair in second for end in pair)
 
 
 def from_pairs(elements: Sequence[Any], pairs: Any, index: Callable[[Any], int]) -> Order:

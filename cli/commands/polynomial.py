@@ -34,13 +34,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.terminals and args.kind != "reliability":
-        raise InputError(f"--terminals is for reliability; the {args.kind} polynomial has none")
     for graph in graphs(args):
         options = {"memory": args.memory, "workers": args.workers, "time_limit": args.time_limit}
-        if args.terminals:
-            marked = zip(graph.names, graph.vertex_values("terminal"), strict=True)
-            options["terminals"] = [name for name, is_terminal in marked if is_terminal]
+        if args.kind == "reliability" and "terminal" in graph.passed:
+            options["terminals"] = "terminal"
         found = str(POLYNOMIALS[args.kind](graph, _point(args, graph), **options))
         field = "polynomial" if args.at is None else "value"
         print(json.dumps({field: found}) if args.json else found)

@@ -29,6 +29,7 @@ def solve(
     query: str | None = None,
     *,
     weights: Any = None,
+    parallel: str | None = None,
     require: Iterable[Hashable] = (),
     forbid: Iterable[Hashable] = (),
     smallest: int | None = None,
@@ -47,11 +48,12 @@ def solve(
 ) -> Result:
     """Answer a query exactly, or raise InputError or LimitError. The graph is not changed.
 
-    graph: any networkx graph.
+    graph: a networkx or igraph graph, an adjacency matrix, or a pandas table of edges.
     problem: a built-in problem's name, a problem file, or a Problem.
     query: exists, min, max, count, count-min, count-max, polynomial, marginals, marginals-min or
         marginals-max. By default, the problem's usual question.
     weights: an attribute's name, a dict by vertex and edge, or a file. The default weight is 1.
+    parallel: "min", "max" or "sum", to merge the weights of parallel edges.
     require, forbid: vertices that a solution must, or must not, choose.
     smallest, largest: keep only so many sizes of the polynomial, which is far cheaper.
     decomposition: a .td file, a networkx tree of bags, or a BranchDecomposition.
@@ -72,7 +74,8 @@ def solve(
     """
     begin = time.perf_counter()
     instance, settings = request(
-        graph, problem, weights=weights, require=require, forbid=forbid, seed=seed,
+        graph, problem, query, weights=weights, parallel=parallel, require=require, forbid=forbid,
+        seed=seed,
         decomposition=decomposition, join=join, memory=memory, workers=workers, executor=executor,
         checkpoint=checkpoint, progress=progress, time_limit=time_limit, connectivity=connectivity,
     )  # fmt: skip
@@ -100,7 +103,7 @@ def forecast(
     **options: Any,
 ) -> Forecast:
     """The width, time and memory that are predicted for `solve`, without solving."""
-    instance, settings = request(graph, problem, **options)
+    instance, settings = request(graph, problem, query, **options)
     question = _question(instance.problem.query if query is None else query, smallest, largest)
     return engine_for(engine, instance, question, settings).forecast(instance, question, settings)
 

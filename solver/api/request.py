@@ -13,12 +13,14 @@ from ...algebra.errors import InputError
 from ..decomposition.branch import BranchDecomposition
 from ..decomposition.tree import as_decomposition
 from ..formats.annotations import exact_weights
-from ..model.graph import Graph, as_graph
+from ..model.graph import MERGES, Graph, as_graph
 from ..model.memory import memory_limit
+from ..model.question import QUERIES
 from ..model.settings import CONNECTIVITIES, JOINS, MOST_WORKERS, Settings
 from ..model.spelling import unknown
 from ..problems import Problem, resolve_problem
 from ..problems.instance import Instance
+from .unused import check_instance
 
 ProblemLike = Problem | str | os.PathLike[str]
 
@@ -26,6 +28,7 @@ ProblemLike = Problem | str | os.PathLike[str]
 class Resources(TypedDict, total=False):
     """Keywords that mean what they do for `solve`."""
 
+    parallel: str | None
     connectivity: str
     workers: int
     executor: Executor | None
@@ -37,8 +40,10 @@ class Resources(TypedDict, total=False):
 def request(
     graph: Any,
     problem: ProblemLike,
+    query: str | None = None,
     *,
     weights: Any = None,
+    parallel: str | None = None,
     require: Iterable[Hashable] = (),
     forbid: Iterable[Hashable] = (),
     decomposition: Any = None,
@@ -49,16 +54,22 @@ def request(
     begun = time.time()
     _check_options(options)
     resolved = resolve_problem(problem)
-    own = as_graph(graph, directed=resolved.directed or callable(resolved.factors))
-    if weights is None and resolved.weights and own.has_attribute(resolved.weights):
-        weights = resolved.weights
+    check_choice("query", query := resolved.query if query is None else query, QUERIES)
+    if parallel is not None:
+        check_choice("parallel", parallel, MERGES)
+    directed = resolved.directed or callable(resolved.factors)
+    own = as_graph(graph, directed=directed, parallel=parallel)
+    has_default = weights is None and resolved.weights and own.has_attribute(resolved.weights)
     instance = Instance(
         own,
         resolved,
-        exact_weights(weights, own, directed=resolved.directed),
+        exact_weights(
+            resolved.weights if has_default else weights, own, directed=resolved.directed
+        ),
         vertex_set(require, own, "require"),
         vertex_set(forbid, own, "forbid"),
     )
+    check_instance(instance, query, weights)
     if decomposition is not None and not isinstance(decomposition, BranchDecomposition):
         decomposition = as_decomposition(decomposition, instance.network.covering(own))
     return instance, Settings(

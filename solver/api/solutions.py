@@ -19,6 +19,7 @@ from ..tasks.activities import Activities
 from ..tasks.engine import Sparse
 from ..tasks.run import Run
 from .request import ProblemLike, Resources, check_choice, check_integer, request
+from .unused import report_idle
 
 MOST_SAMPLES = 10**7
 
@@ -45,7 +46,9 @@ def solutions(
     [[0, 2], [0, 3], [1, 3]]
     """
     given = {"weights": weights, "require": require, "forbid": forbid, "memory": memory}
-    instance, settings = request(graph, problem, decomposition=decomposition, **given, **resources)
+    instance, settings = request(
+        graph, problem, _counting(query), decomposition=decomposition, **given, **resources
+    )
     sign = _sign(query, instance, settings)
     found = drawing.assignments(instance.network, instance.graph, sign, settings)
     return map(instance.witness, found)
@@ -72,7 +75,13 @@ def sample(
     check_integer("number", number, 0, MOST_SAMPLES)
     given = {"weights": weights, "require": require, "forbid": forbid, "memory": memory}
     instance, settings = request(
-        graph, problem, decomposition=decomposition, seed=seed, **given, **resources
+        graph,
+        problem,
+        _counting(query),
+        decomposition=decomposition,
+        seed=seed,
+        **given,
+        **resources,
     )
     sign, random = _sign(query, instance, settings), Random(settings.seed)
     found = drawing.samples(instance.network, instance.graph, sign, settings, number, random)
@@ -117,6 +126,7 @@ def partition_function(
     given = Annotations({}, {})
     if by_place:
         given = read_annotations(activities, instance.graph, directed=instance.problem.directed)
+        report_idle(instance, given, "activities")
     elements = [ring.one, ring.one if by_place else ring.convert(activities)]
 
     def position(activity: Any) -> int:
@@ -130,11 +140,16 @@ def partition_function(
     return whole.rows[0][0] if whole.rows else ring.zero
 
 
-def _sign(query: str | None, instance: Instance, settings: Settings) -> int:
-    """The direction of the best solutions. Only the default engine can walk its tables."""
+def _counting(query: str | None) -> str:
+    """The query that counts these solutions."""
     if query is not None:
         check_choice("query", query, ("min", "max"))
-    question = QUERIES[f"count-{query}" if query else "count"]
+    return f"count-{query}" if query else "count"
+
+
+def _sign(query: str | None, instance: Instance, settings: Settings) -> int:
+    """The direction of the best solutions. Only the default engine can walk its tables."""
+    question = QUERIES[_counting(query)]
     if settings.connectivity == "cut-and-count":
         raise InputError("in Cut&Count solutions cancel, so it can neither list nor sample them")
     if reason := Sparse().refusal(instance, question, settings):

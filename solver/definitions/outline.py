@@ -98,12 +98,13 @@ class Outline:
             degrees = np.bincount(self.ends[:, _DEGREES[name]].ravel(), minlength=count)
             kinds, index = np.unique(degrees, return_inverse=True)
             return Column(kinds.tolist(), index)
+        given = graph.columns(holder)
+        read = self.vocabulary.uses.reading(name, given.get(name, {}).values())
         try:
             if holder == "vertex":
-                return Column.of(graph.vertex_values(name))
-            return Column.of(graph.edge_values(name, self.vocabulary.directed))
+                return Column.of(graph.vertex_values(name, read))
+            return Column.of(graph.edge_values(name, self.vocabulary.directed, read))
         except InputError as error:
-            given = graph.vertex_data if holder == "vertex" else graph.listed_data
             if given.get(name):
                 raise place.mistake(str(error)) from None
             known = [*self.vocabulary.variables, *(other for other in given if other != name)]

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ...algebra.errors import InputError
-from ..model.attributes import exact
+from ..model.attributes import Reading
 from ..model.graph import Graph
+from .text.values import as_number
 from .weights import read_weights
 
 
@@ -24,29 +26,34 @@ class Annotations(NamedTuple):
         return Annotations(vertices, {edge: change(value) for edge, value in self.edges.items()})
 
 
+def as_activity(value: Any) -> Any:
+    """An element of any ring. Text is a number."""
+    return as_number(value) if value is None or isinstance(value, str) else value
+
+
 def read_annotations(
-    given: str | Mapping[Any, Any], graph: Graph, *, directed: bool = False
+    given: Any, graph: Graph, *, directed: bool = False, read: Reading = as_activity
 ) -> Annotations:
     """From an attribute of the graph, or a mapping by vertex and edge; if directed, by arc."""
     if isinstance(given, str):
-        if len(graph) and not graph.has_attribute(given):
-            raise InputError(f"no vertex or edge of the graph has the attribute {given!r}")
-        edges = graph.by_edge(given, directed)
-        return Annotations(dict(graph.vertex_data.get(given, {})), dict(edges.items()))
+        return _of_attribute(given, graph, directed, read)
     if not isinstance(given, Mapping):
         raise InputError(
             f"expected an attribute's name or a dict by vertex and edge; got {given!r}"
         )
     index = graph.index
-    found = Annotations({index[key]: value for key, value in given.items() if key in index}, {})
+    found = Annotations({}, {})
+    for vertex, value in ((index[key], given[key]) for key in given if key in index):
+        found.vertices[vertex] = graph.value("weight", vertex, value, read)
     pairs = [key for key in given if key not in index]
     known = set(graph.arcs if directed else graph.edges) if pairs else set()
     for pair in pairs:
         ends = [index.get(end, -1) for end in pair] if isinstance(pair, tuple | frozenset) else []
-        edge, value = tuple(ends if directed else sorted(ends)), given[pair]
+        edge = tuple(ends if directed else sorted(ends))
         if edge not in known or (directed and isinstance(pair, frozenset)):
             kind = "an arc" if directed else "an edge"
             raise InputError(f"{pair!r} is neither a vertex nor {kind} of the graph")
+        value = graph.value("weight", edge, given[pair], read)
         if found.edges.setdefault(edge, value) != value:
             raise InputError(f"the edge {pair!r} has two values: {found.edges[edge]} and {value}")
     return found
@@ -62,17 +69,16 @@ def exact_weights(given: Any, graph: Graph, *, directed: bool = False) -> Annota
         return Annotations(vertices, dict(edges.items()))
     if is_other_text and len(graph):
         raise InputError(f"there is no file, and no vertex or edge attribute {given!r}, of weights")
-    vertices, edges = read_annotations(given, graph, directed=directed)
-    return Annotations(
-        {v: _fraction(value, graph, v) for v, value in vertices.items()},
-        {edge: _fraction(value, graph, edge) for edge, value in edges.items()},
-    )
+    return read_annotations(given, graph, directed=directed, read=as_number).map(Fraction)
 
 
-def _fraction(value: Any, graph: Graph, place: int | tuple[int, ...]) -> Fraction:
-    if isinstance(number := exact(value), int | Fraction):
-        return Fraction(number)
-    raise InputError(
-        f"the weight of {graph.describe(place)} is {value!r}, a {type(value).__name__}, and only "
-        "exact numbers will do: an int, a Decimal or a Fraction, such as Fraction('0.1')"
-    )
+def _of_attribute(name: str, graph: Graph, directed: bool, read: Reading) -> Annotations:
+    if len(graph) and not graph.has_attribute(name):
+        raise InputError(f"no vertex or edge of the graph has the attribute {name!r}")
+    vertices, edges = graph.by_vertex(name, read), graph.by_edge(name, directed, read)
+    links = len(graph.arcs if directed else graph.pairs)
+    for noun, given, count in ("vertices", len(vertices), len(graph)), ("edges", len(edges), links):
+        if 0 < given < count:
+            message = f"only {given} of {count} {noun} have {name!r}; the others weigh 1"
+            warnings.warn(message, stacklevel=2)
+    return Annotations(vertices, dict(edges.items()))

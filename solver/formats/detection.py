@@ -29,7 +29,7 @@ NAMES: dict[Reader, tuple[str, ...]] = {
     pace.read_pace: ("pace", "dimacs", "gr", "col", "clq", "hgr"),
     pace.read_treewidthlib: ("treewidthlib", "dgf"),
     read_steinlib: ("steinlib", "stp"),
-    nauty.read_nauty: ("graph6", "sparse6", "g6", "s6"),
+    nauty.read_nauty: ("graph6", "sparse6", "digraph6", "g6", "s6", "d6"),
     read_edge_list: ("edgelist", "snap", "konect", "edges", "edge-list"),
     read_table: ("csv", "tsv"),
     read_lists: ("adjlist",),

@@ -42,14 +42,18 @@ def load_graphs(
             raise InputError(f"there is no file {source!r}{hint}")
         graphs = [graph]
     else:
-        document = replace(Document.read(source), header=header, columns=_two(columns))
+        document = replace(
+            Document.read(source), header=header, columns=_two(columns), directed=directed
+        )
         if not document.text.strip():
             raise InputError(f"{document.name} is empty")
         reader = reader or detect(document)
         if reader not in TABULAR and (header is not None or columns is not None):
             raise InputError(f"{document.name} is no table, so it has no header or columns to pick")
         graphs = reader(document)
-    return [replace(graph, directed=True) for graph in graphs] if directed else graphs
+    return (
+        [replace(g, directed=True, needs_directions=True) for g in graphs] if directed else graphs
+    )
 
 
 def read_graph(
@@ -99,8 +103,8 @@ def read_graphs(
 
 @collector_paused()
 def _exported(graph: Graph, directed: bool, multigraph: bool) -> networkx.Graph:
-    view = {"directed": bool(directed), "multigraph": bool(multigraph)}
-    return as_graph(graph, **view).to_networkx(**view)
+    own = as_graph(graph, directed=directed, multigraph=multigraph)
+    return own.to_networkx(bool(directed), bool(multigraph))
 
 
 def _two(columns: str | Sequence[int | str] | None) -> tuple[int | str, int | str] | None:

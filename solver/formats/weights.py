@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 from ...algebra.errors import InputError, LimitError
 from ...algebra.support.toml import parse_toml
 from ..model.attributes import exact
 from ..model.graph import Graph, Pair
-from .text.cells import Row, Sheet, comment_marks
+from .tabular.header import named_ends, plain
+from .text.cells import Row, Sheet, cell, comment_marks
 from .text.lines import Document, quoted
 from .text.values import SPREADSHEET_ERROR, is_number, literal, read_number
 
-T = TypeVar("T")
+NAMES_OF_WEIGHTS = ("weight", "weights", "cost", "length", "distance")
+_NAMES_OF_VERTICES = ("id", "node", "nodeid", "vertex", "vertexid", "name", "label")
 
 
 def read_weights(
@@ -27,7 +29,7 @@ def read_weights(
     def weight(text: str, has_commas: bool) -> Fraction:
         return Fraction(read_number(text, has_commas, "weight"))
 
-    return _Reader(path, graph, directed, "weight", weight).read()
+    return _Reader(Document.read(path), graph, directed, "weight").read(weight, NAMES_OF_WEIGHTS)
 
 
 def read_attribute(path: str | os.PathLike[str], graph: Graph, attribute: str) -> Graph:
@@ -36,30 +38,17 @@ def read_attribute(path: str | os.PathLike[str], graph: Graph, attribute: str) -
     def value(text: str, has_commas: bool) -> Any:
         if text.startswith("["):
             return _list(text)
-        if SPREADSHEET_ERROR.fullmatch(text):
-            raise InputError(f"{text} is a spreadsheet's error, not a value")
+        if SPREADSHEET_ERROR.fullmatch(text) or not text:
+            raise InputError(f"expected a value, found {quoted(text)}")
         return read_number(text, has_commas) if is_number(text) else literal(text)
 
-    return graph.with_attribute(
-        attribute, *_Reader(path, graph, graph.directed, "value", value).read()
-    )
+    reader = _Reader(Document.read(path), graph, graph.directed, "value")
+    return graph.with_attribute(attribute, *reader.read(value, [plain(attribute), "value"]))
 
 
-class _Reader(Generic[T]):
-    def __init__(
-        self,
-        path: str | os.PathLike[str],
-        graph: Graph,
-        directed: bool,
-        noun: str,
-        parse: Callable[[str, bool], T],
-    ) -> None:
-        self.document, self.directed, self.noun, self.parse = (
-            Document.read(path),
-            directed,
-            noun,
-            parse,
-        )
+class _Reader:
+    def __init__(self, document: Document, graph: Graph, directed: bool, noun: str) -> None:
+        self.document, self.directed, self.noun = document, directed, noun
         self.forms = f"`VERTEX {noun.upper()}` or `VERTEX VERTEX {noun.upper()}`"
         self.vertices: dict[str, list[int]] = {}
         for vertex, name in enumerate(graph.names):
@@ -68,15 +57,18 @@ class _Reader(Generic[T]):
         has_pairs = self.sheet.padded or any(len(cells) > 2 for _, cells in self.sheet.rows)
         self.edges = set(map(self._ordered, graph.arcs)) if has_pairs else set()
 
-    def read(self) -> tuple[dict[int, T], dict[Pair, T]]:
-        rows = self._without_header()
+    def read(
+        self, parse: Callable[[str, bool], Any], titles: Sequence[str]
+    ) -> tuple[dict[int, Any], dict[Pair, Any]]:
+        """`titles` are those that the column of values may have, the likeliest first."""
+        rows = self._by_titles(*self._split_header(), titles)
         self._check_blanks(rows)
         has_commas = any("," in cells[-1] and is_number(cells[-1]) for _, cells in rows)
-        values: dict[tuple[int, ...], T] = {}
+        values: dict[tuple[int, ...], Any] = {}
         for row in rows:
             scope = self._scope(row)
             try:
-                value = self.parse(row.cells[-1], has_commas)
+                value = parse(row.cells[-1], has_commas)
             except (InputError, LimitError) as error:
                 raise type(error)(f"{self.document.place(row.line)}: {error}") from None
             if values.setdefault(scope, value) != value:
@@ -87,17 +79,46 @@ class _Reader(Generic[T]):
             {scope: value for scope, value in values.items() if len(scope) == 2},
         )
 
-    def _without_header(self) -> list[Row]:
+    def _split_header(self) -> tuple[list[str], list[Row]]:
         """A title and a header name no vertex, and end in no number or boolean."""
-        rows = self.sheet.rows
-        for start, (_, cells) in enumerate(rows):
-            is_filled = is_number(cells[-1]) or isinstance(literal(cells[-1]), bool)
-            if cells[0] in self.vertices or (len(cells) in (2, 3) and is_filled):
-                for line, above in rows[:start][-1:]:
-                    if self.noun in map(str.lower, above[:-1]) and len(above) == len(cells):
-                        raise self.document.error(line, f"the {self.noun} must be the last column")
-                return rows[start:]
+        above: list[str] = []
+        for start, (_, cells) in enumerate(self.sheet.rows):
+            is_filled = len(cells) in (2, 3) and (
+                is_number(cells[-1]) or isinstance(literal(cells[-1]), bool)
+            )
+            names = cells if len(cells) == len(above) else cells[:1]
+            if is_filled or not self.vertices.keys().isdisjoint(names):
+                return above if len(above) >= len(cells) > 1 else [], self.sheet.rows[start:]
+            above = cells
         raise InputError(f"{self.document.name} has no line {self.forms} for this graph")
+
+    def _by_titles(self, header: list[str], rows: list[Row], wanted: Sequence[str]) -> list[Row]:
+        """Keep the columns of the vertices, and then that of the values."""
+        titles = list(map(plain, header))
+        valued = [titles.index(title) for title in wanted if title in titles][:1]
+        keys = self._keys(titles, rows, valued)
+        others = [c for c, title in enumerate(titles) if title and c not in keys]
+        valued = valued or [c for c in others if titles[c] not in _NAMES_OF_VERTICES] or others
+        if not keys or not valued or [*keys, valued[0]] == list(range(len(titles))):
+            return rows
+        if len(valued) > 1:
+            fault = f"several columns could hold the {self.noun}; give one the title {wanted[0]!r}"
+            raise InputError(f"{self.document.name}: {fault}")
+        self.sheet.padded.clear()  # The header has settled which cells are blank.
+        return [Row(line, [cell(cells, c) for c in (*keys, *valued)]) for line, cells in rows]
+
+    def _keys(self, titles: list[str], rows: list[Row], valued: list[int]) -> Sequence[int]:
+        """The column of vertices or the two of ends, as far as the titles tell."""
+        if len(titles) > 2 and (ends := named_ends(titles)):
+            return ends
+        rest = [c for c in range(len(titles)) if c not in valued]
+        known = [c for c in rest if any(cell(cells, c) in self.vertices for _, cells in rows)]
+        named = [c for title in _NAMES_OF_VERTICES for c in known if titles[c] == title]
+        if not named:
+            return rest if valued else []
+        key = named[0]
+        is_edge = key + 1 in known and (key + 1 not in named or titles[key + 1] == titles[key])
+        return [key, key + 1] if is_edge and len(titles) > 2 else [key]
 
     def _check_blanks(self, rows: list[Row]) -> None:
         """`1,3,` may be an edge without its weight, or vertex 1 in a table of three columns."""

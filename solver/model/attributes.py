@@ -2,16 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from ...algebra.errors import InputError
+
 Value = int | Fraction | bool | str
 Columns = Mapping[str, Mapping[int, Any]]
-"""For each attribute, its values by the number of the vertex or edge, where there is one."""
+"""For each attribute, its values by the number of the vertex or edge, where there is one.
+
+None is a value that was left blank.
+"""
+Reading = Callable[[Any], Any]
+"""Gives a value the type that its use needs, or raises an InputError that begins with "is"."""
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    """The attribute of an edge whose merged copies differ. It is refused wherever it is used."""
+
+    first: Any
+    second: Any
 
 
 class FrozenList(list):
@@ -32,6 +48,27 @@ def columns_of(rows: Iterable[Mapping[str, Any]]) -> Columns:
 def rows_of(columns: Columns, count: int) -> Iterator[dict[str, Any]]:
     for number in range(count):
         yield {name: column[number] for name, column in columns.items() if number in column}
+
+
+def read_as(read: Reading, value: Any, subject: str) -> Any:
+    try:
+        return read(value)
+    except InputError as error:
+        raise InputError(f"{subject} {error}") from None
+
+
+def exactly(value: Any) -> Any:
+    """The Reading that takes any exact value as it is."""
+    if (found := exact(value)) is not None:
+        return found
+    if value is None:
+        raise InputError("is blank")
+    if isinstance(value, Disagreement):
+        raise InputError(f"is {value}; read the graph with multigraph=True, and pass `parallel`")
+    raise InputError(
+        f"is {value!r}, a {type(value).__name__}, and only exact numbers will do: "
+        "an int, a Decimal, a Fraction, or text such as '0.1'"
+    )
 
 
 def exact(value: Any) -> Value | Collection[Any] | None:

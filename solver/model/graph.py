@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import operator
 import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from itertools import chain
+from numbers import Rational
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...algebra.errors import InputError, LimitError
-from .attributes import Columns, exact
+from .attributes import Columns, Reading, exactly
 from .interchange import fields_of, to_networkx
 
 if TYPE_CHECKING:
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 
 MAX_VERTICES = 2_000_000
 MAX_EDGES = 5_000_000
+MERGES = {"min": min, "max": max, "sum": operator.add}
 
 Pair = tuple[int, int]
 Pairs = NDArray[np.int64]
@@ -51,9 +54,17 @@ class Graph:
     directed: bool = False
     mirrored: bool = False
     """Every edge is listed once each way, which does not make it a double edge."""
+    symmetric: bool = False
+    """If it is mirrored, that is beyond doubt, as in a matrix."""
     vertex_data: Columns = field(default_factory=dict)
     listed_data: Columns = field(default_factory=dict)
     decomposition: Bags | None = None
+    parallel: str | None = None
+    """Which of MERGES makes one number of those of parallel edges. Otherwise they must agree."""
+    passed: frozenset[str] = frozenset()
+    """The attributes that options added to the graph."""
+    needs_directions: bool = False
+    """An option asked for arcs, so it is an error to drop them."""
     _reported: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
@@ -107,6 +118,9 @@ class Graph:
             neighbours[v].append(u)
         return neighbours
 
+    def columns(self, holder: str) -> Columns:
+        return self.vertex_data if holder == "vertex" else self.listed_data
+
     def has_attribute(self, attribute: str) -> bool:
         return bool(self.vertex_data.get(attribute) or self.listed_data.get(attribute))
 
@@ -120,38 +134,58 @@ class Graph:
         slots ^= 1
         return starts, ends[slots]
 
-    def vertex_values(self, attribute: str) -> list[Any]:
-        """Each vertex's exact value. One that is missing or inexact is an InputError."""
-        given = self.vertex_data.get(attribute, {})
-        return self._values(attribute, ((v, given.get(v)) for v in range(len(self))))
+    def vertex_values(self, attribute: str, read: Reading = exactly) -> list[Any]:
+        """Each vertex's value. One that is missing, or that `read` refuses, is an InputError."""
+        return self._complete(attribute, range(len(self)), self.by_vertex(attribute, read))
 
-    def edge_values(self, attribute: str, directed: bool = False) -> list[Any]:
+    def edge_values(
+        self, attribute: str, directed: bool = False, read: Reading = exactly
+    ) -> list[Any]:
         """As `vertex_values`, for each of `edges`, or of `arcs` if directed."""
-        given, places = self.by_edge(attribute, directed), self.arcs if directed else self.edges
-        return self._values(attribute, ((place, given.get(place)) for place in places))
+        places = self.arcs if directed else self.edges
+        return self._complete(attribute, places, self.by_edge(attribute, directed, read))
 
-    def link_values(self, attribute: str) -> list[Any]:
+    def link_values(self, attribute: str, read: Reading = exactly) -> list[Any]:
         """As `vertex_values`, for each of `links`."""
         if self.mirrored:
-            given = self.by_edge(attribute)
-            found = (given.get(link) for link in self.links)
-        else:
-            found = map(self.listed_data.get(attribute, {}).get, range(len(self.links)))
-        return self._values(attribute, zip(self.links, found, strict=True))
-
-    def by_edge(self, attribute: str, directed: bool = False) -> dict[Pair, Any]:
-        """The values as given, of the edges or arcs that have one. Repeats must agree."""
-        found: dict[Pair, Any] = {}
+            self.by_edge(attribute, read=read)  # The two ways must agree.
         given = self.listed_data.get(attribute, {})
-        for (u, v), value in zip(self._ends[list(given)].tolist(), given.values(), strict=True):
-            place = (u, v) if directed or u < v else (v, u)
-            first = found.setdefault(place, value) if u != v else value
-            if first is not value and first != value:
-                raise InputError(
-                    f"the {self.describe(place)} has two values: {first} and {value}, "
-                    f"for {attribute!r}"
-                )
-        return found
+        return [
+            self.value(attribute, (u, v), given.get(row), read)
+            for row, (u, v) in enumerate(_tuples(self._ends))
+            if u <= v or not self.mirrored
+        ]
+
+    def by_vertex(self, attribute: str, read: Reading = exactly) -> dict[int, Any]:
+        """The values of the vertices that have one."""
+        given = self.vertex_data.get(attribute, {})
+        return {v: self.value(attribute, v, value, read) for v, value in given.items()}
+
+    def by_edge(
+        self, attribute: str, directed: bool = False, read: Reading = exactly
+    ) -> dict[Pair, Any]:
+        """The values of the edges or arcs that have one."""
+        given = self.listed_data.get(attribute, {})
+        # An option gives one value for all the copies of an edge, or of an arc.
+        is_passed = attribute in self.passed
+        how = None if is_passed else self.parallel
+        rows = list(range(len(self.listed)) if given and how else given)
+        listed = zip(_tuples(self._ends[rows]), map(given.get, rows), strict=True)
+        values = ((a, self.value(attribute, a, x, read)) for a, x in listed if a[0] != a[1])
+        arcs = self._merged(attribute, values, how)
+        if directed:
+            return arcs
+        if self.mirrored and all(arcs.get((v, u)) == value for (u, v), value in arcs.items()):
+            return {(u, v): value for (u, v), value in arcs.items() if u < v}
+        edges = (((u, v) if u < v else (v, u), value) for (u, v), value in arcs.items())
+        return self._merged(attribute, edges, self.parallel if self.directed else how)
+
+    def value(self, attribute: str, place: int | Sequence[int], given: Any, read: Reading) -> Any:
+        """Read one value, or say whose it is."""
+        try:
+            return read(given)
+        except InputError as error:
+            raise InputError(f"the {attribute!r} of {self.describe(place)} {error}") from None
 
     def with_attribute(
         self, attribute: str, vertices: Mapping[int, Any], edges: Mapping[Pair, Any]
@@ -163,11 +197,12 @@ class Graph:
             self,
             vertex_data={**self.vertex_data, attribute: dict(vertices)},
             listed_data={**self.listed_data, attribute: column},
+            passed=self.passed | {attribute},
         )
 
     def with_terminals(self, terminals: Iterable[int]) -> Graph:
         marks = dict.fromkeys(range(len(self)), False) | dict.fromkeys(terminals, True)
-        return self.with_attribute("terminal", marks, {})
+        return replace(self, vertex_data={**self.vertex_data, "terminal": marks})
 
     def describe(self, place: int | Sequence[int]) -> str:
         if isinstance(place, int):
@@ -180,17 +215,22 @@ class Graph:
 
     def report_losses(self, directed: bool, multigraph: bool) -> None:
         """Warn, once, of what is lost to a caller that takes this view."""
+        if self.needs_directions and not directed:
+            raise InputError(
+                "--directed was given, but this is a question about undirected graphs. Leave it "
+                "out, or state the problem in a definition with `directed = true`"
+            )
         losses = []
         if self.directed and not directed and not self.mirrored and len(self.pairs):
             losses.append("the graph is directed; its directions are dropped")
-        if multigraph and self.mirrored and not directed:
+        if multigraph and self.mirrored and not (directed or self.symmetric):
             losses.append("every edge is listed both ways, and is read as one edge, not two")
         if not multigraph:
             ends = self._ends
             if len(loops := ends[ends[:, 0] == ends[:, 1], 0]):
                 which = f"{len(loops)} loops, the first" if len(loops) > 1 else "the loop"
                 losses.append(f"dropped {which} at {self.describe(int(loops[0]))}")
-            if len(ends) - len(loops) > len(self.pairs):
+            if len(ends) - len(loops) > len(self.pairs) and not self.parallel:
                 kept = _distinct(ends, len(self)) if self.directed or self.mirrored else self.pairs
                 if repeats := len(ends) - len(loops) - len(kept):
                     edges = "edge into the one" if repeats == 1 else "edges into those"
@@ -208,30 +248,40 @@ class Graph:
     def _identity(self) -> tuple[tuple[Hashable, ...], bytes]:
         return tuple(self.names), self.pairs.tobytes()
 
-    def _values(self, attribute: str, given: Iterable[tuple[int | Pair, Any]]) -> list[Any]:
-        values = []
-        for place, value in given:
-            if value is None:
-                raise InputError(f"{self.describe(place)} has no attribute {attribute!r}")
-            if (number := exact(value)) is None:
+    def _complete(self, attribute: str, places: Sequence[Any], found: dict[Any, Any]) -> list[Any]:
+        if len(found) < len(places):
+            missing = next(place for place in places if place not in found)
+            raise InputError(f"{self.describe(missing)} has no attribute {attribute!r}")
+        return list(map(found.__getitem__, places))
+
+    def _merged(
+        self, attribute: str, values: Iterable[tuple[Pair, Any]], how: str | None
+    ) -> dict[Pair, Any]:
+        found: dict[Pair, Any] = {}
+        for place, value in values:
+            if place not in found:
+                found[place] = value
+            elif how and all(isinstance(x, Rational) for x in (found[place], value)):
+                found[place] = MERGES[how](found[place], value)
+            elif found[place] is not value and found[place] != value:
                 raise InputError(
-                    f"the attribute {attribute!r} of {self.describe(place)} is {value!r}, a "
-                    f"{type(value).__name__}; only text, booleans and exact numbers will do, "
-                    "such as 3 or Fraction('0.1')"
+                    f"the {self.describe(place)} has two values: {found[place]} and {value}, for "
+                    f"{attribute!r}. For weights, give --parallel min, max or sum; in Python, "
+                    "`parallel`"
                 )
-            values.append(number)
-        return values
+        return found
 
 
 def as_graph(
-    graph: Graph | networkx.Graph, *, directed: bool = False, multigraph: bool = False
+    graph: Any, *, directed: bool = False, multigraph: bool = False, parallel: str | None = None
 ) -> Graph:
-    """Convert any networkx graph, which is left unchanged.
+    """Convert a graph of networkx or another library, which is left unchanged.
 
     The flags say whether the caller heeds directions, and parallels and loops. What it does not
     heed is reported in a warning, but the Graph keeps everything.
     """
     own = graph if isinstance(graph, Graph) else Graph(**fields_of(graph))
+    own = replace(own, parallel=parallel) if parallel else own
     own.report_losses(directed, multigraph)
     return own
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass, replace
@@ -62,7 +61,6 @@ class Instance:
         if any(self.weights):
             scaled = self.weights.map(lambda weight: int(weight * self.denominator))
             network = self.weighted(network, scaled, default=self.denominator)
-            self._warn_of_idle_weights(network)
         return network
 
     def weighted(self, network: Network, weights: Annotations, default: int) -> Network:
@@ -164,18 +162,6 @@ class Instance:
         for vertices, chosen in ((self.required, True), (self.forbidden, False)):
             sites = sites.changed({v: only(sites[v], chosen) for v in vertices})
         return replace(network, sites=sites)
-
-    def _warn_of_idle_weights(self, network: Network) -> None:
-        """A weight multiplies a size, so it does nothing where every size is 0."""
-        vertices, edges = self.weights
-        if vertices and any(site.is_sized for site in network.sites.kinds):
-            return
-        if not (edges and network.factors.are_sized):
-            place = "vertices" if vertices else "edges"
-            warnings.warn(
-                f"{self.problem.name} chooses no {place}, so the weights change nothing",
-                stacklevel=2,
-            )
 
 
 def _with_whole_sizes(network: Network) -> tuple[Network, int]:

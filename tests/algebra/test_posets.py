@@ -232,3 +232,20 @@ def test_the_incidence_algebra_over_min_plus_finds_cheapest_chains():
     for subtracts in (lambda: A.mobius, lambda: cost - cost, lambda: cost**-1):
         with pytest.raises(InputError, match="needs subtraction"):
             subtracts()
+
+
+@pytest.mark.parametrize("outer", [tuple, list])
+@pytest.mark.parametrize("inner", [tuple, list, frozenset, iter])
+def test_sages_spelling_is_no_antichain_of_two(outer, inner):
+    for kind in Poset, Lattice:
+        assert kind(outer([range(3), inner([(0, 1), (1, 2)])])) == Poset.chain(3)
+        assert kind(outer([(1, 2, 3, 6), lambda x, y: y % x == 0])) == Poset.divisors(6)
+
+
+def test_two_elements_that_are_tuples_stay_two_elements():
+    for two in [(0, 1), (1, 0)], ((0, 1), (1, 0)), [(1,), ()], [((0,), (1,)), ((0, 1),)]:
+        assert Poset(two).elements == tuple(two)
+    assert Poset(((0, 1), ((0, 1),)), []).elements == ((0, 1), ((0, 1),))
+    assert Poset(Poset.chain(3)) == Poset.chain(3)
+    with pytest.raises(InputError, match="7 is not an element"):
+        Poset(((0, 1), ((7, 8),)))

@@ -64,6 +64,7 @@ def test_a_family_has_the_released_order():
     ],
 )
 def test_edge_weights_are_exact(saved, text):
+    warnings.filterwarnings("ignore", ".*'terminal'")
     assert load_graphs(saved(text))[0].edge_values("weight") == [Fraction(1, 10), 7]
     assert solve(read_graph(saved(text)), "max-cut", weights="weight").optimum == Fraction(71, 10)
 

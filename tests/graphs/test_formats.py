@@ -55,6 +55,8 @@ PATHS = [
     'source,target,note\n1,2,"a\n# b\n\nc"\n2,3,\n3,4,\n',
     "from,to,note\n1,2,see: 3\n2,3,see: 1\n3,4,see: 1\n",
     "1 2\n#1 4\n2 3\n3 4\n",
+    "4\n1 2\n2 3\n3 4\n",
+    "*Vertices 4\n*Edgeslist\n2 -1 3\n-3 4\n",
     "# graph [\ngraph [ node [ id +1 ] node [ id 2 ] node [ id 3 ] node [ id 4 ]\n"
     "edge [ source 1 target +2 ] edge [ source 2 target 3 ] edge [ source 3 target 4 ] ]",
     "# Nodes: 4 Edges: 3\n1\t2\n2 3\n3\t4\n",
@@ -162,6 +164,12 @@ def test_names_are_kept(text, edges):
         ("5 4 7\n5 3 3\n5 1 7\n5 2 4\n", "columns 1 and 2 are read as the ends", 4),
         ("p edge 4 1\ne 1 2\nl 2\n", "line 3: this limit on the length", 1),
         ("a -> b\nb -- c\n", "arcs and edges are mixed|directions", 2),
+        ("0 1 5\n2 0 1\n1 2 0\n", "line 1: read as a matrix|directions", 3),
+        ("0,1\nash,elm\nelm,oak\n", "line 1: skipped '0 1' as a title or header", 2),
+        ("3 2\nash elm\nelm oak\n", "line 1: read as an edge; if it is a header", 3),
+        ("ash elm {}\n#1 elm {}\n", "line 2: skipped as a comment; if '#1'", 1),
+        ("5\n1 2\n2 3\n", "line 1: read as the number of vertices", 2),
+        ('graph [ node [ id 0 name "1" ] node [ id 1 name "2" ] ]', "0: its name is '1'", 0),
         ("Table 1\n1 2\n", "line 1: read as an edge", 2),
         ("1,2\n2.0,3\n", "'2' and '2.0' are read as two vertices", 2),
         ("from,to\nAda,Bob\nADA,Cy\n", "'Ada' and 'ADA' are read as two vertices", 2),
@@ -211,6 +219,14 @@ def test_what_is_dropped_or_guessed_is_reported(text, warning, edges):
         ("SECTION Graph\nNodes 2\nEdges 2\nE 1 2 1\nEND\nEOF", None, "line 3: .* promises 2 edges"),
         ("SECTION Graph\nNodes 2\nEdges 1\nE 1 2 1\nEND\n", None, "line 5: there is no `EOF`"),
         ("*Vertices 2\n*Edges\n1 3\n", None, "line 3: vertex 3 is outside"),
+        ("0--1,1--2\n2--0,0--3\n", None, "line 1: .* one edge a line"),
+        ("0-1 1-2 2-3\n", None, "line 1: .* one edge a line"),
+        ("SECTION Graph\nNodes 1\nEND\nSECTION Terminals\nTP 1 5\n", None, "line 5: .*prize-coll"),
+        ('33D32945\nProblem "Prize-Collecting Steiner"', None, "line 2: .*prize-collecting"),
+        ("3 2\n2\n3\n\n", "metis", "if these are arcs, pass --directed"),
+        ("&DOOSI\n", None, "5 vertices need 5 characters"),
+        (GRAPHML % '<edge source="a" target="a" directed="so"/>', None, "line 4: .* a direction"),
+        ("graph [ node [ id 1\nid 2 ] ]", None, "line 2: a second id"),
         ("graph {\na -> b }", None, "line 2: expected `--`"),
         ("graph {\na -- b\n", None, "line 2: .*truncated"),
         ("graph " + "{" * 200, None, "nested over 100 deep"),
@@ -365,6 +381,7 @@ def test_counted_vertices_without_edges_are_kept():
 
 
 def test_awkward_files_do_what_their_notes_say(shared):
+    warnings.filterwarnings("ignore", ".*'terminal'")
     for name, answer in json.loads((shared / "awkward" / "answers.json").read_text()).items():
         with warnings.catch_warnings(record=True, action="always") as caught:
             try:

@@ -51,12 +51,46 @@ def test_weights_are_exact(text):
         ("1 5\n#N/A 2\n", "line 2: the graph has no vertex '#N/A'"),
         ("some words\n", "has no line"),
         ("", "has no line"),
-        ("weight,vertex\n2,1\n", "line 1: the weight must be the last column"),
+        ("id,x,y\n1,5,6\n", "several columns could hold the weight; give one the title 'weight'"),
+        ("id,weight,note\n1,,a\n", "line 2: expected a weight"),
+        ("node,next,weight\n1,2,5\n2,Paris,5\n", "line 3: the graph has no vertex 'Paris'"),
     ],
 )
 def test_a_bad_line_is_named(text, reason):
     with pytest.raises(InputError, match=reason):
         read(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "weight,vertex\n2,1\n.5,New York\n",
+        "Prices\ncost,site\n2,1\n50%,New York\n",
+        "node,score\n1,2\nNew York,1/2\n",
+        "score,node\n2,1\n1/2,New York\n",
+        "Id,Label,Weight,Note\n1,Ash,2,\nNew York,Elm,0.5,big\n",
+        "Id,Label,Score\n1,1,2\nNew York,New York,0.5\n",
+        ",name,weight\n0,1,2\n1,New York,0.5\n",
+        "id,label,weight\n7,1,2\n8,New York,0.5\n",
+    ],
+)
+def test_a_header_picks_the_columns_of_vertices(text):
+    assert read(text) == ({0: 2, 2: Fraction(1, 2)}, {})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,weight,source,target\n1,5,1,2\n",
+        "km,from,to\n5,2,1\n",
+        "node,neighbour,weight,note\n1,2,5,x\n",
+        "vertex vertex weight\n1 2 5\n",
+        "weight,this,that\n5,1,2\n",
+        "left,right,km\n1,2,5\n",
+    ],
+)
+def test_a_header_picks_the_columns_of_edges(text):
+    assert read(text) == ({}, {(0, 1): 5})
 
 
 def test_three_decimals_are_read_where_nothing_suggests_thousands():

@@ -15,6 +15,7 @@ from .parser import Parser
 from .places import Place, Source
 from .scopes import ABOUT_EDGE, ABOUT_VERTEX, Scope, Vocabulary
 from .syntax import Syntax
+from .uses import Uses
 
 FORMAT = 2
 COMPONENTS = "components"
@@ -93,6 +94,9 @@ def read_definition(
         file.require("subgraph", {COMPONENTS: Name(source.key("subgraph"), (), COMPONENTS)}),
         file.size("subgraph", {}),
     )
+    graph = file.require("graph", {})
+    domains = vertex.choose | edge.choose | edge.ends
+    file.vocabulary.uses = Uses(domains, [*vertex.expressions, *edge.expressions, graph])
     return Definition(
         source.text,
         file.get(("name",), str, name) or name,
@@ -100,7 +104,7 @@ def read_definition(
         file.vocabulary,
         vertex,
         edge,
-        file.require("graph", {}),
+        graph,
         subgraph if "subgraph" in document else None,
         local,
     )

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from .expressions import SUBJECT, Name, Slot
 from .places import Place
+from .uses import Uses
 
 TWO_STEPS = (
     "this looks two steps away, and a vertex sees only its neighbours. Add a variable in which "
@@ -56,6 +57,7 @@ class Vocabulary:
     """Each variable's holder: "vertex", "edge" or "end"."""
     attributes: dict[tuple[str, str], Place] = field(default_factory=dict)
     """The attributes that are read, by holder and name, and where that first happens."""
+    uses: Uses = field(default_factory=lambda: Uses({}, ()))
 
     def read(self, name: str, at: list[Vertex], place: Place) -> Name:
         holder = self.variables.get(name)

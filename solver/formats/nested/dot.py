@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Hashable
 from itertools import pairwise, product
 
 from ...model.attributes import Value
@@ -46,31 +47,36 @@ class _Parser:
         self.document, self.draft = document, Draft(document)
         self.tokens = document.tokens(_TOKEN, start.start("graph") if start else 0)
         self.line, self.token = next(self.tokens, (1, ""))
-        self.subgraphs: dict[str, list[str]] = {}
+        self.subgraphs: dict[str, tuple[list[str], Defaults]] = {}
+        """Those with a name may be opened again, and keep their vertices and their own defaults."""
+        self.strict: dict[Hashable, Data] | None = None
+        """In a strict graph, an edge that is named again is the same edge. These are their data."""
 
     def graph(self) -> Graph:
-        strict = self.accept("strict")
+        self.strict = {} if self.accept("strict") else None
         self.draft, self.subgraphs = Draft(self.document, self.accept("digraph")), {}
         if not self.draft.directed:
             self.expect("graph")
         if self.token != "{":
             self.name()
-        self.block({"graph": {}, "node": {}, "edge": {}}, 0)
+        self.block({"graph": {}, "node": {}, "edge": {}}, {}, 0)
         self.accept(";")
-        if strict:
-            self.merge_repeats()
         return self.draft.graph(typed_names(list(map(str, self.draft.vertices))))
 
-    def block(self, outer: Defaults, depth: int) -> list[str]:
+    def block(self, outer: Defaults, own: Defaults, depth: int) -> list[str]:
         """Read statements in braces, and return the vertices that they name."""
         if depth > _DEEPEST:
             raise self.document.error(self.line, f"subgraphs are nested over {_DEEPEST} deep")
-        defaults, members = dict(outer), []
+        defaults, members = (
+            {keyword: data | own.get(keyword, {}) for keyword, data in outer.items()},
+            [],
+        )
         self.expect("{")
         while not self.accept("}"):
             if (keyword := self.token.lower()) in defaults:
                 self.advance()
-                defaults[keyword] = defaults[keyword] | self.attributes()
+                own[keyword] = own.get(keyword, {}) | self.attributes()
+                defaults[keyword] = outer[keyword] | own[keyword]
             elif not self.accept(";"):
                 members += self.statement(defaults, depth)
         return list(dict.fromkeys(members))
@@ -84,18 +90,18 @@ class _Parser:
         data = self.attributes()
         for name in groups[0] if len(groups) == 1 and not is_subgraph else ():
             self.draft.vertices[name] |= data
-        data = defaults["edge"] | data
         for tails, heads in pairwise(groups):
             check_size(0, len(self.draft.edges) + len(tails) * len(heads), self.document.name)
             for tail, head in product(tails, heads):
-                self.draft.add_edge(line, tail, head, data)
+                self.edge(line, tail, head, defaults["edge"]).update(data)
         return [name for group in groups for name in group]
 
     def vertices(self, defaults: Defaults, depth: int) -> list[str]:
         """A subgraph, or names with their ports. `key = value` names no vertex."""
         if self.accept("subgraph") or self.token == "{":
-            members = [] if self.token == "{" else self.subgraphs.setdefault(self.name(), [])
-            members += self.block(defaults, depth + 1) if self.token == "{" else ()
+            new: tuple[list[str], Defaults] = [], {}
+            members, own = new if self.token == "{" else self.subgraphs.setdefault(self.name(), new)
+            members += self.block(defaults, own, depth + 1) if self.token == "{" else ()
             return list(dict.fromkeys(members))
         names = []
         while not names or self.accept(","):
@@ -117,13 +123,14 @@ class _Parser:
                 _ = self.accept(",") or self.accept(";")
         return data
 
-    def merge_repeats(self) -> None:
-        """In a strict graph, an edge that is named again is the same edge."""
-        edges = {}
-        for line, tail, head, data, _ in self.draft.edges:
-            key = (tail, head) if self.draft.directed else frozenset((tail, head))
-            edges.setdefault(key, (line, tail, head, {}, None))[3].update(data)
-        self.draft.edges = list(edges.values())
+    def edge(self, line: int, tail: str, head: str, defaults: Data) -> Data:
+        """Return the edge's attributes. Only a new edge takes the defaults."""
+        key = (tail, head) if self.draft.directed else frozenset((tail, head))
+        known = {} if self.strict is None else self.strict
+        if key not in known:
+            known[key] = dict(defaults)
+            self.draft.add_edge(line, tail, head, known[key])
+        return known[key]
 
     def name(self) -> str:
         parts = []

@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from ....algebra.errors import InputError
 from ...model.attributes import Value
@@ -35,14 +36,18 @@ def read_gml(document: Document) -> list[Graph]:
     return graphs
 
 
-def _lists(document: Document) -> Iterator[tuple[int, list[str], dict[str, Value]]]:
-    """Yield each list as it closes: its first line, the keys that lead to it, its plain values."""
+def _lists(document: Document) -> Iterator[tuple[int, list[str], dict[str, Any]]]:
+    """Yield each list as it closes: its first line, the keys that lead to it, its plain values.
+
+    A key that is repeated holds a list.
+    """
     path: list[str] = []
-    lists: list[tuple[int, dict[str, Value]]] = [(0, {})]
+    lists: list[tuple[int, dict[str, list[Value]]]] = [(0, {})]
     tokens = _tokens(document)
     for line, key in tokens:
         if key == "]" and path:
-            yield lists[-1][0], path, lists.pop()[1]
+            start, values = lists.pop()
+            yield start, path, {name: _collected(items) for name, items in values.items()}
             path.pop()
             continue
         if not key[0].isalpha() and key[0] != "_":
@@ -55,10 +60,18 @@ def _lists(document: Document) -> Iterator[tuple[int, list[str], dict[str, Value
         if token == "[":
             path.append(key)
             lists.append((line, {}))
+        elif key in lists[-1][1] and key in _NAMING:
+            raise document.error(line, f"a second {key} in one list")
         else:
-            lists[-1][1][key] = _value(key, token)
+            lists[-1][1].setdefault(key, []).append(_value(key, token))
     if path:
         raise document.error(lists[-1][0], "this list is never closed; is the file truncated?")
+
+
+def _collected(items: list[Value]) -> Any:
+    if items[0] == "_networkx_list_start":  # So networkx marks a list of one.
+        return items[1:]
+    return items if len(items) > 1 else items[0]
 
 
 def _value(key: str, token: str) -> Value:

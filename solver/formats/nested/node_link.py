@@ -38,7 +38,7 @@ def _graph(document: Document, content: Any) -> Graph:
     draft = Draft(document, fields.get("directed") in (True, "true"))
     has_ids = any(not isinstance(node, dict) or "id" in node for node in nodes)
     for number, node in enumerate(nodes):
-        data = _filled(node) if isinstance(node, dict) else {"id": node}
+        data = dict(node) if isinstance(node, dict) else {"id": node}
         name = _name(data.pop("id", None)) if has_ids else number
         draft.add_vertex(f"node {number + 1}", name, data)
     # Older files have ids, but point to a node by its position.
@@ -47,16 +47,12 @@ def _graph(document: Document, content: Any) -> Graph:
     for number, edge in enumerate(edges, 1):
         if isinstance(edge, list) and len(edge) == 2:
             edge = {"source": edge[0], "target": edge[1]}
-        data = _filled(edge) if isinstance(edge, dict) else {}
+        data = dict(edge) if isinstance(edge, dict) else {}
         source, target = (_name(data.pop(role, None)) for role in ("source", "target"))
         if source not in draft.vertices and target not in draft.vertices:
             source, target = positions.get(source, source), positions.get(target, target)
         draft.add_edge(f"edge {number}", source, target, data)
     return draft.graph()
-
-
-def _filled(data: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in data.items() if value is not None}
 
 
 def _name(value: Any) -> Hashable:

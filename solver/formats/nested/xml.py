@@ -19,6 +19,13 @@ from ..text.lines import Document
 from ..text.values import literal
 
 _TEXT_TYPES = ("string", "anyURI", "liststring")
+# The attributes that state a direction, and their values.
+_DIRECTION = {
+    "graphml": {"graph": "edgedefault", "edge": "directed"},
+    "gexf": {"graph": "defaultedgetype", "edge": "type"},
+}
+_ONE_WAY = ("true", "1", "directed")
+_BOTH_WAYS = ("false", "0", "undirected", "mutual")
 
 
 @dataclass(slots=True)
@@ -26,6 +33,8 @@ class _Element:
     tag: str
     attributes: dict[str, str]
     line: int
+    direction: str
+    """As it is stated here, or else by the nearest element around."""
     text: str = ""
     children: list[_Element] = field(default_factory=list)
 
@@ -52,15 +61,17 @@ class _Keys:
         for key in declarations:
             self.known[key.get("id")] = key.get(title) or key.get("id"), key.get(kind)
             defaults += ((key.get("id"), default.text) for default in key.tagged("default"))
-        self.defaults: dict[str, Value] = {}
+        self.defaults: dict[str, Value | None] = {}
         self.defaults = self.data(defaults)
 
-    def data(self, given: Iterable[tuple[str | None, str | None]]) -> dict[str, Value]:
+    def data(self, given: Iterable[tuple[str | None, str | None]]) -> dict[str, Value | None]:
         data = dict(self.defaults)
         for key, text in given:
             name, kind = self.known.get(key, (key, None))
-            if name and text is not None and (text.strip() or kind in _TEXT_TYPES):
-                value = text if kind in _TEXT_TYPES else literal(text.strip())
+            if name and text is not None:
+                value = (
+                    text if kind in _TEXT_TYPES else literal(text.strip()) if text.strip() else None
+                )
                 data[name] = bool(value) if kind == "boolean" and value in (0, 1) else value
         return data
 
@@ -78,18 +89,13 @@ def read_graphml(document: Document) -> list[Graph]:
     }
     graphs = []
     for graph in root.tagged("graph"):
-        draft = Draft(document, graph.get("edgedefault") == "directed")
+        draft = Draft(document, graph.direction == "directed")
         for item in graph.below("graph", "node", "edge", "hyperedge"):
             if item.tag == "hyperedge":
                 raise document.error(item.line, "a hyperedge: this is a hypergraph, not a graph")
             if item.tag in keys:
                 data = keys[item.tag].data((d.get("key"), d.text) for d in item.tagged("data"))
-                _add(
-                    draft,
-                    item,
-                    data,
-                    {"true": True, "false": False}.get(item.get("directed") or ""),
-                )
+                _add(draft, item, data)
         graphs.append(draft.graph())
     return graphs
 
@@ -109,7 +115,7 @@ def read_gexf(document: Document) -> list[Graph]:
             )
             for tag in ("node", "edge")
         }
-        draft = Draft(document, graph.get("defaultedgetype") == "directed")
+        draft = Draft(document, graph.direction == "directed")
         for item in graph.below("nodes", "node", "edges", "edge"):
             if item.tag in keys:
                 values = item.below("attvalues", "attvalue")
@@ -119,18 +125,19 @@ def read_gexf(document: Document) -> list[Graph]:
                 data = keys[item.tag].data([*given, ("weight", item.get("weight"))])
                 if (label := item.get("label")) is not None:
                     data["label"] = label
-                _add(
-                    draft, item, data, item.get("type") == "directed" if item.get("type") else None
-                )
+                _add(draft, item, data)
         graphs.append(draft.graph())
     return graphs
 
 
-def _add(draft: Draft, item: _Element, data: dict[str, Value], directed: bool | None) -> None:
+def _add(draft: Draft, item: _Element, data: dict[str, Value | None]) -> None:
     if item.tag == "node":
-        draft.add_vertex(item.line, item.get("id"), data)
-    else:
-        draft.add_edge(item.line, item.get("source"), item.get("target"), data, directed)
+        return draft.add_vertex(item.line, item.get("id"), data)
+    if item.direction not in _ONE_WAY + _BOTH_WAYS:
+        raise draft.document.expected(item.line, "a direction, such as true", [item.direction])
+    draft.directed |= item.direction == "mutual"
+    ends = item.get("source"), item.get("target")
+    draft.add_edge(item.line, *ends, data, item.direction in _ONE_WAY)
 
 
 def _parse(document: Document, root: str) -> _Element:
@@ -139,10 +146,12 @@ def _parse(document: Document, root: str) -> _Element:
     start = opening.start() if opening else 0  # A title may stand above it.
     above = document.line_at(start) - 1
     parser = expat.ParserCreate()
-    path = [_Element("", {}, 0)]
+    path = [_Element("", {}, 0, "undirected")]
 
     def opened(tag: str, attributes: dict[str, str]) -> None:
-        element = _Element(tag.rpartition(":")[2], attributes, above + parser.CurrentLineNumber)
+        name, line = tag.rpartition(":")[2], above + parser.CurrentLineNumber
+        direction = attributes.get(_DIRECTION[root].get(name, "")) or path[-1].direction
+        element = _Element(name, attributes, line, direction.strip().lower())
         if len(path) == 1 and element.tag != root:
             raise document.expected(element.line, f"the element <{root}>", [f"<{tag}>"])
         path[-1].children.append(element)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import dropwhile
+from itertools import compress, dropwhile
+
+import numpy as np
 
 from ...model.graph import Graph, Pair, as_pairs, check_size
-from ..text.draft import is_mirrored
+from ...model.interchange import is_mirrored
 from ..text.lines import Document, Records, words
 from ..text.values import is_number, is_zero, text_columns
 
@@ -61,14 +63,24 @@ def read_matrix_market(document: Document) -> list[Graph]:
         document.check_count(start, stored[0], len(pairs) + len(zeros), "entries")
         if lines := [line for line, (row, column) in zeros if row != column]:
             document.warn(lines[0], f"a stored 0 is read as no edge; the file has {len(lines)}")
+    if symmetry != "general" and not is_mirrored(pairs):  # Only one triangle is stored.
+        apart = pairs[:, 0] != pairs[:, 1]
+        pairs = np.concatenate([pairs, pairs[apart, ::-1]])
+        mirror = _negated if symmetry == "skew-symmetric" else str
+        weights += list(map(mirror, compress(weights, apart)))
     graph = Graph(
         range(1, vertices + 1),
         pairs,
         directed=symmetry == "general",
         mirrored=is_mirrored(pairs),
+        symmetric=True,
         listed_data=text_columns(weight=weights),
     )
     return [graph]
+
+
+def _negated(number: str) -> str:
+    return number[1:] if number.startswith("-") else number and f"-{number.lstrip('+')}"
 
 
 def _stored_entries(document: Document, records: Records, vertices: int, parts: int) -> Entries:

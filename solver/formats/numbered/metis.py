@@ -7,7 +7,7 @@ from itertools import dropwhile
 
 from ....algebra.errors import InputError
 from ...model.graph import Graph, as_pairs, check_size
-from ..text.draft import is_mirrored
+from ...model.interchange import is_mirrored
 from ..text.lines import Document, words
 from ..text.values import text_columns
 
@@ -37,21 +37,24 @@ def read_metis(document: Document) -> list[Graph]:
         listed = record[skipped :: 1 + has_edge_weights]
         pairs += ((vertex, document.index(line, word, vertices)) for word in listed)
         weights += record[skipped + 1 :: 2] if has_edge_weights else ()
-    if not is_mirrored(ends := as_pairs(pairs)):
+    mirrored = is_mirrored(ends := as_pairs(pairs))
+    if not mirrored and not document.directed:
         known = set(pairs)
         for u, v in pairs:
             if (v, u) not in known:
                 fault = f"vertex {u + 1} lists {v + 1}, but line {rows[v][0]} does not list it"
-                raise document.error(rows[u][0], fault)
-    if len(pairs) != 2 * edges:  # A loop may be listed once or twice.
-        document.check_count(start, edges, sum(u <= v for u, v in pairs), "edges")
+                raise document.error(rows[u][0], f"{fault}; if these are arcs, pass --directed")
+    # The header counts arcs, or edges, among which a loop may be listed once or twice.
+    if len(pairs) != 2 * edges and not (document.directed and len(pairs) == edges):
+        document.check_count(start, edges, sum(u <= v or not mirrored for u, v in pairs), "edges")
     columns = zip(*(record[:skipped] for _, record in rows), strict=True)
     titles = {-1: "size", 0: "weight"}
     data = {titles.get(i, f"weight{i + 1}"): column for i, column in enumerate(columns, -has_size)}
     graph = Graph(
         range(1, vertices + 1),
         ends,
-        mirrored=bool(pairs),
+        mirrored=mirrored,
+        symmetric=mirrored,
         vertex_data=text_columns(**data),
         listed_data=text_columns(weight=weights),
     )

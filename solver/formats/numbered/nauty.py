@@ -1,4 +1,4 @@
-"""graph6 and sparse6, a graph a line. networkx's readers let damaged lines through."""
+"""graph6, sparse6 and digraph6, a graph a line. networkx's readers let damaged lines through."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ def read_nauty(document: Document) -> list[Graph]:
     graphs, total = [], 0
     lines = ((line, text.strip()) for line, text in document.lines(COMMENTS))
     for line, text in dropwhile(lambda item: " " in item[1], lines):  # A title has spaces.
-        if code := text.removeprefix(">>graph6<<").removeprefix(">>sparse6<<"):
+        if code := re.sub(r"^>>(graph6|sparse6|digraph6)<<", "", text):
             graphs.append(_decode(document, line, code))
             total += len(graphs[-1]) + len(graphs[-1].listed)
             if total > MAX_TOTAL:
@@ -41,7 +41,7 @@ def could_be_nauty(lines: list[str]) -> bool:
     if not lines or not all(re.fullmatch(r"[:&;]?[?-~][^\s,;]*", text) for text in lines):
         return False
     return any(
-        "|" not in text or text[0] in ":~" or len(text) == 1 + _length(ord(text[0]) - 63)
+        "|" not in text or text[0] in ":&~" or len(text) == 1 + _length(ord(text[0]) - 63)
         for text in lines
     )
 
@@ -51,9 +51,10 @@ def _length(vertices: int) -> int:
 
 
 def _decode(document: Document, line: int, code: str) -> Graph:
-    if code.startswith(("&", ";", ">>digraph6<<")):
-        raise document.error(line, "digraph6 and incremental sparse6 are not read; use graph6")
-    sparse, code = code.startswith(":"), code.removeprefix(":")
+    if code.startswith(";"):
+        raise document.error(line, "incremental sparse6 is not read; use graph6 or sparse6")
+    sparse, directed = code[0] == ":", code[0] == "&"
+    code = code[sparse or directed :]
     if stray := re.search(r"[^?-~]", code):
         raise document.error(line, f"{quoted(stray[0])} is no character of graph6 or sparse6")
     size = _SIZE.match(code)
@@ -62,7 +63,7 @@ def _decode(document: Document, line: int, code: str) -> Graph:
     vertices = int("".join(size.groups("")).translate(_BITS), 2)
     body, subject = code[size.end() :], f"{document.place(line)}: the graph"
     check_size(vertices, 0, subject)
-    length = _length(vertices)
+    length = -(-(vertices**2) // 6) if directed else _length(vertices)
     if not sparse and len(body) != length:
         raise document.error(
             line,
@@ -71,17 +72,24 @@ def _decode(document: Document, line: int, code: str) -> Graph:
     width = (vertices - 1).bit_length()
     if (3 * len(body) // (width + 1) if sparse else len(body) - body.count("?")) > MAX_EDGES:
         raise LimitError(f"{subject} has more than the limit of {MAX_EDGES:,} edges")
-    if not sparse:
-        return Graph(range(vertices), as_pairs(_dense_pairs(body, vertices)))
-    return Graph(range(vertices), as_pairs(_sparse_pairs(document, line, body, vertices)))
+    if sparse:
+        pairs = _sparse_pairs(document, line, body, vertices)
+    else:
+        pairs = (divmod(bit, vertices) if directed else _in_triangle(bit) for bit in _ones(body))
+    edges = as_pairs(pair for pair in pairs if max(pair) < vertices)
+    return Graph(range(vertices), edges, directed=directed)
 
 
-def _dense_pairs(body: str, vertices: int) -> Iterator[tuple[int, int]]:
-    """The bits are the upper triangle of the adjacency matrix, column by column."""
+def _ones(body: str) -> Iterator[int]:
     for character in re.finditer(r"[^?]", body):
-        for position, bit in enumerate(_BITS[ord(character[0])], 6 * character.start()):
-            if bit == "1" and (v := (isqrt(8 * position + 1) + 1) // 2) < vertices:
-                yield position - v * (v - 1) // 2, v
+        bits = enumerate(_BITS[ord(character[0])], 6 * character.start())
+        yield from (position for position, bit in bits if bit == "1")
+
+
+def _in_triangle(position: int) -> tuple[int, int]:
+    """graph6 lists the adjacency matrix's upper triangle, column by column."""
+    v = (isqrt(8 * position + 1) + 1) // 2
+    return position - v * (v - 1) // 2, v
 
 
 def _sparse_pairs(

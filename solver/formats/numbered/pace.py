@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from ....algebra.errors import InputError
 from ...model.graph import Graph, as_pairs, check_size
-from ..text.draft import is_mirrored, isolated_vertices, typed_names
+from ...model.interchange import is_mirrored
+from ..text.draft import isolated_vertices, typed_names
 from ..text.lines import Document, Records, is_natural
 from ..text.values import is_number, text_columns
 
@@ -68,7 +69,7 @@ class _Body:
         self.mentions: dict[str, int] = {}
         """The line where each vertex first appears."""
         self.ends: list[list[str]] = []
-        self.lengths: list[str] = []
+        self.lengths: list[str | None] = []
         self.weights: dict[str, str] = {}
         self.terminals: list[str] = []
         first = form.index("U")
@@ -76,7 +77,7 @@ class _Body:
             weighted = first and len(record) == 4 and is_number(record[3])
             if record[:first] == form[:first] and (weighted or len(record) == len(form)):
                 self.ends.append(names := record[first : first + 2])
-                self.lengths.append(record[3] if weighted else "")
+                self.lengths.append(record[3] if weighted else None)
             else:
                 names = self._read_other(line, record, form)
             for name in names:
@@ -92,7 +93,7 @@ class _Body:
             isolated = isolated_vertices(self.document, self.start, self.mentions, vertices)
             index = {name: vertex for vertex, name in enumerate([*self.mentions, *isolated])}
             names = typed_names(index)
-        weights = [""] * vertices
+        weights: list[str | None] = [None] * vertices
         for name, weight in self.weights.items():
             weights[index[name]] = weight
         pairs = as_pairs((index[u], index[v]) for u, v in self.ends)

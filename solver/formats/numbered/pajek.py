@@ -75,7 +75,10 @@ def _add_edges(draft: Draft, rows: Rows, kind: str) -> None:
     for line, words in rows:
         if len(words) < 2 and not is_list:
             raise document.expected(line, "the two ends of an edge", words)
-        ends, rest = (words, []) if is_list else (words[:2], words[2:])
+        # In a list, Pajek ignores a minus sign.
+        ends, rest = (
+            ([w.removeprefix("-") for w in words], []) if is_list else (words[:2], words[2:])
+        )
         data = _pairs(["weight", *rest] if rest and is_number(rest[0]) else rest)
         u, *others = (document.index(line, end, len(draft.vertices)) + 1 for end in ends)
         for v in others:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from ....algebra.errors import InputError
@@ -16,10 +17,14 @@ Section = list[tuple[int, list[str]]]
 
 _WITHOUT_EFFECT = ("comment", "comments", "coordinates")
 _FORMS = {"e": "E U V WEIGHT", "a": "A U V WEIGHT", "t": "T V", "root": "Root V"}
+_PRIZES = re.compile(r"(?im)^[ \t]*+(TP\s|RootP\s|Problem\s.*(prize|node.weight.connected))")
 
 
 def read_steinlib(document: Document) -> list[Graph]:
     """Edges get `weight`. If there is a section of terminals, every vertex gets `terminal`."""
+    if prize := _PRIZES.search(document.text):
+        fault = "this is a prize-collecting Steiner problem; only the plain variant is read"
+        raise document.error(document.line_at(prize.start()), fault)
     sections = _sections(document)
     if "graph" not in sections:
         raise InputError(f"{document.name} has no `SECTION Graph`")
@@ -72,7 +77,9 @@ def _graph(document: Document, section: Section) -> Graph:
         u, v = (document.index(line, end, vertices) for end in ends)
         draft.add_edge(line, u, v, {"weight": literal(weight)}, directed=key == "a")
     for noun in counts.keys() - {"nodes"}:
-        document.check_count(*counts[noun], sum(row[0] == noun[0] for _, row in rows), noun)
+        # With one count, some files call their arcs edges.
+        found = sum(row[0] == noun[0] or len(counts) == 2 for _, row in rows)
+        document.check_count(*counts[noun], found, noun)
     return draft.graph(range(1, vertices + 1))
 
 

@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 
 from ....algebra.errors import InputError
 from ...model.graph import Graph, as_pairs, check_size
+from ...model.interchange import is_mirrored
 from ..text.cells import Row, Sheet
-from ..text.draft import is_mirrored, typed_names
+from ..text.draft import typed_names
 from ..text.lines import Document, quoted
 from ..text.values import is_number, is_zero, literal, text_columns
 from .counts import split_counts
@@ -48,6 +50,10 @@ def as_matrix(sheet: Sheet, declared: bool = False) -> Graph | None:
             for line, cells in rows[:skipped]:
                 if set(cells) != {str(len(entries))}:
                     document.warn(line, f"skipped {quoted(' '.join(cells))} as a title")
+            ends = {frozenset(cells[:2]) for _, cells in entries if cells[:1] != cells[1:2]}
+            if not (declared or names) and len(ends) == len(entries) == 3:
+                doubt = "read as a matrix; for three edges with weights, pass --format edgelist"
+                document.warn(entries[0].line, doubt)
             return _from_matrix(document, names, entries)
     return None
 
@@ -161,8 +167,8 @@ def _from_matrix(document: Document, names: list[str] | None, rows: Sequence[Row
     entries = dict(zip(pairs, map(literal, weights), strict=True))
     symmetric = all(entries.get((v, u)) == entry for (u, v), entry in entries.items())
     vertices: Sequence[Hashable] = typed_names(names) if names else range(1, len(rows) + 1)
-    data = text_columns(weight=weights)
-    return Graph(vertices, ends, directed=not symmetric, mirrored=symmetric, listed_data=data)
+    graph = Graph(vertices, ends, symmetric=True, listed_data=text_columns(weight=weights))
+    return replace(graph, directed=not symmetric, mirrored=symmetric)
 
 
 def _has_blanks(rows: Sequence[Row]) -> bool:

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.graph import Graph, check_size
+from ...model.interchange import is_mirrored
 from ..text.cells import Sheet
-from ..text.draft import is_mirrored
 from ..text.lines import Document
 from .counts import commented_counts
 from .header import split_header

@@ -42,15 +42,15 @@ def commented_counts(document: Document) -> StatedCounts | None:
 
 
 def split_counts(document: Document, rows: list[Row]) -> tuple[StatedCounts | None, list[Row]]:
-    """Take off `n m`, `n n m`, or n and m on two lines, if the rows below agree with them."""
+    """Take off `n`, `n m`, `n n m`, or n and m on two lines, if the rows below agree with them."""
     taken = 2 if len(rows) > 2 and len(rows[0].cells) == len(rows[1].cells) == 1 else 1
     top, body = [cell for _, cells in rows[:taken] for cell in cells], rows[taken:]
     if not body or not all(map(is_natural, top)):
         return None, rows
-    counts = StatedCounts(rows[0].line, int(top[0]), int(top[-1]))
+    counts = StatedCounts(rows[0].line, int(top[0]), int(top[-1]) if top[1:] else len(body))
     fits = len(body) == counts.edges or (len(body) == 2 * counts.edges and _go_both_ways(body))
     needed = _vertices_needed(body) if fits else inf
-    if needed > counts.vertices or top[:-1] not in (top[:1], top[:1] * 2):
+    if needed > counts.vertices or top[:-1] not in ([], top[:1], top[:1] * 2):
         return None, body if document.header else rows
     if len(rows[0].cells) == len(body[0].cells) and not document.header:
         if len(body) == 1:
@@ -61,6 +61,8 @@ def split_counts(document: Document, rows: list[Row]) -> tuple[StatedCounts | No
             return None, rows
         document.warn(counts.line, "read as counts; if this is an edge, pass --no-header")
     check_size(counts.vertices, 0, f"{document.place(counts.line)}: the header")
+    if not top[1:] and needed < counts.vertices and not document.header:
+        document.warn(counts.line, "read as the number of vertices, so some have no edge")
     return counts._replace(edges=len(body)), body
 
 

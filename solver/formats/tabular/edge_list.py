@@ -11,10 +11,11 @@ import numpy as np
 from ....algebra.errors import InputError
 from ...model.attributes import Columns, Value, columns_of
 from ...model.graph import MAX_VERTICES, Graph, check_size
-from ..text.cells import COMMENTS, Sheet, comment_marks
-from ..text.draft import is_mirrored, isolated_vertices, typed_names
+from ...model.interchange import is_mirrored
+from ..text.cells import COMMENTS, Sheet, cell, comment_marks
+from ..text.draft import isolated_vertices, typed_names
 from ..text.lines import Document, words
-from ..text.values import TextColumn, is_number, literal
+from ..text.values import is_number, literal, text_columns
 from . import evidence
 from .adjacency import as_lists, as_matrix
 from .bulk import read_in_bulk
@@ -125,19 +126,15 @@ def _attributes(sheet: Sheet, table: EdgeTable) -> Columns:
     for title in [title for title in columns if title.lower() == "weight"]:
         columns.setdefault("weight", columns[title])
     after = max(table.ends) + 1
-    if after >= len(table.titles) and any(
-        is_number(c[after]) for _, c in table.rows if len(c) > after
-    ):
+    if after >= len(table.titles) and any(is_number(cell(c, after)) for _, c in table.rows):
         columns.setdefault("weight", after)
-    return {
-        title: TextColumn([cells[column] if column < len(cells) else "" for _, cells in table.rows])
-        for title, column in columns.items()
-    }
+    texts = {title: [cell(cells, c) for _, cells in table.rows] for title, c in columns.items()}
+    return text_columns(**texts)
 
 
-def _items(text: str) -> Iterable[tuple[str, Value]]:
+def _items(text: str) -> Iterable[tuple[str, Value | None]]:
     for key, single, double, numerator, denominator, word in _ITEM.findall(text):
         if single or double:
             yield key, single or double
-        elif numerator or word not in ("", "None"):
-            yield key, literal(word or f"{numerator}/{denominator}")
+        elif numerator or word:
+            yield key, None if word == "None" else literal(word or f"{numerator}/{denominator}")

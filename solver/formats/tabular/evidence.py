@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Collection
 from itertools import combinations
 
-from ..text.cells import Sheet
+from ..text.cells import Row, Sheet
 from ..text.lines import Document, is_natural, quoted
 from ..text.values import SPREADSHEET_ERROR, is_number, literal
 from .header import INDEX, EdgeTable, plain
@@ -20,6 +20,8 @@ _GAPS = ("NA", "N/A", "NaN", "nan", "NULL", "null", "None")
 def check_shape(sheet: Sheet, table: EdgeTable) -> None:
     """Refuse rows whose cells may have slipped, as they do where a name holds the separator."""
     document, (titles, rows, ends, certain) = sheet.document, table
+    if rows and not certain and _holds_several_edges(rows):
+        raise document.error(rows[0].line, "this looks like several edges; write one edge a line")
     for line, cells in rows:
         if len(cells) <= max(ends):
             raise document.error(
@@ -138,11 +140,23 @@ def report_hidden_rows(sheet: Sheet, table: EdgeTable, names: Collection[str]) -
     line, cells = table.rows[0]
     for number, (marked, *others) in (row for row in sheet.remarks if len(row.cells) == len(cells)):
         name = marked[1:]
-        is_new = name[:1].isalnum() and name not in names and not is_number(name)
+        is_new = (
+            name[:1].isalnum()
+            and name not in names
+            and not (is_number(name) and is_number(others[0]))
+        )
         if is_new and (others[0] in names or number > line):
             doubt = f"skipped as a comment; if {quoted(marked)} is a vertex, quote it"
             sheet.document.warn(number, doubt)
             return
+
+
+def _holds_several_edges(rows: list[Row]) -> bool:
+    """As in `0--1, 1--2`; or in `0-1 1-2 2-3`, if that is the only row."""
+    cells = rows[0].cells
+    if len(rows) == 1 and len(cells) > 2 and all("-" in text[1:] for text in cells):
+        return True
+    return len(cells) > 1 and all(re.search(r".(--|->).", text) for text in cells)
 
 
 def _are_ends(first: set[str], second: set[str], share: int = 3) -> bool:

@@ -124,7 +124,7 @@ def _without_repeats(table: EdgeTable) -> EdgeTable:
 def _named_header(sheet: Sheet) -> EdgeTable | None:
     """Find a row that names the ends beyond doubt."""
     for table in _candidates(sheet):
-        if (ends := _named_ends(table.titles)) is None:
+        if (ends := named_ends(table.titles)) is None:
             continue
         above = sheet.rows[: max(0, len(sheet.rows) - len(table.rows) - 1)]
         # V1, V2, V3 are any columns' default titles, also a matrix's.
@@ -147,7 +147,7 @@ def _named_header(sheet: Sheet) -> EdgeTable | None:
     return None
 
 
-def _named_ends(titles: Sequence[str]) -> Ends | None:
+def named_ends(titles: Sequence[str]) -> Ends | None:
     keys = list(map(plain, titles))
     sources, targets = (
         [column for column, key in enumerate(keys) if pattern.fullmatch(key)]
@@ -193,6 +193,11 @@ def _guess_title(document: Document, rows: list[Row], ends: Ends) -> list[Row]:
         return [row.cells[end] for end in ends if end < len(row.cells)] or row.cells[:1]
 
     if all(map(is_number, names(rows[0]))):
+        if len(rows) < 3 or any(is_number(name) for row in rows[1:] for name in names(row)):
+            return []
+        if rows[0].cells == list(map(str, range(len(rows[1].cells)))):
+            return rows[:1]  # pandas numbers the columns that have no titles.
+        document.warn(rows[0].line, "read as an edge; if it is a header, pass --header")
         return []
     distinct = (row for row in rows if row is rows[0] or row.cells != rows[0].cells)
     uses = Counter(name for row in distinct for name in names(row))

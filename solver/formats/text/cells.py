@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -56,9 +56,9 @@ class Sheet:
             if cells:
                 self.rows.append(Row(line, cells))
         if document.columns is None and any("" in cells for _, cells in self.rows):
-            used = {column for _, cells in self.rows for column, cell in enumerate(cells) if cell}
+            used = {column for _, cells in self.rows for column, text in enumerate(cells) if text}
             for _, cells in self.rows:
-                cells[:] = (cell for column, cell in enumerate(cells) if column in used)
+                cells[:] = (text for column, text in enumerate(cells) if column in used)
 
     def _cells(
         self, line: int, text: str, below: Iterator[tuple[int, str]], comments: tuple[str, ...]
@@ -67,7 +67,7 @@ class Sheet:
             return self._unquoted(text)
         bare = text.strip()
         if bare.startswith(comments) and not SPREADSHEET_ERROR.match(bare):
-            self.remarks.append(Row(line, self._unquoted(bare)))
+            self.remarks.append(Row(line, self._unquoted(bare[: _dict_start(bare)])))
             return []
         if _DECORATION.fullmatch(bare):
             self.rules.add(line)
@@ -84,7 +84,7 @@ class Sheet:
         texts = (f"{text.rstrip(' ')}\n" for _, text in chain([(line, text)], below))
         rows = csv.reader(texts, delimiter=self.separator, skipinitialspace=True, strict=True)
         try:
-            return [cell.strip() for cell in next(rows)]
+            return list(map(str.strip, next(rows)))
         except csv.Error as error:
             reason = "a quote is not closed" if text.count('"') % 2 else error
             raise self.document.error(line, f"cannot split this into cells: {reason}") from None
@@ -94,7 +94,11 @@ class Sheet:
             return text.rstrip().rstrip(";").split()
         if self.separator not in text and all(map(is_number, text.split())):
             return text.split()  # Tabs and spaces look alike, so people mix them.
-        return [cell.strip() for cell in text.split(self.separator)]
+        return list(map(str.strip, text.split(self.separator)))
+
+
+def cell(cells: Sequence[str], column: int) -> str:
+    return cells[column] if column < len(cells) else ""
 
 
 def comment_marks(names: Iterable[str]) -> tuple[str, ...]:

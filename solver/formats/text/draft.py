@@ -8,10 +8,8 @@ from dataclasses import dataclass, field
 from itertools import count, islice
 from typing import Any
 
-import numpy as np
-
 from ...model.attributes import columns_of
-from ...model.graph import Graph, Pairs, as_pairs
+from ...model.graph import Graph, as_pairs
 from .lines import Document, Place, is_natural
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
@@ -48,7 +46,8 @@ class Draft:
     def graph(self, names: Sequence[Hashable] | None = None) -> Graph:
         index = {name: vertex for vertex, name in enumerate(self.vertices)}
         one_way = [self.directed if edge[-1] is None else edge[-1] for edge in self.edges]
-        directed = any(one_way) if one_way else self.directed
+        directed = self.directed or any(one_way)
+        symmetric = directed and not any(one_way)
         pairs, rows = [], []
         for (place, source, target, data, _), is_arc in zip(self.edges, one_way, strict=True):
             for role, end in ("source", source), ("target", target):
@@ -60,10 +59,13 @@ class Draft:
             ways = [(u, v), (v, u)] if directed and not is_arc and u != v else [(u, v)]
             pairs += ways
             rows += [data] * len(ways)
+        self._report_other_names(names or tuple(index))
         return Graph(
             tuple(names or index),
             as_pairs(pairs),
             directed=directed,
+            mirrored=symmetric,
+            symmetric=symmetric,
             vertex_data=columns_of(self.vertices.values()),
             listed_data=columns_of(rows),
         )
@@ -73,14 +75,14 @@ class Draft:
         labels = [data.get("label") for data in self.vertices.values()]
         return labels if None not in labels and len(set(map(str, labels))) == len(labels) else None
 
-
-def is_mirrored(pairs: Pairs) -> bool:
-    """Is there an edge, and is each listed as often one way as the other?"""
-    tails, heads = pairs.T
-    if tails.sum() != heads.sum() or (tails == heads).all():
-        return False
-    base = pairs.max() + 1
-    return np.array_equal(np.sort(tails * base + heads), np.sort(heads * base + tails))
+    def _report_other_names(self, names: Sequence[Hashable]) -> None:
+        """igraph numbers its vertices from 0, and they may be called 1, 2, 3."""
+        known = set(map(str, names))
+        for name, data in zip(names, self.vertices.values(), strict=True):
+            for key in data.keys() & {"name", "label"}:
+                if str(data[key]) in known and str(data[key]) != str(name):
+                    doubt = f"its {key} is {data[key]!r}, but here that means another vertex"
+                    return self.document.warn(f"vertex {name!r}", doubt)
 
 
 def typed_names(names: Collection[str]) -> tuple[Hashable, ...]:

@@ -32,6 +32,7 @@ class Document:
     text: str
     header: bool | None = None
     columns: tuple[int | str, int | str] | None = None
+    directed: bool = False
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Document:
@@ -83,7 +84,7 @@ class Document:
     def error(self, line: Place, message: str) -> InputError:
         return InputError(f"{self.place(line)}: {message}")
 
-    def warn(self, line: int, message: str) -> None:
+    def warn(self, line: Place, message: str) -> None:
         warnings.warn(f"{self.place(line)}: {message}", stacklevel=2)
 
     def expected(self, line: int, form: str, found: list[str]) -> InputError:

@@ -1,0 +1,119 @@
+"""Whether a definition uses an attribute as a number, a truth value or text.
+
+Files do not say: "0" and "no" are text in one and false in another. So each value is read as its
+use requires. What is compared with something is of that thing's kind: in `x[v] == colour[v]`,
+colours are of the kind of the values that x chooses from.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from enum import Enum, auto
+from functools import partial
+from typing import Any
+
+from ...formats.text.values import as_number, as_truth, is_number, literal
+from ...model.attributes import exactly
+from .expressions import Apply, Each, Expression, Name, Node, Over
+from .operators import NOTHING
+
+
+class Use(Enum):
+    NUMBER = auto()
+    TRUTH = auto()
+    ORDERED = auto()
+    """Added or ordered, as both numbers and text can be."""
+
+
+Traits = set[Hashable]
+"""What is known of a value: its `Use`s, the texts that it meets, and the names that it may have."""
+
+_ARITHMETIC = ("-", "*", "//", "%", "negative", "positive", "abs", "range", "sum", "size")
+_COMPARISONS = ("==", "!=", "in", "<", "<=", ">", ">=")
+_ORDERING = ("<", "<=", ">", ">=", "+", "min", "max")
+_TESTS = ("bool", "not", "every", "any", "all")
+
+
+class Uses:
+    """Groups of names whose values meet, each with all that is known of them."""
+
+    def __init__(self, domains: Mapping[str, Node], expressions: Iterable[Expression]) -> None:
+        self._groups: dict[Hashable, Traits] = {}
+        self._items: dict[Hashable, Traits] = {}
+        """Those of the items of each loop."""
+        for variable, domain in domains.items():
+            self._unite({("name", variable)}, self._traits(domain))
+        for expression in expressions:
+            self._traits(expression)
+
+    def reading(self, attribute: str, values: Iterable[Any]) -> Callable[[Any], Any]:
+        """The function that gives these values of an attribute their type."""
+        traits = self._groups.get(("name", attribute), set())
+        if texts := {trait for trait in traits if isinstance(trait, str)}:
+            spellings = {literal(text): text for text in sorted(texts)}
+            return partial(_among_texts, texts, spellings, Use.NUMBER in traits)
+        has_digits = (is_number(value.strip()) for value in values if isinstance(value, str))
+        if Use.NUMBER in traits or (Use.ORDERED in traits and any(has_digits)):
+            return partial(_unless_list, as_number)
+        return partial(_unless_list, as_truth) if Use.TRUTH in traits else exactly
+
+    def _traits(self, node: Expression) -> Traits:
+        """Take in what an expression does with its parts, and return the traits of its value."""
+        if isinstance(node, Name):
+            return {("name", node.slot.name)} if node.slot else self._items.get(node.loop, set())
+        if not isinstance(node, Node):
+            return _of_constant(node)
+        if isinstance(node, Each):
+            items, term = node.parts
+            self._items[node.loop] = self._traits(items)
+            return self._applied(node.fold, [self._traits(term)])
+        parts = list(map(self._traits, node.parts))
+        if isinstance(node, Over):
+            return self._applied(node.fold, parts[:1])
+        return self._applied(node.operator, parts) if isinstance(node, Apply) else set()
+
+    def _applied(self, operator: str, parts: list[Traits]) -> Traits:
+        if operator in _ARITHMETIC or operator in _TESTS:
+            use = Use.TRUTH if operator in _TESTS else Use.NUMBER
+            for part in parts:
+                self._unite(part, {use})
+            return {use}
+        if operator in _ORDERING or operator in _COMPARISONS:
+            self._unite(*parts, {Use.ORDERED} if operator in _ORDERING else set())
+        if operator in ("and", "or"):
+            for part in parts[:-1]:
+                self._unite(part, {Use.TRUTH})
+        if operator == "index":
+            self._unite(parts[1], {Use.NUMBER})
+        if operator in _COMPARISONS:
+            return {Use.TRUTH}
+        if operator in ("len", "one"):
+            return {Use.NUMBER}
+        passed_on = {"if": parts[1:], "index": parts[:1], "unpack": parts[:1]}.get(operator, parts)
+        return set().union(*passed_on)
+
+    def _unite(self, *parts: Traits) -> None:
+        group: Traits = set().union(*parts)
+        group = group.union(*(self._groups.get(trait, ()) for trait in group))
+        self._groups |= {name: group for name in group if isinstance(name, tuple)}
+
+
+def _of_constant(value: Any) -> Traits:
+    if isinstance(value, list | tuple | frozenset):
+        return set().union(*map(_of_constant, value))
+    if isinstance(value, str):
+        return {value}
+    return {Use.TRUTH if isinstance(value, bool) else Use.NUMBER} if value is not NOTHING else set()
+
+
+def _unless_list(read: Callable[[Any], Any], value: Any) -> Any:
+    """A list's items have the types that they were written with."""
+    return exactly(value) if isinstance(value, list | tuple | set | frozenset) else read(value)
+
+
+def _among_texts(texts: set[str], spellings: dict[Any, str], numbers: bool, value: Any) -> Any:
+    """A file's 7 is the definition's "7", unless that has numbers there too."""
+    value = exactly(value)
+    if not numbers:
+        return value if isinstance(value, str) else spellings.get(value, value)
+    return literal(value) if isinstance(value, str) and value not in texts else value
