@@ -49,7 +49,7 @@ def check_instance(instance: Instance, query: str, weights: Any) -> None:
     elif weights is None:
         read = {holder for holder, name in used if name.lower() in NAMES_OF_WEIGHTS}
         for holder, name in apparent_weights(graph):
-            if holder not in read and _is_sized(instance, holder):
+            if holder not in read and instance.is_sized(holder):
                 _warn(
                     f"the {_PLURALS[holder]} have {name!r}, but each weighs 1. To use it, give "
                     f"--weights-from {name}; in Python, weights={name!r}, or weights={{}} for none"
@@ -77,7 +77,7 @@ def check_attributes(graph: Graph, used: Collection[Attribute], user: str) -> No
 def report_idle(instance: Instance, values: Annotations, noun: str) -> None:
     """A weight multiplies a size, so it does nothing where every size is 0."""
     for (holder, places), given in zip(_PLURALS.items(), values, strict=True):
-        if given and not _is_sized(instance, holder):
+        if given and not instance.is_sized(holder):
             _warn(f"{instance.problem.name} chooses no {places}, so their {noun} change nothing")
 
 
@@ -94,13 +94,6 @@ def apparent_weights(graph: Graph) -> list[Attribute]:
 
 def _attributes(graph: Graph) -> list[Attribute]:
     return [(h, name) for h in _PLURALS for name, column in graph.columns(h).items() if column]
-
-
-def _is_sized(instance: Instance, holder: str) -> bool:
-    network = instance.network
-    if holder == "edge":
-        return network.factors.are_sized
-    return any(site.is_sized for site in network.sites.kinds)
 
 
 def _warn(message: str) -> None:

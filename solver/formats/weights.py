@@ -10,7 +10,7 @@ from typing import Any
 
 from ...algebra.errors import InputError, LimitError
 from ...algebra.support.toml import parse_toml
-from ..model.attributes import exact
+from ..model.attributes import exactly
 from ..model.graph import Graph, Pair
 from .tabular.header import named_ends, plain
 from .text.cells import Row, Sheet, cell, comment_marks
@@ -25,25 +25,13 @@ def read_weights(
     path: str | os.PathLike[str], graph: Graph, directed: bool = False
 ) -> tuple[dict[int, Fraction], dict[Pair, Fraction]]:
     """Return the weights by vertex index, and by edge (u, v) with u < v or, if directed, by arc."""
-
-    def weight(text: str, has_commas: bool) -> Fraction:
-        return Fraction(read_number(text, has_commas, "weight"))
-
-    return _Reader(Document.read(path), graph, directed, "weight").read(weight, NAMES_OF_WEIGHTS)
+    return _Reader(Document.read(path), graph, directed, "weight").read(_weight, NAMES_OF_WEIGHTS)
 
 
 def read_attribute(path: str | os.PathLike[str], graph: Graph, attribute: str) -> Graph:
     """Return the graph with this attribute. Its values may also be text, true, false or a list."""
-
-    def value(text: str, has_commas: bool) -> Any:
-        if text.startswith("["):
-            return _list(text)
-        if SPREADSHEET_ERROR.fullmatch(text) or not text:
-            raise InputError(f"expected a value, found {quoted(text)}")
-        return read_number(text, has_commas) if is_number(text) else literal(text)
-
     reader = _Reader(Document.read(path), graph, graph.directed, "value")
-    return graph.with_attribute(attribute, *reader.read(value, [plain(attribute), "value"]))
+    return graph.with_attribute(attribute, *reader.read(_value, [plain(attribute), "value"]))
 
 
 class _Reader:
@@ -61,7 +49,7 @@ class _Reader:
         self, parse: Callable[[str, bool], Any], titles: Sequence[str]
     ) -> tuple[dict[int, Any], dict[Pair, Any]]:
         """`titles` are those that the column of values may have, the likeliest first."""
-        rows = self._by_titles(*self._split_header(), titles)
+        rows = self._by_titles(*self._split_header(titles), titles)
         self._check_blanks(rows)
         has_commas = any("," in cells[-1] and is_number(cells[-1]) for _, cells in rows)
         values: dict[tuple[int, ...], Any] = {}
@@ -79,15 +67,16 @@ class _Reader:
             {scope: value for scope, value in values.items() if len(scope) == 2},
         )
 
-    def _split_header(self) -> tuple[list[str], list[Row]]:
+    def _split_header(self, wanted: Sequence[str]) -> tuple[list[str], list[Row]]:
         """A title and a header name no vertex, and end in no number or boolean."""
         above: list[str] = []
         for start, (_, cells) in enumerate(self.sheet.rows):
-            is_filled = len(cells) in (2, 3) and (
-                is_number(cells[-1]) or isinstance(literal(cells[-1]), bool)
+            is_filled = is_number(cells[-1]) or isinstance(literal(cells[-1]), bool)
+            is_headed = len(cells) == len(above) > 1 and any(
+                name in self.vertices or plain(title) in wanted
+                for name, title in zip(cells, above, strict=True)
             )
-            names = cells if len(cells) == len(above) else cells[:1]
-            if is_filled or not self.vertices.keys().isdisjoint(names):
+            if is_headed or cells[0] in self.vertices or (is_filled and len(cells) in (2, 3)):
                 return above if len(above) >= len(cells) > 1 else [], self.sheet.rows[start:]
             above = cells
         raise InputError(f"{self.document.name} has no line {self.forms} for this graph")
@@ -115,7 +104,8 @@ class _Reader:
         known = [c for c in rest if any(cell(cells, c) in self.vertices for _, cells in rows)]
         named = [c for title in _NAMES_OF_VERTICES for c in known if titles[c] == title]
         if not named:
-            return rest if valued else []
+            before = [c for c in rest if titles[c] and c < valued[0]] if valued else []
+            return before or (known if valued else [])
         key = named[0]
         is_edge = key + 1 in known and (key + 1 not in named or titles[key + 1] == titles[key])
         return [key, key + 1] if is_edge and len(titles) > 2 else [key]
@@ -133,9 +123,7 @@ class _Reader:
         if edges:
             fault = f"the edge {quoted(u)} {quoted(v)} has a blank {self.noun}; {advice}"
             raise self.document.error(line, fault)
-        self.document.warn(
-            line, f"read as vertex {quoted(u)}, not as an edge with a blank; {advice}"
-        )
+        self.document.warn(line, f"read as vertex {quoted(u)}, not an edge with a blank; {advice}")
 
     def _scope(self, row: Row) -> tuple[int, ...]:
         if len(row.cells) not in (2, 3):
@@ -159,10 +147,17 @@ class _Reader:
         return scope if self.directed else tuple(sorted(scope))
 
 
-def _list(text: str) -> Any:
+def _weight(text: str, has_commas: bool) -> Fraction:
+    return Fraction(read_number(text, has_commas, "weight"))
+
+
+def _value(text: str, has_commas: bool) -> Any:
+    if SPREADSHEET_ERROR.fullmatch(text) or not text:
+        raise InputError(f"expected a value, found {quoted(text)}")
+    if not text.startswith("["):
+        return read_number(text, has_commas) if is_number(text) else literal(text)
     with suppress(ValueError, RecursionError):
-        if (items := exact(parse_toml(f"items = {text}", "the list")["items"])) is not None:
-            return items
+        return exactly(parse_toml(f"items = {text}", "the list")["items"])
     raise InputError(f"""write a list in quotes, as "[1, 2]" or "['a', 'b']"; got {quoted(text)}""")
 
 

@@ -51,6 +51,13 @@ class Instance:
     def _whole(self) -> tuple[Network, int]:
         return _with_whole_sizes(self.problem.network(self.graph))
 
+    def is_sized(self, holder: str) -> bool:
+        """Whether any "vertex", or any "edge", has a size for a weight to multiply."""
+        network = self._whole[0]
+        if holder == "edge":
+            return network.factors.are_sized
+        return any(site.is_sized for site in network.sites.kinds)
+
     def narrowed(self, network: Network) -> Instance:
         """The same instance, with this network in place of its own."""
         narrowed = replace(self)

@@ -139,8 +139,10 @@ def _single_label(position: dict[str, int], cell: Any, place: str) -> dict[int, 
 
 
 def _combination(position: dict[str, int], cell: Any, place: str) -> dict[int, Fraction]:
-    if not isinstance(cell, dict) or not cell.keys() <= position.keys():
+    if not isinstance(cell, dict):
         raise InputError(f'{place} must be {{"label": "coefficient", …}}; got {cell!r:.60}')
+    if unknown := cell.keys() - position.keys():
+        raise InputError(f"{place} has {min(unknown)!r:.40}, which is not a label")
     return {position[label]: _rational(value, place) for label, value in cell.items()}
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from itertools import compress, dropwhile
+from operator import contains
 
 import numpy as np
 
@@ -17,6 +18,7 @@ BANNER = re.compile(r'^[ \t"]*+%+MatrixMarket(.*)', re.M | re.I)
 
 _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
+_KINDS = ("matrix",), ("coordinate", "array"), _VALUES, _SYMMETRIES
 
 Entries = Iterator[tuple[int, Pair, list[str]]]
 """The line, the place in the matrix, and the parts of the value."""
@@ -26,12 +28,7 @@ def read_matrix_market(document: Document) -> list[Graph]:
     banner = BANNER.search(document.text)
     top = document.line_at(banner.start()) if banner else 0
     kind = words(banner[1].lower()) if banner else ["matrix", "coordinate", "pattern", "general"]
-    if (
-        len(kind) != 4
-        or kind[:2] not in (["matrix", "coordinate"], ["matrix", "array"])
-        or kind[2] not in _VALUES
-        or kind[3] not in _SYMMETRIES
-    ):
+    if len(kind) != 4 or not all(map(contains, _KINDS, kind)):
         raise document.expected(top, "a kind such as `matrix coordinate real symmetric`", kind)
     sparse, parts, symmetry = kind[1] == "coordinate", _VALUES[kind[2]], kind[3]
     records = dropwhile(lambda record: record[0] <= top, document.records(("%",)))

@@ -26,9 +26,11 @@ def read_metis(document: Document) -> list[Graph]:
     check_size(vertices, edges, f"{document.place(start)}: the header")
     has_size, has_weights, has_edge_weights = map(int, flags)
     skipped = has_size + has_weights * max(1, document.natural(start, [*header[3:], "1"][0]))
-    rows = list(records)
-    if len(rows) < vertices:
-        rows = _with_blank_rows(document, start, vertices)
+    if len(rows := list(records)) < vertices:  # Then a blank line is a vertex without neighbours.
+        lines = enumerate(document.text.removesuffix("\n").split("\n")[start:], start + 1)
+        rows = [(line, words(text)) for line, text in lines if not text.lstrip().startswith("%")]
+        while len(rows) > vertices and not rows[-1][1]:
+            rows.pop()
     document.check_count(start, vertices, len(rows), "lines of neighbours")
     pairs, weights = [], []
     for vertex, (line, record) in enumerate(rows):
@@ -59,16 +61,3 @@ def read_metis(document: Document) -> list[Graph]:
         listed_data=text_columns(weight=weights),
     )
     return [graph]
-
-
-def _with_blank_rows(document: Document, start: int, vertices: int) -> list[tuple[int, list[str]]]:
-    """A blank line is a vertex without neighbours, unless there are enough vertices already."""
-    lines = document.text.removesuffix("\n").split("\n")
-    rows = [
-        (line, words(text))
-        for line, text in enumerate(lines[start:], start + 1)
-        if not text.lstrip().startswith("%")
-    ]
-    while len(rows) > vertices and not rows[-1][1]:
-        rows.pop()
-    return rows

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 
 from ....algebra.errors import InputError
@@ -36,7 +35,7 @@ def read_pace(document: Document, named: bool = False) -> list[Graph]:
     if key != "a" and (pairs := document.numbered_pairs(start, key, vertices)) is not None:
         graph = Graph(range(1, vertices + 1), pairs)
     else:
-        graph = _Body(document, start, vertices, form, records).graph(named)
+        graph = _read_body(document, start, vertices, form, records, named)
         pairs = as_pairs(graph.listed)
     mirrored = is_mirrored(pairs)
     # Some DIMACS files list each edge both ways and count it once.
@@ -59,79 +58,47 @@ def find_header(document: Document, records: Records, key: str, form: str) -> tu
     raise InputError(f"{document.name} has no header `{form}`")
 
 
-class _Body:
-    """The lines below the header, with the vertices as they are written."""
-
-    def __init__(
-        self, document: Document, start: int, vertices: int, form: list[str], records: Records
-    ) -> None:
-        self.document, self.start, self.vertices = document, start, vertices
-        self.mentions: dict[str, int] = {}
-        """The line where each vertex first appears."""
-        self.ends: list[list[str]] = []
-        self.lengths: list[str | None] = []
-        self.weights: dict[str, str] = {}
-        self.terminals: list[str] = []
-        first = form.index("U")
-        for line, record in records:
-            weighted = first and len(record) == 4 and is_number(record[3])
-            if record[:first] == form[:first] and (weighted or len(record) == len(form)):
-                self.ends.append(names := record[first : first + 2])
-                self.lengths.append(record[3] if weighted else None)
-            else:
-                names = self._read_other(line, record, form)
-            for name in names:
-                self.mentions.setdefault(name, line)
-
-    def graph(self, named: bool) -> Graph:
-        vertices = self.vertices
-        numbered = all(is_natural(name) and 1 <= int(name) <= vertices for name in self.mentions)
-        if numbered or not (named or self._has_own_names()):
-            names = range(1, vertices + 1)
-            index = {v: self.document.index(line, v, vertices) for v, line in self.mentions.items()}
+def _read_body(
+    document: Document, start: int, vertices: int, form: list[str], records: Records, named: bool
+) -> Graph:
+    ends, lengths, weights, terminals, first = [], [], {}, [], form.index("U")
+    mentions: dict[str, int] = {}  # The line where each vertex first appears.
+    for line, record in records:
+        weighted = first and len(record) == 4 and is_number(record[3])
+        if record[0] == "p":
+            raise document.error(line, f"a second header, after line {start}")
+        if record[:first] == form[:first] and (weighted or len(record) == len(form)):
+            ends.append(names := record[first : first + 2])
+            lengths.append(record[3] if weighted else None)
+        elif first and record[0] == "t":
+            terminals += (names := record[1:])
+        elif first and record[0] == "n" and (names := record[1:2]):
+            weights[record[1]] = ",".join(record[2:]) or None  # A decimal comma has split it.
+        elif first and record[0] in ("d", "v", "x"):
+            continue  # A geometry, its points, and a generator's parameters.
+        elif first and record[0] == "l" and len(record) == 2:
+            if document.natural(line, record[1]) < vertices - 1:
+                document.warn(line, "this limit on the length of paths is not applied")
+            continue
         else:
-            isolated = isolated_vertices(self.document, self.start, self.mentions, vertices)
-            index = {name: vertex for vertex, name in enumerate([*self.mentions, *isolated])}
-            names = typed_names(index)
-        weights: list[str | None] = [None] * vertices
-        for name, weight in self.weights.items():
-            weights[index[name]] = weight
-        pairs = as_pairs((index[u], index[v]) for u, v in self.ends)
-        graph = Graph(
-            names,
-            pairs,
-            vertex_data=text_columns(weight=weights),
-            listed_data=text_columns(weight=self.lengths),
-        )
-        return (
-            graph.with_terminals(map(index.__getitem__, self.terminals))
-            if self.terminals
-            else graph
-        )
-
-    def _read_other(self, line: int, record: list[str], form: list[str]) -> list[str]:
-        """Take in a line that is no edge, and return the vertices that it names."""
-        match record if form[0] != "U" or record[0] == "p" else None:
-            case ["p", *_]:
-                raise self.document.error(line, f"a second header, after line {self.start}")
-            case ["d" | "v" | "x", *_]:  # A geometry, its points, and a generator's parameters.
-                return []
-            case ["l", limit]:
-                if self.document.natural(line, limit) < self.vertices - 1:
-                    self.document.warn(line, "this limit on the length of paths is not applied")
-                return []
-            case ["t", *names]:
-                self.terminals += names
-                return names
-            case ["n", name, *weight]:
-                self.weights[name] = ",".join(weight)  # A decimal comma has split it.
-                return [name]
-        raise self.document.expected(line, f"an edge `{' '.join(form)}`", record)
-
-    def _has_own_names(self) -> bool:
-        """Outside TreewidthLIB a number out of range is a fault, so this takes evidence."""
-        return len(self.mentions) == self.vertices and (
-            len(self.weights) == self.vertices
-            or not any(map(is_natural, self.mentions))
-            or re.search(r"(?m)^x ", self.document.text) is not None
-        )
+            raise document.expected(line, f"an edge `{' '.join(form)}`", record)
+        for name in names:
+            mentions.setdefault(name, line)
+    # Outside TreewidthLIB a number out of range is a fault, so other names take evidence.
+    is_declared = len(weights) == vertices or "\nx " in document.text
+    named |= len(mentions) == vertices and (is_declared or not any(map(is_natural, mentions)))
+    if named and not all(is_natural(name) and 1 <= int(name) <= vertices for name in mentions):
+        isolated = isolated_vertices(document, start, mentions, vertices)
+        index = {name: vertex for vertex, name in enumerate([*mentions, *isolated])}
+        all_names = typed_names(index)
+    else:
+        index = {name: document.index(line, name, vertices) for name, line in mentions.items()}
+        all_names = range(1, vertices + 1)
+    by_vertex = {index[name]: weight for name, weight in weights.items()}
+    graph = Graph(
+        all_names,
+        as_pairs((index[u], index[v]) for u, v in ends),
+        vertex_data=text_columns(weight=list(map(by_vertex.get, range(vertices)))),
+        listed_data=text_columns(weight=lengths),
+    )
+    return graph.with_terminals(map(index.__getitem__, terminals)) if terminals else graph

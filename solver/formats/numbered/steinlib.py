@@ -31,7 +31,10 @@ def read_steinlib(document: Document) -> list[Graph]:
     graph = _graph(document, sections.pop("graph"))
     for title, section in sections.items():
         if title == "terminals":
-            graph = graph.with_terminals(_terminals(document, section, len(graph)))
+            counts, rows = _split(document, section, ("terminals",), ("t", "root"))
+            for count in counts.values():
+                document.check_count(*count, sum(row[0] == "t" for _, row in rows), "terminals")
+            graph = graph.with_terminals(document.index(n, row[1], len(graph)) for n, row in rows)
         elif title == "tree decomposition":
             records = (row for row in section[1:] if not row[1][0].startswith(COMMENTS))
             graph = replace(graph, decomposition=parse_td(document, records, graph))
@@ -81,15 +84,6 @@ def _graph(document: Document, section: Section) -> Graph:
         found = sum(row[0] == noun[0] or len(counts) == 2 for _, row in rows)
         document.check_count(*counts[noun], found, noun)
     return draft.graph(range(1, vertices + 1))
-
-
-def _terminals(document: Document, section: Section, vertices: int) -> list[int]:
-    counts, rows = _split(document, section, ("terminals",), ("t", "root"))
-    if counts:
-        document.check_count(
-            *counts["terminals"], sum(row[0] == "t" for _, row in rows), "terminals"
-        )
-    return [document.index(line, row[1], vertices) for line, row in rows]
 
 
 def _split(

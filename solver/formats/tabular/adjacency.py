@@ -150,10 +150,10 @@ def _is_adjacency(rows: Sequence[Row], least: int = 3) -> bool:
 def _from_matrix(document: Document, names: list[str] | None, rows: Sequence[Row]) -> Graph:
     """A non-zero entry is an edge and its weight. A matrix that is not symmetric is directed."""
     pairs, weights = [], []
+    # Blank entries make rows short. If only the last row is short, the file was cut.
+    has_blanks = any("" in cells or len(cells) < len(rows) for _, cells in rows[:-1])
     for u, (line, cells) in enumerate(rows):
-        if len(cells) > len(rows) or (
-            len(cells) < len(rows) and u + 1 == len(rows) and not _has_blanks(rows)
-        ):
+        if len(cells) > len(rows) or (len(cells) < len(rows) and not has_blanks):
             raise document.error(line, f"{len(cells)} entries, but the matrix has {len(rows)} rows")
         for v, cell in enumerate(cells):
             if cell in ("", "0") or (u == v and not is_number(cell)):
@@ -169,11 +169,6 @@ def _from_matrix(document: Document, names: list[str] | None, rows: Sequence[Row
     vertices: Sequence[Hashable] = typed_names(names) if names else range(1, len(rows) + 1)
     graph = Graph(vertices, ends, symmetric=True, listed_data=text_columns(weight=weights))
     return replace(graph, directed=not symmetric, mirrored=symmetric)
-
-
-def _has_blanks(rows: Sequence[Row]) -> bool:
-    """If only the last row is short, the file was cut."""
-    return any("" in cells or len(cells) < len(rows) for _, cells in rows[:-1])
 
 
 def _colon_lists(sheet: Sheet) -> list[Row]:
@@ -200,8 +195,7 @@ def _from_lists(document: Document, rows: Sequence[Row]) -> Graph:
     pairs = []
     for line, (head, *others) in rows:
         for name in (head, *filter(None, others)):
-            if not name.isalnum():
-                check_name(document, line, name)
+            check_name(document, line, name)
             if name not in index and re.search(r"[:(]", name):
                 raise document.expected(line, "a neighbour without a weight", [name])
         pairs += ((index[head], index.setdefault(name, len(index))) for name in others if name)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -35,17 +35,14 @@ _ITEM = re.compile(
 def read_table(document: Document) -> list[Graph]:
     """An adjacency matrix, adjacency lists or an edge list, by the shape of the rows."""
     is_known = document.columns or commented_counts(document) or konect_kind(document)
-    return read_edge_list(document, unless=() if is_known else (as_matrix, as_lists))
+    return read_edge_list(document, may_be_other=not is_known)
 
 
-def read_edge_list(
-    document: Document, unless: Iterable[Callable[[Sheet], Graph | None]] = ()
-) -> list[Graph]:
+def read_edge_list(document: Document, may_be_other: bool = False) -> list[Graph]:
     if (graph := read_in_bulk(document)) is None:
         sheet = _sheet(document)
-        for other_reading in unless:
-            if (graph := other_reading(sheet)) is not None:
-                return [graph]
+        if may_be_other and (other := as_matrix(sheet) or as_lists(sheet)):
+            return [other]
         graph = _edge_list(sheet)
     if graph.directed or konect_kind(document) == "asym" or _SNAP_DIRECTED.search(document.text):
         return [replace(graph, directed=True, mirrored=False)]
@@ -99,8 +96,7 @@ def _graph(sheet: Sheet, table: EdgeTable, counts: StatedCounts | None, bipartit
     check_size(len(index), 0, document.name)
     if not all(map(str.isalnum, index)):
         for position, name in enumerate(ends):
-            if not name.isalnum():
-                evidence.check_name(document, table.rows[position // 2].line, name)
+            evidence.check_name(document, table.rows[position // 2].line, name)
     pairs = np.fromiter(map(index.__getitem__, ends), np.int64, len(ends)).reshape(-1, 2)
     isolated = []
     if counts:

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Collection
 from itertools import combinations
 
-from ..text.cells import Row, Sheet
+from ..text.cells import Sheet
 from ..text.lines import Document, is_natural, quoted
 from ..text.values import SPREADSHEET_ERROR, is_number, literal
 from .header import INDEX, EdgeTable, plain
@@ -20,7 +20,9 @@ _GAPS = ("NA", "N/A", "NaN", "nan", "NULL", "null", "None")
 def check_shape(sheet: Sheet, table: EdgeTable) -> None:
     """Refuse rows whose cells may have slipped, as they do where a name holds the separator."""
     document, (titles, rows, ends, certain) = sheet.document, table
-    if rows and not certain and _holds_several_edges(rows):
+    first = [] if certain or not rows else rows[0].cells
+    link = ".-." if len(rows) == 1 and len(first) > 2 else ".(--|->)."
+    if len(first) > 1 and all(re.search(link, text) for text in first):
         raise document.error(rows[0].line, "this looks like several edges; write one edge a line")
     for line, cells in rows:
         if len(cells) <= max(ends):
@@ -52,8 +54,7 @@ def check_ends(sheet: Sheet, table: EdgeTable) -> None:
     titles, rows, (source, target), _ = table
     width, line = len(rows[0].cells), rows[0].line
     columns = [
-        {cells[column] for _, cells in rows if column < len(cells)}
-        for column in range(min(width, _WIDEST))
+        {cells[c] for _, cells in rows if c < len(cells)} for c in range(min(width, _WIDEST))
     ]
     if likeness := _other_likeness(sheet, table, columns):
         looks, u, v = likeness
@@ -108,6 +109,8 @@ def _other_likeness(
 
 
 def check_name(document: Document, line: int, name: str) -> None:
+    if name.isalnum():
+        return
     if not name:
         raise document.error(line, "one end of this edge is empty")
     if SPREADSHEET_ERROR.fullmatch(name):
@@ -151,14 +154,6 @@ def report_hidden_rows(sheet: Sheet, table: EdgeTable, names: Collection[str]) -
             return
 
 
-def _holds_several_edges(rows: list[Row]) -> bool:
-    """As in `0--1, 1--2`; or in `0-1 1-2 2-3`, if that is the only row."""
-    cells = rows[0].cells
-    if len(rows) == 1 and len(cells) > 2 and all("-" in text[1:] for text in cells):
-        return True
-    return len(cells) > 1 and all(re.search(r".(--|->).", text) for text in cells)
-
-
 def _are_ends(first: set[str], second: set[str], share: int = 3) -> bool:
     """Words that two columns share are names. Small numbers meet by chance, so many must."""
     shared = first & second
@@ -187,17 +182,12 @@ def _are_entries(table: EdgeTable) -> bool:
 
 
 def _are_measures(column: set[str]) -> bool:
-    fractions = (text for text in column if not isinstance(literal(text), int))
-    return _is_numeric(column) and 2 * sum(1 for _ in fractions) > len(column)
+    return _is_numeric(column) and 2 * sum(type(literal(x)) is int for x in column) < len(column)
 
 
 def _meaning(name: str) -> object:
     """Spreadsheets write 7 as 7.0, an accent or a space has several codes, and people mix case."""
-    text = (
-        name
-        if name.isascii() and name.isalnum()
-        else " ".join(unicodedata.normalize("NFKC", name).split()).rstrip(".")
-    )
+    text = " ".join(unicodedata.normalize("NFKC", name).split()).rstrip(".")
     # In 01 the zero is meant, and in short names such as a and A, the case.
     if is_number(text) and not re.match(r"0\d", text):
         return literal(text)

@@ -9,7 +9,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from ....algebra.errors import InputError
-from ..text.cells import Row, Sheet
+from ..text.cells import Row, Sheet, cell
 from ..text.lines import Document, is_natural, quoted
 from ..text.values import is_number
 
@@ -40,14 +40,9 @@ class EdgeTable(NamedTuple):
 
 def split_header(sheet: Sheet) -> EdgeTable:
     document = sheet.document
-    if document.columns and (table := _by_titles(sheet, document.columns)):
-        return table
-    ends = _positions(sheet, document.columns) if document.columns else None
-    table = EdgeTable([], sheet.rows)
-    if sheet.rows and document.header is not False:
-        table = _named_header(sheet) or _other_header(sheet, ends or (0, 1))
-    if ends:
-        return table._replace(ends=ends, certain=True)
+    if document.columns:
+        return _by_columns(sheet, document.columns)
+    table = _found_header(sheet, (0, 1))
     is_shifted = table.titles[:1] == [""] and table.titles[1:] == sheet.rows[0].cells
     if is_shifted and '"' not in document.text and all(map(is_number, table.rows[0].cells)):
         doubt = "column 1 has no title, so is read as row numbers; if not, pass --columns 1,2"
@@ -65,16 +60,11 @@ def _candidates(sheet: Sheet) -> list[EdgeTable]:
     for position, (_, titles) in enumerate(rows[:_PREAMBLE]):
         has_row_names = _has_row_names(titles, rows[position + 1 : position + _SAMPLE])
         tables.append(EdgeTable([""] * has_row_names + titles, rows[position + 1 :]))
-    return [*tables, *_commented_header(sheet)]
-
-
-def _commented_header(sheet: Sheet) -> list[EdgeTable]:
-    above = [cells for line, cells in sheet.remarks if sheet.rows and line < sheet.rows[0].line]
+    above = [cells for line, cells in sheet.remarks if rows and line < rows[0].line]
     for first, *others in filter(None, above[-1:]):
-        titles = [*filter(None, [first.lstrip("#% ")]), *others]
-        if len(titles) == len(sheet.rows[0].cells):
-            return [EdgeTable(titles, sheet.rows)]
-    return []
+        if len(titles := [*filter(None, [first.lstrip("#% ")]), *others]) == len(rows[0].cells):
+            tables.append(EdgeTable(titles, rows))
+    return tables
 
 
 def _has_row_names(titles: list[str], rows: Sequence[Row]) -> bool:
@@ -88,32 +78,29 @@ def _has_row_names(titles: list[str], rows: Sequence[Row]) -> bool:
     return is_counter or len(second & third) >= len(first & second)
 
 
-def _by_titles(sheet: Sheet, columns: tuple[int | str, int | str]) -> EdgeTable | None:
+def _by_columns(sheet: Sheet, columns: tuple[int | str, int | str]) -> EdgeTable:
     """Digits are positions, unless the file is said to have a header with those titles."""
     said = sheet.document.header
-    if said is False or (not said and all(map(_is_position, columns))):
-        return None
-    for table in _candidates(sheet):
-        if all(column in table.titles for column in columns):
-            source, target = (table.titles.index(str(column)) for column in columns)
-            return _without_repeats(table._replace(ends=(source, target), certain=True))
-        if all(map(_is_position, columns)):
-            break
-    return None
-
-
-def _is_position(column: int | str) -> bool:
-    return is_natural(str(column)) and int(column) > 0
-
-
-def _positions(sheet: Sheet, columns: tuple[int | str, int | str]) -> Ends:
-    if not all(map(_is_position, columns)):
+    are_positions = all(is_natural(str(column)) and int(column) > 0 for column in columns)
+    if said or (said is None and not are_positions):
+        for table in _candidates(sheet)[: 1 if are_positions else None]:
+            if all(column in table.titles for column in columns):
+                source, target = (table.titles.index(str(column)) for column in columns)
+                return _without_repeats(table._replace(ends=(source, target), certain=True))
+    if not are_positions:
         first = ", ".join(map(quoted, sheet.rows[0].cells[:12] if sheet.rows else ()))
         raise InputError(
             f"{sheet.document.name} has no header with the columns {columns[0]!r} and "
             f"{columns[1]!r}; its first row is {first}. Columns may also be counted, from 1"
         )
-    return int(columns[0]) - 1, int(columns[1]) - 1
+    ends = int(columns[0]) - 1, int(columns[1]) - 1
+    return _found_header(sheet, ends)._replace(ends=ends, certain=True)
+
+
+def _found_header(sheet: Sheet, ends: Ends) -> EdgeTable:
+    if not sheet.rows or sheet.document.header is False:
+        return EdgeTable([], sheet.rows)
+    return _named_header(sheet) or _other_header(sheet, ends)
 
 
 def _without_repeats(table: EdgeTable) -> EdgeTable:
@@ -192,13 +179,11 @@ def _guess_title(document: Document, rows: list[Row], ends: Ends) -> list[Row]:
     def names(row: Row) -> list[str]:
         return [row.cells[end] for end in ends if end < len(row.cells)] or row.cells[:1]
 
-    if all(map(is_number, names(rows[0]))):
-        if len(rows) < 3 or any(is_number(name) for row in rows[1:] for name in names(row)):
-            return []
-        if rows[0].cells == list(map(str, range(len(rows[1].cells)))):
-            return rows[:1]  # pandas numbers the columns that have no titles.
-        document.warn(rows[0].line, "read as an edge; if it is a header, pass --header")
+    is_numbered = (any(map(is_number, names(row))) for row in rows[1:])
+    if all(map(is_number, names(rows[0]))) and (len(rows) < 3 or any(is_numbered)):
         return []
+    if rows[0].cells == list(map(str, range(len(rows[-1].cells)))):
+        return rows[:1]  # pandas numbers the columns that have no titles.
     distinct = (row for row in rows if row is rows[0] or row.cells != rows[0].cells)
     uses = Counter(name for row in distinct for name in names(row))
 
@@ -217,7 +202,8 @@ def _guess_title(document: Document, rows: list[Row], ends: Ends) -> list[Row]:
     words = [name for name in uses if name not in names(first) and not is_number(name)]
     in_series = {_stem(name) for name in names(first)} <= set(map(_stem, words))
     has_own_word = any(uses[name] == 1 and not is_number(name) for name in names(first))
-    if others and has_own_word and (not words or (is_stray(first) and not in_series)):
+    is_odd = has_own_word and (not words or (is_stray(first) and not in_series))
+    if others and (is_odd or (not title and all(map(is_number, names(first))))):
         document.warn(first.line, "read as an edge; if it is a header, pass --header")
     return title
 
@@ -225,6 +211,6 @@ def _guess_title(document: Document, rows: list[Row], ends: Ends) -> list[Row]:
 def _tops_numbers(top: Row, rows: Sequence[Row]) -> bool:
     """Is there a further column of numbers with a word on top?"""
     return any(
-        not is_number(word) and all(is_number("".join(cells[c : c + 1])) for _, cells in rows)
+        not is_number(word) and all(is_number(cell(cells, c)) for _, cells in rows)
         for c, word in enumerate(top.cells[2:_PREAMBLE], 2)
     )

@@ -22,8 +22,8 @@ _REMARK_AFTER_WORDS = re.compile(rf"\s*+\S++\s++\S++.*?(\s(?!{SPREADSHEET_ERROR.
 _REMARK_AFTER_NUMBERS = re.compile(r"(\d++(?:[\t;,] *+[\d.+-]++)++) ++#.*")
 # In `1 2 0,5` the comma is a decimal one. In `1,2 3,4` and `a|1 b|2` the marks are part of names.
 _SPACED = re.compile(r"\d++ ++[+-]?\d|\d++(,\d++)++ ++\d++,\d|[^\s|]++\|\S++ ++[^\s|]++\|")
-_DECORATION = re.compile(r"sep=.|[-=:|+ ]*---[-=:|+ ]*")
-_NEEDS_CARE = re.compile(r'["#%{(]|---|sep=')
+_DECORATION = re.compile(r"sep=.|```\w*|[-=:|+ ]*---[-=:|+ ]*")
+_NEEDS_CARE = re.compile(r'["#%{(`]|---|sep=')
 _SEPARATORS, _SAMPLE = "\t;,|", 1000
 
 

@@ -20,7 +20,6 @@ Place = int | str
 """A line, or words such as "node 3" where a format has no lines."""
 Records = Iterator[tuple[int, list[str]]]
 
-_FILLED_LINE = re.compile(r"\S[^\n]*")
 _MAX_DIGITS = 100
 
 
@@ -44,12 +43,9 @@ class Document:
 
     def lines(self, comments: tuple[str, ...] = ()) -> Iterator[tuple[int, str]]:
         """Yield the lines with their numbers, except blank ones and comments."""
-        number, offset = 1, 0
-        for match in _FILLED_LINE.finditer(self.text):
-            gap, offset = self.text[offset : match.start()], match.end()
-            number += gap.count("\n")
-            if not match[0].startswith(comments):
-                yield number, gap.rpartition("\n")[2] + match[0].rstrip()
+        for number, match in enumerate(re.finditer("(?m)^.*", self.text), 1):
+            if (line := match[0].rstrip()) and not line.lstrip().startswith(comments):
+                yield number, line
 
     def line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1
