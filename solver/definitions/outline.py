@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...algebra.errors import InputError
+from ..model.attributes import read_as
 from ..model.column import Column
 from ..model.graph import Graph, as_pairs
 from ..model.spelling import unknown
@@ -93,7 +94,9 @@ class Outline:
     def _values(self, holder: str, name: str, count: int) -> Column[Any]:
         graph, place = self.graph, self.attributes[holder, name]
         if graph is None:
-            return Column.repeat(self._assumed(holder, name), count)
+            value = self._assumed(holder, name)
+            read = self.vocabulary.uses.reading(name, [value])
+            return Column.repeat(read_as(read, value, f"{place}: {name}"), count)
         if name in _DEGREES:
             degrees = np.bincount(self.ends[:, _DEGREES[name]].ravel(), minlength=count)
             kinds, index = np.unique(degrees, return_inverse=True)

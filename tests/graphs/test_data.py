@@ -87,6 +87,10 @@ def requiring(condition):
         ('x[v] or a[v] == "007"', [7, 8, "7"], ["007", "8", "7"]),
         ('x[v] or a[v] == "no"', ["no", "n", "maybe"], ["no", "", ""]),
         ('a[v] == "any" or x[v] == a[v]', ["any", "1", "2"], ["any", 1, 2]),
+        ('a[v] == "any" or x[v] or a[v]', ["any", "no", "yes"], ["any", 0, 1]),
+        ("(a[v], x[v]) != (a[v], 0)", ["red", "red", "blue"], [1, 1, 2]),
+        ("x[v] in (a[v], 0)", ["1", "2", "none"], [1, 2, 9]),
+        ("x[v] in a[v]", [["0", "1"], [2], ("1", "x")], [[0, 1], [2], [1]]),
         ("x[v] <= sum(a[v, u] for u in N(v))", ["0,5", "1"], [Fraction(1, 2), 1]),
     ],
 )
@@ -118,6 +122,15 @@ def test_a_value_that_does_not_fit_its_use_is_named(condition, values, reason):
     with pytest.raises(InputError) as caught:
         solve(path(a=values), requiring(condition))
     assert f"the 'a' of {reason}" in str(caught.value)
+
+
+def test_no_is_false_in_a_parameter_and_in_a_table():
+    text = "parameters = { on = true }\n[vertex]\nchoose = { x = [0, 1] }\nrequire = 'x[v] or on'"
+    assert solve(path(), Problem.parse(text, on="no"), "count").count == 1
+    with pytest.raises(InputError, match="the parameter on is 'so', but must be true or false"):
+        Problem.parse(text, on="so")
+    problem = requiring("x[v] or a[v]")
+    assert problem.derived(data={"a": "no"}).site == problem.derived(data={"a": False}).site
 
 
 def test_every_function_takes_numbers_and_truth_as_text():

@@ -56,6 +56,7 @@ PATHS = [
     "from,to,note\n1,2,see: 3\n2,3,see: 1\n3,4,see: 1\n",
     "1 2\n#1 4\n2 3\n3 4\n",
     "4\n1 2\n2 3\n3 4\n",
+    "```csv\n1,2\n2,3\n3,4\n```\n",
     "*Vertices 4\n*Edgeslist\n2 -1 3\n-3 4\n",
     "# graph [\ngraph [ node [ id +1 ] node [ id 2 ] node [ id 3 ] node [ id 4 ]\n"
     "edge [ source 1 target +2 ] edge [ source 2 target 3 ] edge [ source 3 target 4 ] ]",
@@ -170,6 +171,7 @@ def test_names_are_kept(text, edges):
         ("ash elm {}\n#1 elm {}\n", "line 2: skipped as a comment; if '#1'", 1),
         ("5\n1 2\n2 3\n", "line 1: read as the number of vertices", 2),
         ('graph [ node [ id 0 name "1" ] node [ id 1 name "2" ] ]', "0: its name is '1'", 0),
+        ("u,v\na,b\nb,c\n", "line 1: read as an edge; if it is a header", 3),
         ("Table 1\n1 2\n", "line 1: read as an edge", 2),
         ("1,2\n2.0,3\n", "'2' and '2.0' are read as two vertices", 2),
         ("from,to\nAda,Bob\nADA,Cy\n", "'Ada' and 'ADA' are read as two vertices", 2),

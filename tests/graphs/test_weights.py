@@ -51,6 +51,7 @@ def test_weights_are_exact(text):
         ("1 5\n#N/A 2\n", "line 2: the graph has no vertex '#N/A'"),
         ("some words\n", "has no line"),
         ("", "has no line"),
+        ("site,weight\nParis,n/a\n1,2\n", "line 2: the graph has no vertex 'Paris'"),
         ("id,x,y\n1,5,6\n", "several columns could hold the weight; give one the title 'weight'"),
         ("id,weight,note\n1,,a\n", "line 2: expected a weight"),
         ("node,next,weight\n1,2,5\n2,Paris,5\n", "line 3: the graph has no vertex 'Paris'"),
@@ -66,6 +67,7 @@ def test_a_bad_line_is_named(text, reason):
     [
         "weight,vertex\n2,1\n.5,New York\n",
         "Prices\ncost,site\n2,1\n50%,New York\n",
+        "site,weight,remarks\n1,2,checked\nNew York,0.5,checked\n",
         "node,score\n1,2\nNew York,1/2\n",
         "score,node\n2,1\n1/2,New York\n",
         "Id,Label,Weight,Note\n1,Ash,2,\nNew York,Elm,0.5,big\n",

@@ -7,7 +7,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ...model.attributes import FrozenList, exact
+from ...formats.text.values import as_truth
+from ...model.attributes import FrozenList, exact, read_as
 from ...model.question import QUERIES
 from ...model.spelling import unknown
 from .expressions import SOURCE, Expression, Name, Node, call, free_names
@@ -124,6 +125,8 @@ class _File:
         for name, value in given.items():
             if name not in parameters:
                 raise Place(source.name).mistake(no_parameter(name, parameters))
+            if isinstance(parameters[name], bool) and isinstance(value, str):
+                value = read_as(as_truth, value, f"the parameter {name}")
             parameters[name] = _constant(value, Place(f"the parameter {name}"))
         for path, holder in _HOLDERS.items():
             for name in self.get(path, dict, {}):

@@ -7,13 +7,14 @@ colours are of the kind of the values that x chooses from.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from enum import Enum, auto
 from functools import partial
 from typing import Any
 
+from ....algebra.errors import InputError
 from ...formats.text.values import as_number, as_truth, is_number, literal
-from ...model.attributes import exactly
+from ...model.attributes import Reading, exactly
 from .expressions import Apply, Each, Expression, Name, Node, Over
 from .operators import NOTHING
 
@@ -23,6 +24,8 @@ class Use(Enum):
     TRUTH = auto()
     ORDERED = auto()
     """Added or ordered, as both numbers and text can be."""
+    MIXED = auto()
+    """In a tuple or list with others, which need not be of its kind."""
 
 
 Traits = set[Hashable]
@@ -46,16 +49,17 @@ class Uses:
         for expression in expressions:
             self._traits(expression)
 
-    def reading(self, attribute: str, values: Iterable[Any]) -> Callable[[Any], Any]:
+    def reading(self, attribute: str, values: Iterable[Any]) -> Reading:
         """The function that gives these values of an attribute their type."""
         traits = self._groups.get(("name", attribute), set())
-        if texts := {trait for trait in traits if isinstance(trait, str)}:
-            spellings = {literal(text): text for text in sorted(texts)}
-            return partial(_among_texts, texts, spellings, Use.NUMBER in traits)
+        texts = {trait for trait in traits if isinstance(trait, str)}
         has_digits = (is_number(value.strip()) for value in values if isinstance(value, str))
-        if Use.NUMBER in traits or (Use.ORDERED in traits and any(has_digits)):
-            return partial(_unless_list, as_number)
-        return partial(_unless_list, as_truth) if Use.TRUTH in traits else exactly
+        if Use.NUMBER in traits or (Use.ORDERED in traits and not texts and any(has_digits)):
+            return partial(_read, as_number, {}, texts, bool(texts) or Use.MIXED in traits)
+        # The 7 in a file is the "7" in a definition that has no numbers there.
+        spellings = {literal(text): text for text in sorted(texts) if literal(text) != text}
+        read = as_truth if Use.TRUTH in traits else exactly
+        return partial(_read, read, spellings, texts, bool(texts) or Use.MIXED in traits)
 
     def _traits(self, node: Expression) -> Traits:
         """Take in what an expression does with its parts, and return the traits of its value."""
@@ -89,6 +93,9 @@ class Uses:
             return {Use.TRUTH}
         if operator in ("len", "one"):
             return {Use.NUMBER}
+        is_named = any(isinstance(trait, tuple) for part in parts for trait in part)
+        if operator in ("tuple", "list") and len(parts) > 1 and is_named:
+            parts = [*parts, {Use.MIXED}]
         passed_on = {"if": parts[1:], "index": parts[:1], "unpack": parts[:1]}.get(operator, parts)
         return set().union(*passed_on)
 
@@ -106,14 +113,19 @@ def _of_constant(value: Any) -> Traits:
     return {Use.TRUTH if isinstance(value, bool) else Use.NUMBER} if value is not NOTHING else set()
 
 
-def _unless_list(read: Callable[[Any], Any], value: Any) -> Any:
-    """A list's items have the types that they were written with."""
-    return exactly(value) if isinstance(value, list | tuple | set | frozenset) else read(value)
-
-
-def _among_texts(texts: set[str], spellings: dict[Any, str], numbers: bool, value: Any) -> Any:
-    """A file's 7 is the definition's "7", unless that has numbers there too."""
+def _read(
+    read: Reading, spellings: dict[Any, str], texts: set[str], mixed: bool, value: Any
+) -> Any:
+    """Where kinds are mixed, as they may be in a list, what `read` refuses stays as it is."""
     value = exactly(value)
-    if not numbers:
-        return value if isinstance(value, str) else spellings.get(value, value)
-    return literal(value) if isinstance(value, str) and value not in texts else value
+    if isinstance(value, list | tuple | frozenset):
+        items = (_read(read, spellings, texts, True, item) for item in value)
+        return value if read is as_truth else type(value)(items)
+    if value in texts or value in spellings:
+        return spellings.get(value, value)
+    try:
+        return read(value)
+    except InputError:
+        if mixed:
+            return value
+        raise

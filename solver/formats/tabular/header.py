@@ -201,6 +201,7 @@ def _guess_title(document: Document, rows: list[Row], ends: Ends) -> list[Row]:
     first, *others = rows[len(title) :]
     words = [name for name in uses if name not in names(first) and not is_number(name)]
     in_series = {_stem(name) for name in names(first)} <= set(map(_stem, words))
+    in_series &= len(others) < 2 or not named_ends(first.cells)
     has_own_word = any(uses[name] == 1 and not is_number(name) for name in names(first))
     is_odd = has_own_word and (not words or (is_stray(first) and not in_series))
     if others and (is_odd or (not title and all(map(is_number, names(first))))):
