@@ -99,7 +99,7 @@ def _cancels(graph: nx.Graph, name: str) -> Verdict:
     """The weights are distinct powers of 2, so that a size names a set."""
     places = graph if name in reference.VERTEX_SETS else graph.edges
     weights = {place: 1 << bit for bit, place in enumerate(places)}
-    instance, _ = request(graph, name, weights=weights)
+    instance, _ = request(graph, name, "polynomial", weights=weights)
     marked, numbering = relaxation_of(name).network(instance.graph), _Numbering()
     point = random_point(marked, numbering)
     ring = indeterminates(ZZ, [(2,), (next(numbering.numbers),)])
