@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 
 from ....algebra.errors import InputError
 from ...model.graph import Graph, as_pairs, check_size
+from ...model.interchange import is_mirrored
 from ..text.cells import Row, Sheet
-from ..text.draft import is_mirrored, typed_names
+from ..text.draft import typed_names
 from ..text.lines import Document, quoted
 from ..text.values import is_number, is_zero, literal, text_columns
 from .counts import split_counts
@@ -48,6 +50,10 @@ def as_matrix(sheet: Sheet, declared: bool = False) -> Graph | None:
             for line, cells in rows[:skipped]:
                 if set(cells) != {str(len(entries))}:
                     document.warn(line, f"skipped {quoted(' '.join(cells))} as a title")
+            ends = {frozenset(cells[:2]) for _, cells in entries if cells[:1] != cells[1:2]}
+            if not (declared or names) and len(ends) == len(entries) == 3:
+                doubt = "read as a matrix; for three edges with weights, pass --format edgelist"
+                document.warn(entries[0].line, doubt)
             return _from_matrix(document, names, entries)
     return None
 
@@ -144,10 +150,10 @@ def _is_adjacency(rows: Sequence[Row], least: int = 3) -> bool:
 def _from_matrix(document: Document, names: list[str] | None, rows: Sequence[Row]) -> Graph:
     """A non-zero entry is an edge and its weight. A matrix that is not symmetric is directed."""
     pairs, weights = [], []
+    # Blank entries make rows short. If only the last row is short, the file was cut.
+    has_blanks = any("" in cells or len(cells) < len(rows) for _, cells in rows[:-1])
     for u, (line, cells) in enumerate(rows):
-        if len(cells) > len(rows) or (
-            len(cells) < len(rows) and u + 1 == len(rows) and not _has_blanks(rows)
-        ):
+        if len(cells) > len(rows) or (len(cells) < len(rows) and not has_blanks):
             raise document.error(line, f"{len(cells)} entries, but the matrix has {len(rows)} rows")
         for v, cell in enumerate(cells):
             if cell in ("", "0") or (u == v and not is_number(cell)):
@@ -161,13 +167,8 @@ def _from_matrix(document: Document, names: list[str] | None, rows: Sequence[Row
     entries = dict(zip(pairs, map(literal, weights), strict=True))
     symmetric = all(entries.get((v, u)) == entry for (u, v), entry in entries.items())
     vertices: Sequence[Hashable] = typed_names(names) if names else range(1, len(rows) + 1)
-    data = text_columns(weight=weights)
-    return Graph(vertices, ends, directed=not symmetric, mirrored=symmetric, listed_data=data)
-
-
-def _has_blanks(rows: Sequence[Row]) -> bool:
-    """If only the last row is short, the file was cut."""
-    return any("" in cells or len(cells) < len(rows) for _, cells in rows[:-1])
+    graph = Graph(vertices, ends, symmetric=True, listed_data=text_columns(weight=weights))
+    return replace(graph, directed=not symmetric, mirrored=symmetric)
 
 
 def _colon_lists(sheet: Sheet) -> list[Row]:
@@ -194,8 +195,7 @@ def _from_lists(document: Document, rows: Sequence[Row]) -> Graph:
     pairs = []
     for line, (head, *others) in rows:
         for name in (head, *filter(None, others)):
-            if not name.isalnum():
-                check_name(document, line, name)
+            check_name(document, line, name)
             if name not in index and re.search(r"[:(]", name):
                 raise document.expected(line, "a neighbour without a weight", [name])
         pairs += ((index[head], index.setdefault(name, len(index))) for name in others if name)
