@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -45,6 +46,14 @@ class Packed(ABC):
     @abstractmethod
     def join_dense(self, join: DenseJoin, left: Array, right: Array) -> Array:
         """The values at `join.support`, by transforms."""
+
+    def pack(self, elements: Sequence[Any]) -> Array:
+        """A row for each of these elements, in a type that takes any."""
+        raise NotImplementedError(f"{type(self).__name__} holds only sums of powers of x")
+
+    def constants(self, integers: Sequence[int]) -> Array:
+        """A row for each of these integers, in a type that counts."""
+        return self.pack([self.ring.from_int(integer) for integer in integers])
 
     def dense_cost(self, left: Array, right: Array) -> tuple[int, int, int]:
         """How many modular joins `join_dense` runs, and the two windows of sizes in each."""

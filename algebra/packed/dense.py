@@ -36,7 +36,7 @@ class Monomials(NamedTuple):
     @classmethod
     def of_terms(cls, rows: Iterable[dict[int, int]]) -> Monomials:
         terms = [(row, *term) for row, terms in enumerate(rows) for term in terms.items()]
-        columns = np.array(terms, object).T
+        columns = np.array(terms or [(0, 0, 0)], object).T
         return cls(columns[0].astype(int), columns[1], columns[2])
 
     @property
@@ -72,7 +72,12 @@ class DenseJoin:
 
     @cached_property
     def support(self) -> Array:
-        """The flat positions, among (shared labels, left rest, right rest), that a pair reaches."""
+        """The flat positions, among (shared labels, left rest, right rest), that a pair reaches.
+
+        With coefficients in a table, terms may cancel, so that is taken to be every position.
+        """
+        if not self._is_plain:
+            return np.arange(prod(self.shape) * self.left.width * self.right.width)
         ones = (Monomials.one_each(np.zeros(len(side.cells), int), 1) for side in self._sides)
         return np.flatnonzero(self._nonzero(self._everywhere, *ones))
 
@@ -81,12 +86,12 @@ class DenseJoin:
         most = len(self.left.cells) * len(self.right.cells)
         sample = min(isqrt(most) // 64 + 100, 1000)  # Its square is a small part of either join.
         left, right = (side.cells[:: len(side.cells) // sample + 1] for side in self._sides)
-        fitting = np.ones((len(left), len(right)), bool)
+        products = np.ones((len(left), len(right)), bool if self._is_plain else float)
         for table in reversed(self.tables):
-            fits = np.array([[cell is not None for cell in row] for row in table.cells])
-            (left, a), (right, b) = divmod(left, len(fits)), divmod(right, len(fits))
-            fitting &= fits[a][:, b]
-        return float(fitting.mean()) * most
+            terms = np.array([list(map(len, row)) for row in table.products], products.dtype)
+            (left, a), (right, b) = divmod(left, len(terms)), divmod(right, len(terms))
+            products *= terms[a][:, b]
+        return float(products.mean()) * most
 
     def spread(self, side: Operand, values: Array, zero: object = 0) -> Array:
         """The dense array of a table's values: shared vertices, the rest, the values' own axes."""
@@ -106,9 +111,10 @@ class DenseJoin:
         return self._nonzero(self.modulo, *ones)
 
     def exact(self, left: Monomials, right: Monomials) -> Array:
-        """The coefficients as Python integers, when none of those given is negative."""
-        primes = self._primes(left, right)
-        return crt(np.array([self.modulo(prime, left, right) for prime in primes]), primes)
+        """The coefficients as Python integers."""
+        primes = self.fast.primes(2 * self._bound(left, right))
+        residues = np.array([self.modulo(prime, left, right) for prime in primes])
+        return crt(residues, primes, signed=True)
 
     def in_ring(self, ring: Semiring, left: Array, right: Array) -> Array:
         """For elements of any ring."""
@@ -123,23 +129,26 @@ class DenseJoin:
         return ring.array(np.stack(joined, axis=1).ravel()[self.support])
 
     @property
+    def _is_plain(self) -> bool:
+        return all(table.is_plain for table in self.tables)
+
+    @property
     def _sides(self) -> tuple[Operand, Operand]:
         return self.left, self.right
 
     def _nonzero(self, modulo: Callable, left: Monomials, right: Monomials) -> Array:
         # One residue of 0 proves nothing; a number below the primes' product has no other.
         found = False
-        for prime in self._primes(left, right):
+        for prime in self.fast.primes(self._bound(left, right)):
             found = found | (modulo(prime, left, right) != 0)
         return np.asarray(found)
 
-    def _primes(self, left: Monomials, right: Monomials) -> list[int]:
-        """Primes whose product exceeds every coefficient of the result."""
-        sums = [int(side.coefficients.sum()) for side in (left, right)]
-        largest = int(left.coefficients.max()) * int(right.coefficients.max())
-        ways = (Counter(c for _, _, c in table.triples()).values() for table in self.tables)
-        pairs = prod(max(own, default=0) for own in ways) * min(left.window, right.window)
-        return self.fast.primes(min(sums[0] * sums[1], largest * pairs))
+    def _bound(self, left: Monomials, right: Monomials) -> int:
+        """At least the magnitude of every coefficient of the result."""
+        f, g = abs(left.coefficients), abs(right.coefficients)
+        by_sums = int(f.sum()) * int(g.sum()) * prod(table.growth for table in self.tables)
+        pairs = prod(map(_most_ways, self.tables)) * min(left.window, right.window)
+        return min(by_sums, int(f.max()) * int(g.max()) * pairs)
 
     def _everywhere(self, prime: int, left: Monomials, right: Monomials) -> Array:
         f, g = (
@@ -159,6 +168,14 @@ class DenseJoin:
         places += (terms.sizes - terms.lowest).astype(int)
         dense.reshape(-1)[places] = terms.coefficients % prime
         return dense
+
+
+def _most_ways(table: JoinTable) -> int:
+    """The most pairs that join to one label, counted by the magnitudes of their coefficients."""
+    ways: Counter[int] = Counter()
+    for _, _, c, coefficient in table.terms():
+        ways[c] += int(abs(coefficient))
+    return max(ways.values(), default=0)
 
 
 def _multiply_polynomials(prime: int, f: Array, g: Array) -> Array:

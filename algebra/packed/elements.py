@@ -48,6 +48,9 @@ class LeastTerms(Semiring):
                 product[size + other] = product.get(size + other, 0) + count * times
         return self._cut(product)
 
+    def from_int(self, n: int) -> Terms:
+        return self._cut({0: n})
+
     def _cut(self, terms: Terms) -> Terms:
         if self.best is not None and len(terms) > self.best:
             terms = {size: terms[size] for size in sorted(terms)[: self.best]}

@@ -40,6 +40,10 @@ class Residues(Packed):
     def powers(self, exponents: Array) -> Array:
         return self.moduli[ONE, None].repeat(len(exponents), axis=0)
 
+    def constants(self, integers: Sequence[int]) -> Array:
+        residues = np.array([[n % prime for prime in self.primes] for n in integers], np.int64)
+        return self.from_lanes(residues.repeat(self.lanes // len(self.primes), axis=-1))
+
     def add_products(self, out: Array, o: Array, a: Array, i: Array, b: Array, j: Array) -> None:
         residue_kernels.add_products(out, o, a, i, b, j, self.moduli)
 
@@ -118,6 +122,11 @@ class Leading(Packed):
         values = self.zeros(len(exponents))
         _sizes(values)[:, 0] = exponents
         values[:, 0, SIZE_WORDS:] = self.counts.moduli[ONE]
+        return values
+
+    def constants(self, integers: Sequence[int]) -> Array:
+        values = self.powers(np.zeros(len(integers), np.int64))
+        values[:, 0, SIZE_WORDS:] = self.counts.constants(integers)
         return values
 
     def add_products(self, out: Array, o: Array, a: Array, i: Array, b: Array, j: Array) -> None:

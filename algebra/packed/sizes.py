@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,9 @@ class Sizes(Packed):
 
     def powers(self, exponents: Array) -> Array:
         return exponents.astype(self.dtype)
+
+    def constants(self, integers: Sequence[int]) -> Array:
+        return np.zeros(len(integers), self.dtype)  # For positive integers, as 1 + 1 = 1.
 
     def unpack(self, values: Array) -> list[Any]:
         return [MIN_PLUS.zero if size == self.limit else size for size in values.tolist()]
@@ -73,6 +77,9 @@ class CountedSizes(Packed):
 
     def powers(self, exponents: Array) -> Array:
         return self._rows(exponents, 1)
+
+    def constants(self, integers: Sequence[int]) -> Array:
+        return self._rows(np.zeros(len(integers), int), np.array(integers, object))
 
     def unpack(self, values: Array) -> list[Terms]:
         return [{size: count} if count else {} for size, count in values.tolist()]

@@ -11,6 +11,7 @@ from ..model.question import Question
 from ..plan import costs
 from ..plan.leaves import Leaves
 from ..plan.plan import SECONDS, SPAN, Plan
+from ..plan.ranges import size_limit
 from .prices import NEVER, TEMPERATURES
 
 _FINEST_SCALE = 1 << 10
@@ -47,7 +48,7 @@ class Core:
         has = large[1:] > large[np.arange(1, len(large)) - plan.steps[:, SPAN]]
 
         # A bound adds up fewer than this many terms, each a size or a price within ±limit.
-        terms, limit = 8 * len(plan.members), leaves.size_limit()
+        terms, limit = 8 * len(plan.members), size_limit(network)
         scale = min(_FINEST_SCALE, NEVER // (terms * limit))
 
         seconds, labels = plan.loads[:, SECONDS], max(len(s.table) for s in network.sites.kinds)

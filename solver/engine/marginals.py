@@ -94,9 +94,9 @@ class _Transposed:
 
         ways = np.arange(len(exit_values))
         for at, vertex in enumerate(self.plan[index].gone):
-            chosen = tuple(tuple(filter(None, sizes)) for sizes in exits[at].sizes)
+            chosen = tuple(tuple(term for term in way if term.size) for way in exits[at].ways)
             only = stepper.exit_values(
-                [*exits[:at], exits[at]._replace(sizes=chosen), *exits[at + 1 :]]
+                [*exits[:at], exits[at]._replace(ways=chosen), *exits[at + 1 :]]
             )
             packed.add_products(
                 self.totals, np.full_like(ways, vertex), exit_adjoint, ways, only, ways
@@ -115,7 +115,7 @@ class _Transposed:
         chosen = Inputs(*(column[sized] for column in inputs))
         vertices = chosen.sources - self.leaves.ending_source(0)
         rows = np.where(vertices >= 0, vertices, len(self.leaves.network) + chosen.sources)
-        monomials, each = self.stepper.valuation(chosen), np.arange(len(sized))
+        monomials, each = self.stepper.values_of(chosen), np.arange(len(sized))
         self.packed.add_products(self.totals, rows, adjoints, chosen.rows, monomials, each)
 
     def _afford(self, entries: int) -> None:

@@ -15,10 +15,9 @@ from ..keys.base import Array, Circuit, Exits, Inputs, Keys
 from ..plan import costs
 from ..plan.plan import PAIRS
 from .entries import Block, Entries, Family
+from .valuations import Valuation
 
 T = TypeVar("T")
-Valuation = Callable[[Inputs], Array]
-"""The value of each monomial. That of an ending depends on its weight and size alone."""
 
 _BLOCK_BYTES = 1 << 21
 MOST_SIZES = 1 << 12
@@ -40,19 +39,11 @@ def should_flip(left: Entries, right: Entries) -> bool:
 
 
 class Stepper:
-    """By default a monomial is x to the power of its weighted size."""
-
     def __init__(
-        self,
-        keys: Keys,
-        packed: Packed,
-        valuation: Valuation | None = None,
-        threads: Executor | None = None,
+        self, keys: Keys, packed: Packed, valuation: Valuation, threads: Executor | None = None
     ) -> None:
-        self.keys, self.packed, self.threads = keys, packed, threads
+        self.keys, self.packed, self.valuation, self.threads = keys, packed, valuation, threads
         self.plan, self.leaves = keys.plan, keys.leaves
-        weights = self.leaves.weights
-        self.valuation = valuation or (lambda own: packed.powers(weights[own.sources] * own.sizes))
         self.entry_bytes = packed.entry_bytes + keys.dtype.itemsize
         in_cache = max(_BLOCK_BYTES // self.entry_bytes, 64)
         self.block_size = min(self.plan.tuning.block_entries, in_cache)
@@ -66,9 +57,14 @@ class Stepper:
     def leaf(self, node: int) -> tuple[Entries, Inputs]:
         """A leaf's entries, and the monomial in each."""
         keys, choices = self.keys.leaf(node)
-        sizes = np.array([choice.size for choice in self.leaves.factors.choices[node]], object)
-        inputs = Inputs(np.arange(len(keys)), np.full_like(choices, node), choices, sizes[choices])
-        return Entries([Block(keys, self.valuation(inputs))]), inputs
+        options = self.leaves.factors.choices[node]
+        numbers = np.array([(c.size, c.coefficient) for c in options], object).reshape(-1, 2)
+        sources = np.full_like(choices, node)
+        inputs = Inputs(np.arange(len(keys)), sources, choices, *numbers[choices].T)
+        return Entries([Block(keys, self.values_of(inputs))]), inputs
+
+    def values_of(self, inputs: Inputs) -> Array:
+        return self.valuation.values(self.packed, self.leaves, inputs)
 
     def evaluate(self, circuit: Circuit, operands: Callable[[int], Entries]) -> Array:
         """The value of every row of a circuit."""
@@ -83,14 +79,14 @@ class Stepper:
 
     def exit_values(self, exits: Sequence[Exits]) -> Array:
         """The value of each way through all of these exits."""
-        kind = tuple([(self.leaves.weights[source], sizes) for source, sizes in exits])
+        kind = tuple([(self.valuation.kind(self.leaves, source), ways) for source, ways in exits])
         if (values := self._exit_values.get(kind)) is not None:
             return values
         values = self.one
-        for source, sizes in exits:
-            rows = np.array([row for row, own in enumerate(sizes) for _ in own], np.int64)
-            listed = np.array([size for own in sizes for size in own], object)
-            own = self._filled(len(sizes), Inputs(rows, np.full_like(rows, source), rows, listed))
+        for source, ways in exits:
+            rows = np.array([row for row, way in enumerate(ways) for _ in way], np.int64)
+            numbers = np.array([monomial for way in ways for monomial in way], object).reshape(-1, 2)
+            own = self._filled(len(ways), Inputs(rows, np.full_like(rows, source), rows, *numbers.T))
             slow, quick = np.divmod(np.arange(len(own) * len(values)), max(len(values), 1))
             values = self.packed.products(values, quick, own, slow)
         if len(self._exit_values) * len(values) * self.entry_bytes > _BLOCK_BYTES:
@@ -106,8 +102,7 @@ class Stepper:
         left, right, node = (right, left, step.right) if flipped else (left, right, step.left)
         other, exits = right.whole(), self.keys.exits(index)
         wiring = self.keys.wiring(index, other.keys, flipped)
-        weights, exit_values = self.leaves.weights, self.exit_values(exits)
-        are_ones = all(len(s) == 1 and not (s[0] and weights[v]) for v, own in exits for s in own)
+        exit_values, are_ones = self.exit_values(exits), all(map(self._are_ones, exits))
         # A leaf's rows must stay in the order of its choices.
         if node >= self.plan.first and not left.pending:
             self._regroup(index, left, self.keys.scope(node), step.touched, afford)
@@ -179,6 +174,14 @@ class Stepper:
     def map(self, work: Callable[[Any], T], items: Sequence[Any]) -> Iterable[T]:
         return self.threads.map(work, items) if self.threads and items[1:] else map(work, items)
 
+    def _are_ones(self, exits: Exits) -> bool:
+        """Whether each of these ways has the value 1, so that no product with it is needed."""
+        sizes_matter = self.valuation.kind(self.leaves, exits.source)
+        return all(
+            len(way) == 1 and way[0].coefficient == 1 and not (way[0].size and sizes_matter)
+            for way in exits.ways
+        )
+
     def _stacked(self, arrays: int, rows: int) -> Array:
         """Zeros in one allocation, which is large enough to get the system's large pages."""
         zeros = self.packed.zeros(arrays * rows)
@@ -186,7 +189,7 @@ class Stepper:
 
     def _filled(self, count: int, inputs: Inputs) -> Array:
         """So many rows, each the sum of its monomials. Those of one row are consecutive."""
-        values, monomials, rows = self.packed.zeros(count), self.valuation(inputs), inputs.rows
+        values, monomials, rows = self.packed.zeros(count), self.values_of(inputs), inputs.rows
         values[rows] = monomials
         if len(earlier := np.flatnonzero(rows[:-1] == rows[1:])):
             last = np.flatnonzero(np.diff(rows, append=-1))

@@ -2,13 +2,15 @@
 
 from ..model.network import Network
 from .base import Keys
+from .labels.combinations import CombinationKeys
 from .labels.keys import LabelKeys
 
 
 def keys_for(network: Network) -> type[Keys]:
     """The kind of keys that this network needs."""
     if network.subgraph is None:
-        return LabelKeys
+        is_plain = all(site.table.is_plain for site in network.sites.kinds)
+        return LabelKeys if is_plain else CombinationKeys
     from .partitions.keys import PartitionKeys
 
     return PartitionKeys

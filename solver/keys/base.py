@@ -12,16 +12,17 @@ from ...algebra.packed.dense import DenseJoin
 from ..model.question import Question
 from ..plan.leaves import Leaves
 from ..plan.plan import Plan
+from ..plan.sites import Monomial
 from ..plan.steps import Growth
 
 Array = np.ndarray
 
 
 class Exits(NamedTuple):
-    """The ways in which a step can settle one source. Each is the sum of x^size over its sizes."""
+    """The ways in which a step can settle one source. Each is a sum of monomials."""
 
     source: int
-    sizes: tuple[tuple[int, ...], ...]
+    ways: tuple[tuple[Monomial, ...], ...]
 
 
 class Batch(NamedTuple):
@@ -49,12 +50,13 @@ class Wiring(Protocol):
 
 
 class Inputs(NamedTuple):
-    """Monomials to add to rows: each is a choice of a leaf, or an ending, and has a size."""
+    """Monomials to add to rows: each is a choice of a leaf, or an ending."""
 
     rows: Array
     sources: Array
     choices: Array
     sizes: Array
+    coefficients: Array
 
 
 class Circuit(NamedTuple):

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations, pairwise, starmap
 from typing import Any, NamedTuple
 
@@ -178,6 +179,8 @@ class Network:
     """So many vertices follow the graph's own. Each holds a sum over the graph, in every bag."""
     most_solutions: int | None = None
     """A bound that the problem knows on the number of solutions. A tight one saves primes."""
+    boundary: tuple[int, ...] = ()
+    """The vertices that are never forgotten. Only `contract` sets it."""
 
     @classmethod
     def of(
@@ -195,6 +198,23 @@ class Network:
     def __len__(self) -> int:
         return len(self.sites)
 
+    @cached_property
+    def degrees(self) -> np.ndarray:
+        """How many factors each vertex is in."""
+        return np.bincount(self.factors.vertices, minlength=len(self))
+
+    @cached_property
+    def factor_kinds(self) -> Column[tuple[tuple[Choice, ...], tuple[Site, ...]]]:
+        """Each factor's choices, with the sites of its vertices."""
+        factors = self.factors
+        kinds = factors.choices.map(lambda choices: (choices, ()))
+        padded = self.sites + Column.repeat(None, 1)
+        for place in range(factors.arities.max(initial=0)):
+            at = np.minimum(factors.offsets[:-1] + place, len(factors.vertices) - 1)
+            there = padded.take(np.where(factors.arities > place, factors.vertices[at], -1))
+            kinds = kinds.paired(there).map(_with_site)
+        return kinds
+
     @property
     def has_coefficients(self) -> bool:
         """Then a solution counts as the product of its coefficients, and solutions may cancel."""
@@ -204,8 +224,12 @@ class Network:
         return not plain or any(option.coefficient != 1 for own in options for option in own)
 
     def covering(self, graph: Graph) -> Graph:
-        """The graph that must be decomposed: this one, with the vertices of each factor joined."""
-        factors, arities = self.factors, self.factors.arities
+        """The graph that must be decomposed: this one, with the vertices of each factor joined.
+
+        The boundary counts as a factor, so some bag holds it.
+        """
+        factors = self.factors + Factors.of([Factor(self.boundary, ())] if self.boundary else [])
+        arities = factors.arities
         own = graph.pairs.ravel()
         edges = len(graph.pairs) * np.array_equal(factors.vertices[: len(own)], own)
         if (arities[:edges] == 2).all() and (arities[edges:] < 2).all():
@@ -220,3 +244,8 @@ class Network:
         pairs = np.concatenate(parts)
         covered = Graph(graph.names, pairs[pairs.max(axis=1) < len(graph)])
         return graph if len(covered.pairs) == len(graph.pairs) else covered
+
+
+def _with_site(pair: tuple[tuple, Site | None]) -> tuple:
+    (choices, sites), site = pair
+    return choices, sites if site is None else (*sites, site)

@@ -156,17 +156,17 @@ class Plan:
 
 @kernel
 def _place(steps: Array, members: Array, widths: Array, taken: Array) -> Array:
-    """From the root down, a vertex takes the first free bits in the step that forgets it."""
-    places = np.full(len(widths), -1)
-    for index in range(len(steps) - 1, -1, -1):
-        if not steps[index, FORGETS]:
+    """From the root down, a vertex takes the first free bits in the last step that has it."""
+    places, root = np.full(len(widths), -1), len(steps) - 1
+    for index in range(root, -1, -1):
+        if not steps[index, FORGETS] and index < root:
             continue
         for goes in (0, GOES):
             for at in range(steps[index, BEGIN], steps[index, END]):
                 vertex = members[at, VERTEX]
                 if members[at, ROLE] & GOES != goes:
                     continue
-                if goes:
+                if goes or index == root:
                     places[vertex] = end = 0
                     while end < places[vertex] + widths[vertex]:
                         end += 1

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,19 +11,36 @@ from ...algebra.tables.table import JoinTable
 from ..model.network import Site
 
 
+class Monomial(NamedTuple):
+    """coefficient · x^size"""
+
+    size: int
+    coefficient: int = 1
+
+
+@lru_cache(maxsize=256)
+def terms(table: JoinTable) -> np.ndarray:
+    """A column (a, b, c) for each label c that occurs in a∘b."""
+    if not table.is_plain:
+        return np.array([term[:3] for term in table.terms()]).T
+    a, b = np.nonzero(grid(table) >= 0)
+    return np.stack([a, b, grid(table)[a, b]])
+
+
 @lru_cache(maxsize=256)
 def grid(table: JoinTable) -> np.ndarray:
-    """The table's cells, with -1 for no entry."""
-    cells = [[-1 if cell is None else cell for cell in row] for row in table.cells]
+    """The table's cells, with -1 for no entry. Of a linear combination, only its last label."""
+    if table.is_plain:
+        cells = [[-1 if cell is None else cell for cell in row] for row in table.cells]
+    else:
+        cells = [[cell[-1][0] if cell else -1 for cell in row] for row in table.products]
     return np.array(cells, np.int32).reshape(len(table), len(table))
 
 
 @lru_cache(maxsize=256)
 def classes(table: JoinTable) -> np.ndarray:
     """For each label, the least label of its class. No join leaves a class or mixes two."""
-    cells = grid(table)
-    a, b = np.nonzero(cells >= 0)
-    linked, least = np.stack([a, b, cells[a, b]]), np.arange(len(table))
+    linked, least = terms(table), np.arange(len(table))
     while ((lowest := least[linked].min(axis=0)) != least[linked]).any():
         for labels in linked:
             np.minimum.at(least, labels, lowest)
@@ -32,23 +50,24 @@ def classes(table: JoinTable) -> np.ndarray:
 @lru_cache(maxsize=1024)
 def viable(site: Site) -> np.ndarray:
     """Which labels further joins can still turn into an accepted one."""
-    accepted = np.zeros(len(site.table) + 1, bool)
-    accepted[[ending.label for ending in site.endings]] = True
+    alive = np.zeros(len(site.table), bool)
+    alive[[ending.label for ending in site.endings]] = True
+    a, _, c = terms(site.table)
+    alive[a[alive[c]]] = True  # By associativity, one join reaches all that many do.
     class_of = classes(site.table)
-    alive = accepted[:-1] | accepted[grid(site.table)].any(axis=1)
     return alive & (class_of[:, None] == class_of[list(site.start)]).any(axis=1)
 
 
 @lru_cache(maxsize=1024)
-def exits(site: Site) -> tuple[tuple[tuple[int, ...], ...], np.ndarray]:
+def exits(site: Site) -> tuple[tuple[tuple[Monomial, ...], ...], np.ndarray]:
     """The site's exits, and each label's position among them: -1 if it is not accepted.
 
-    An *exit* is the sizes of one label's endings. Labels with the same sizes share one.
+    An *exit* has a monomial for each ending of one label. Labels with equal ones share an exit.
     """
-    sizes: list[list[int]] = [[] for _ in site.table.labels]
+    by_label: list[list[Monomial]] = [[] for _ in site.table.labels]
     for ending in site.endings:
-        sizes[ending.label].append(ending.size)
-    own = [tuple(sorted(listed)) for listed in sizes]
-    distinct = tuple(sorted(set(filter(None, own))))
-    position = {sizes: at for at, sizes in enumerate(distinct)}
-    return distinct, np.array([position.get(sizes, -1) for sizes in own], np.int32)
+        by_label[ending.label].append(Monomial(ending.size, int(ending.coefficient)))
+    ways = [tuple(sorted(monomials)) for monomials in by_label]
+    distinct = tuple(sorted(set(filter(None, ways))))
+    position = {way: at for at, way in enumerate(distinct)}
+    return distinct, np.array([position.get(way, -1) for way in ways], np.int32)

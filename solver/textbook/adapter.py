@@ -10,7 +10,7 @@ from ..decomposition.tree import TreeDecomposition
 from ..model.network import Network
 from ..model.question import Forecast, Outcome, Question
 from ..model.settings import Settings
-from ..plan.leaves import check_sizes
+from ..plan.ranges import check_sizes
 from ..problems.instance import Instance
 from . import engine
 

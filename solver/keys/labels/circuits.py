@@ -10,6 +10,7 @@ import numpy as np
 
 from ....algebra.support.jit import kernel, worth_compiling
 from ...model.column import Column, spans
+from ...model.network import Choice, Site
 from ...plan.leaves import Leaves
 from ...plan.plan import BEGIN, DENSE, END, FORGETS, GOES, LEFT, RIGHT, ROLE, VERTEX, Plan
 from ...plan.sites import exits
@@ -51,14 +52,12 @@ class CircuitWriter:
         self.barriers = np.append(np.flatnonzero(barred), len(plan))
         self.wire = _wire if worth_compiling(plan.plain_seconds) else _wire.plain
 
-        # For each source, the row and the size of each of its monomials.
-        monomials = choices.map(lambda own: tuple(enumerate(choice.size for choice in own)))
-        monomials += leaves.network.sites.map(
-            lambda site: tuple((row, s) for row, sizes in enumerate(exits(site)[0]) for s in sizes)
-        )
+        # For each source, the row, the size and the coefficient of each of its monomials.
+        monomials = choices.map(_of_choices) + leaves.network.sites.map(_of_endings)
         monomials = sum(more, monomials)
-        self.rows = monomials.lookup(lambda own: (row for row, _ in own))
-        self.sizes = monomials.lookup(lambda own: (size for _, size in own))
+        self.rows = monomials.lookup(lambda listed: (row for row, _, _ in listed))
+        self.sizes = monomials.lookup(lambda listed: (size for _, size, _ in listed))
+        self.coefficients = monomials.lookup(lambda listed: (c for _, _, c in listed))
 
         self.results = np.empty((len(plan), 2), np.int32)
         self.gates = np.empty((3, 4 * plan.tuning.circuit_rows + 2 * self.most_tries), np.int64)
@@ -108,9 +107,16 @@ class CircuitWriter:
         owners, places = spans(self.rows.lengths(sources))
         sources = sources[owners]
         choices = self.rows.at(places, sources)
-        return Inputs(
-            first_rows[owners] + choices, sources, choices, self.sizes.at(places, sources)
-        )
+        numbers = self.sizes.at(places, sources), self.coefficients.at(places, sources)
+        return Inputs(first_rows[owners] + choices, sources, choices, *numbers)
+
+
+def _of_choices(choices: tuple[Choice, ...]) -> tuple[tuple[int, int, int], ...]:
+    return tuple((row, choice.size, int(choice.coefficient)) for row, choice in enumerate(choices))
+
+
+def _of_endings(site: Site) -> tuple[tuple[int, int, int], ...]:
+    return tuple((row, *monomial) for row, way in enumerate(exits(site)[0]) for monomial in way)
 
 
 @kernel

@@ -10,7 +10,7 @@ from ....algebra.tables.table import JoinTable
 from ...model.network import Choice, Site
 from ...plan import costs
 from ...plan.leaves import Leaves
-from ...plan.sites import exits, grid, viable
+from ...plan.sites import exits, grid, terms, viable
 from ...plan.steps import Growth
 
 _DEEPEST, _MOST_EDGES = 17, 12
@@ -20,7 +20,8 @@ def label_growth(leaves: Leaves, exponent: float) -> Growth:
     """Estimate from the labels that each vertex can have, and the edges between the vertices."""
     sites = leaves.network.sites.kinds
     effects: dict[Site, tuple[int, float]] = {}
-    for (choices, ends), _ in sorted(leaves.kinds.counted(), key=lambda kind: -kind[1]):
+    kinds = leaves.network.factor_kinds.counted()
+    for (choices, ends), _ in sorted(kinds, key=lambda kind: -kind[1]):
         if len(ends) == 2 and not effects.keys() >= set(ends):
             effect = _edge_effect(ends[0].table, ends[1].table, choices)
             effects = dict.fromkeys(ends, effect) | effects
@@ -37,7 +38,7 @@ def label_growth(leaves: Leaves, exponent: float) -> Growth:
 
 
 def _traits(site: Site) -> tuple[float, ...]:
-    density = np.count_nonzero(grid(site.table) >= 0) / max(len(site.table), 1) ** 2
+    density = len(terms(site.table)[0]) / max(len(site.table), 1) ** 2
     return density, len(exits(site)[0]), len(site.table), 0, 0
 
 

@@ -123,4 +123,6 @@ def _outcomes(site: Site) -> Array:
     stays = np.where(viable(site), np.arange(len(site.table)), -1)
     goes, cells = exits(site)[1], grid(site.table).ravel()
     parts = [stays, goes, np.append(stays, -1)[cells], np.append(goes, -1)[cells]]
+    if not site.table.is_plain:  # `CombinationKeys` fills in the terms.
+        parts[2:] = [cells.clip(max=0)] * 2
     return np.concatenate(parts).astype(np.int32)

@@ -23,7 +23,7 @@ class PartitionCircuits(CircuitWriter):
         self, leaves: Leaves, plan: Plan, rules: Rules, layout: KeyLayout, size: int
     ) -> None:
         """`size` is a component's, or 0 if that counts for nothing."""
-        super().__init__(leaves, plan, rules, Column.of([((0, size),)]))
+        super().__init__(leaves, plan, rules, Column.of([((0, size, 1),)]))
         self.layout, self.dtype = layout, layout.dtype
         self.components = leaves.component_source if size else -1
         links = leaves.factors.choices.lookup(lambda own: (c.link for c in own))

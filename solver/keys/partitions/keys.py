@@ -11,6 +11,7 @@ import numpy as np
 from ...model.question import Question
 from ...plan.leaves import Leaves
 from ...plan.plan import BEGIN, END, IN_LEFT, IN_RIGHT, Plan
+from ...plan.sites import Monomial
 from ...plan.steps import Growth
 from ..base import Array, Circuit, Exits, Keys, Wiring
 from ..labels.keys import LabelKeys
@@ -57,8 +58,8 @@ class PartitionKeys(Keys):
         if self.size:
             sites = self.leaves.network.sites
             most = len(step.gone) + sum(self.roles[sites[v]].retired.any() for v in step.scope)
-            sizes = tuple((count * self.size,) for count in range(most + 1))
-            exits.append(Exits(self.leaves.component_source, sizes))
+            ways = tuple((Monomial(count * self.size),) for count in range(most + 1))
+            exits.append(Exits(self.leaves.component_source, ways))
         return exits
 
     def wiring(self, index: int, right: Array, flipped: bool = False) -> Wiring:
@@ -72,7 +73,7 @@ class PartitionKeys(Keys):
         meeting = Meeting(members, own, other, leaves, index == len(plan) - 1)
         levels, batch = self.labels.levels(index, flipped), plan.tuning.batch_pairs
         labels = LabelWiring(levels, rules.outcomes, self.layout.labels(right), 0, batch)
-        ways = prod(len(own.sizes) for own in self.labels.exits(index)) if self.size else 0
+        ways = prod(len(ways) for _, ways in self.labels.exits(index)) if self.size else 0
         return PartitionWiring(meeting, rules, self.layout, labels, right, ways)
 
     def homes(self, keys: Array, vertices: Collection[int], count: int) -> Array:

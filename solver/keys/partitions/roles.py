@@ -29,7 +29,7 @@ class Roles(NamedTuple):
 
 def roles_by_site(leaves: Leaves) -> dict[Site, Roles]:
     links: dict[Site, set[int]] = defaultdict(set)
-    for choices, sites in leaves.kinds.kinds:
+    for choices, sites in leaves.network.factor_kinds.kinds:
         for place, site in enumerate(sites[:2]):
             links[site].update(choice.labels[place] for choice in choices if choice.link)
     given = leaves.given.items()

@@ -1,0 +1,127 @@
+"""A valuation gives each choice of a network its element of the semiring.
+
+A solution's value is the product of its choices' values, and a contraction adds those up.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ...algebra.packed.base import Packed
+from ...algebra.rings import Semiring
+from ..keys.base import Array, Inputs
+from ..model.column import Column
+from ..plan.leaves import Leaves
+
+T = TypeVar("T")
+
+
+class Valuation(ABC):
+    @abstractmethod
+    def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
+        """A row for each of these choices and endings."""
+
+    def kind(self, leaves: Leaves, source: int) -> Hashable:
+        """Two sources of one kind value their endings alike. It is falsy if sizes do not matter."""
+        return leaves.weights[source]
+
+    def identity(self, encode: Callable[[Any], Any]) -> Any:
+        """What a checkpoint must know beside the network, as JSON. `encode` takes an element."""
+        return None
+
+    def __mul__(self, other: Valuation) -> Valuation:
+        return _Product(self, other)
+
+
+class BySize(Valuation):
+    """x to the power of the weighted size."""
+
+    def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
+        return packed.powers(leaves.weights[inputs.sources] * inputs.sizes)
+
+
+class ByCoefficient(Valuation):
+    """The coefficient, which must be an integer."""
+
+    def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
+        distinct = Column.of(inputs.coefficients.tolist())
+        return packed.constants(distinct.kinds)[distinct.index]
+
+    def kind(self, leaves: Leaves, source: int) -> Hashable:
+        return None
+
+
+@dataclass(frozen=True)
+class ByActivity(Valuation):
+    """The source's activity, to the power of the size. `by_source` lists activities in order."""
+
+    ring: Semiring
+    activities: list[Any]
+    positions: Column[int]
+    """For each source, where its activity is in that list."""
+
+    def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
+        def power(position: int, size: int) -> Any:
+            return self.ring.power(self.activities[position], size)
+
+        return _packed(packed, power, self.positions.take(inputs.sources), inputs.sizes.tolist())
+
+    def kind(self, leaves: Leaves, source: int) -> Hashable:
+        return 1 + self.positions[source]
+
+    def identity(self, encode: Callable[[Any], Any]) -> Any:
+        return list(map(encode, self.activities)), list(self.positions)
+
+
+@dataclass(frozen=True)
+class ByChoice(Valuation):
+    """An element for each choice of each factor. Starts and endings have the value 1."""
+
+    ring: Semiring
+    elements: Column[tuple[Any, ...]]
+
+    def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
+        def element(options: tuple[Any, ...], choice: int) -> Any:
+            return options[choice] if options else self.ring.one
+
+        padded = self.elements + Column.repeat((), 1)
+        options = padded.take(inputs.sources.clip(max=len(self.elements)))
+        return _packed(packed, element, options, inputs.choices.tolist())
+
+    def kind(self, leaves: Leaves, source: int) -> Hashable:
+        return None
+
+    def identity(self, encode: Callable[[Any], Any]) -> Any:
+        encoded = [list(map(encode, options)) for options in self.elements.kinds]
+        return encoded, self.elements.index.tolist()
+
+
+@dataclass(frozen=True)
+class _Product(Valuation):
+    first: Valuation
+    second: Valuation
+
+    def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
+        a, b = (part.values(packed, leaves, inputs) for part in (self.first, self.second))
+        rows = np.arange(len(a))
+        return packed.products(a, rows, b, rows)
+
+    def kind(self, leaves: Leaves, source: int) -> Hashable:
+        kinds = self.first.kind(leaves, source), self.second.kind(leaves, source)
+        return kinds if any(kinds) else None
+
+    def identity(self, encode: Callable[[Any], Any]) -> Any:
+        return self.first.identity(encode), self.second.identity(encode)
+
+
+def _packed(
+    packed: Packed, element: Callable[[T, int], Any], items: Column[T], numbers: Iterable[int]
+) -> Array:
+    """A row of element(item, number) for each pair. Equal pairs are worked out once."""
+    pairs = items.paired(Column.of(numbers))
+    return packed.pack([element(*pair) for pair in pairs.kinds])[pairs.index]
