@@ -22,7 +22,7 @@ _PRUNING_BYTES = 36  # For each entry: its size, the index and the result.
 
 
 class Overflow(LimitError):
-    """The tables need at least `needed` bytes, which is more than they may have."""
+    """The tables will need about `needed` bytes, which is more than they may have."""
 
     def __init__(self, needed: float) -> None:
         super().__init__(needed)
@@ -138,7 +138,8 @@ class Forward:
         self.check_time()
         fits = self.held + more <= self.memory
         if insist and not fits:
-            raise Overflow(self.held + more)
+            expected = self.plan.entries  # The largest tables may be still to come.
+            raise Overflow((self.held + more) * expected.max() / expected[: self.done + 1].max())
         return fits
 
     def _compute(self, steps: range, waiting: list[int]) -> Stage:

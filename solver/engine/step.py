@@ -222,7 +222,8 @@ class Stepper:
         """Split a large table by the labels of the vertices that will be left alone the longest."""
         wanted = min(entries.size // self.block_size, _MOST_BLOCKS)
         blocks = sum([len(block.keys) > 0 for block in entries.blocks])
-        if entries.split.isdisjoint(touched) and wanted <= 4 * blocks <= 48 * wanted + 4:
+        most = 12 * wanted + 1
+        if entries.split.isdisjoint(touched) and wanted / 4 <= blocks <= most:
             return
         sites = self.leaves.network.sites
         quiet = [v for v in scope if v not in touched and len(sites[v].table) > 1]
@@ -244,7 +245,10 @@ class Stepper:
         # With a block for each labelling, a nearly full table has only a few kinds of block.
         while (count := prod(len(sites[v].table) for v in quiet[:exactly])) > 4 * _MOST_BLOCKS:
             exactly -= 1
-        if count >= max(wanted, 2) and not self.keys.prunes:
+        if (filled := count) > most:  # But a sparse table may fall into many tiny blocks.
+            sample = np.concatenate([block.keys[::127] for block in entries.blocks])
+            filled = np.count_nonzero(np.bincount(self.keys.homes(sample, quiet[:exactly], count)))
+        if count >= wanted and filled <= most and not self.keys.prunes:
             entries.regroup(self.keys, frozenset(quiet[:exactly]), count, self.map)
         else:
             entries.regroup(self.keys, frozenset(quiet[:enough]), wanted, self.map)

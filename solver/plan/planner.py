@@ -15,6 +15,7 @@ from ...algebra.support.jit import worth_compiling
 from ..decomposition.branch import BranchDecomposition
 from ..decomposition.elimination import EliminationTree, elimination_tree
 from ..decomposition.orders import better_orders, quick_trees
+from ..decomposition.sweeps import frontier_sweep
 from ..model.graph import Graph
 from ..model.memory import format_bytes
 from ..model.settings import Settings
@@ -31,7 +32,9 @@ _FIRST_PATIENCE = 0.02
 _MOST_EFFORT = 60.0
 _BOUNDED = 0.6  # Bounds shorten a run by far more, but their gain depends much on the order.
 _EFFORT_BEFORE_REFUSAL = 2.5
-_HOPELESS = 1e9  # Seconds: some thirty years.
+_UNMEASURED_EFFORT, _PILOT_SECONDS = 1.0, 0.05  # A longer search first measures the tables.
+_LARGE_PLAN = 10**7  # Leaves times width. Past that, estimates alone can refuse a run:
+_HOPELESS = 1e9  # at so many seconds, or some thirty years.
 _MOST_BAGS = 10**8  # The vertices in all bags together.
 _LEEWAY = 5  # An order whose rough cost is so many times another's hardly ever beats it.
 _LEAST_BYTES = 25  # What an entry takes of the memory limit, with a single prime.
@@ -47,21 +50,23 @@ class Planner:
     def __init__(
         self,
         leaves: Leaves,
+        graph: Graph,
         growth: Growth,
         settings: Settings,
         lanes: float,
         keep: bool,
         has_bounds: Callable[[Plan], bool],
+        measured: Callable[[Plan, float], Plan],
     ) -> None:
-        self.has_bounds = has_bounds
+        self.graph, self.has_bounds, self.measured = graph, has_bounds, measured
         self.leaves, self.settings, self.lanes, self.keep = leaves, settings, lanes, keep
         self.growth = growth._replace(traits=growth.traits.copy())
         self.largest = 0.0
         """The most entries in the last plan that was given up."""
 
-    def plan(self, graph: Graph, order: Any = None) -> Plan:
+    def plan(self, order: Any = None) -> Plan:
         """`order` is one that an earlier search has found."""
-        leaves, given, width = self.leaves, self.settings.decomposition, None
+        leaves, graph, given, width = self.leaves, self.graph, self.settings.decomposition, None
         covered = leaves.network.covering(graph)
         if isinstance(given, BranchDecomposition):
             edges, factors = len(graph.pairs), leaves.network.factors
@@ -69,7 +74,7 @@ class Planner:
                 np.array_equal(np.flatnonzero(factors.arities > 1), range(edges))
             ):
                 merges = by_branches(leaves, given.merges(graph), edges)
-                return self._finish(self._attempt(merges, _HOPELESS), given.width)
+                return self._finish(self._attempt(merges, given.width), given.width)
             order = given.tree_decomposition(graph).elimination_order()
         elif given is not None:
             order, width = given.elimination_order(), given.width
@@ -77,6 +82,13 @@ class Planner:
             return self._search(covered)
         tree = elimination_tree(covered, np.array(order, np.int32))
         return self._finish(self._eliminate(tree), tree.width if width is None else width)
+
+    def sweep(self, most_width: int) -> Plan | None:
+        """The plan that advances one frontier through the graph, if it is so narrow."""
+        covered = self.leaves.network.covering(self.graph)
+        tree = elimination_tree(covered, frontier_sweep(covered))
+        plan = self._eliminate(tree) if tree.width <= most_width else None
+        return plan and self._finish(plan, tree.width)
 
     def _search(self, graph: Graph) -> Plan:
         best, *others = sorted(quick_trees(graph), key=lambda tree: tree.cost)
@@ -88,9 +100,12 @@ class Planner:
         candidates = chain(rivals, better_orders(graph, best.order))
         planning = (int(best.sizes.sum()) + 4 * len(self.leaves.used)) * costs.PLANNING_STEP / 4
         spent, patience, tried = 0.0, _FIRST_PATIENCE, {best.cost}
-        allowed = self._effort_allowed(plan, patience)
+        allowed, whole_run = self._effort_allowed(plan, patience), inf
         for effort, find in candidates if allowed > planning else ():
-            if spent + effort + planning > allowed:
+            if plan and whole_run == inf and allowed > spent > _UNMEASURED_EFFORT:
+                pilot = self.measured(self._finish(plan, best.width), _PILOT_SECONDS)
+                whole_run = self._seconds(pilot)
+            if spent + effort + planning > min(allowed, whole_run):
                 break
             spent += effort
             self.settings.check_time()
@@ -99,7 +114,7 @@ class Planner:
                 continue
             tried.add(tree.cost)
             spent += planning
-            ceiling = self._score(plan) if plan else _HOPELESS
+            ceiling = self._score(plan) if plan else inf
             better = self._eliminate(tree, ceiling)
             if better and (plan is None or self._score(better) < ceiling):
                 plan, best, patience = better, tree, max(_PATIENCE * spent, patience)
@@ -108,17 +123,18 @@ class Planner:
                 best = tree
         return replace(self._finish(plan, best.width), search_seconds=spent + 4 * planning)
 
-    def _eliminate(self, tree: EliminationTree, ceiling: float = _HOPELESS) -> Plan | None:
+    def _eliminate(self, tree: EliminationTree, ceiling: float = inf) -> Plan | None:
         if (bags := int(tree.sizes.sum())) > _MOST_BAGS:
             self.largest = 2.0 ** min(tree.width, 300)
             return None
-        plan = self._attempt(by_elimination(self.leaves, tree.order, bags), ceiling)
+        plan = self._attempt(by_elimination(self.leaves, tree.order, bags), tree.width, ceiling)
         return plan and replace(plan, order=tree.order)
 
-    def _attempt(self, merges: np.ndarray, ceiling: float) -> Plan | None:
+    def _attempt(self, merges: np.ndarray, width: int, ceiling: float = inf) -> Plan | None:
         """The plan, or None as soon as it is clear that it takes longer than the ceiling."""
         leaves, factors, kinds = self.leaves, self.leaves.factors, self.leaves.network.sites.index
         tuning = self.settings.tuning
+        ceiling = min(ceiling, _HOPELESS if len(merges) * width > _LARGE_PLAN else inf)
         limits = ceiling, _DENSE_PAIRS[self.settings.join], tuning.tiny_pairs, tuning.most_exits
         aim, choices = Aim(*map(float, (self.lanes, *limits))), factors.choices.array(len)
         network = factors.offsets, factors.vertices, choices.astype(float), leaves.degrees, kinds
@@ -154,16 +170,19 @@ class Planner:
         if 3 * plan.entries.sum() <= room:
             return plan.seconds
         excess = plan.peak(plan.entries, room if self.keep else None) / room
-        return min(plan.seconds * min(max(excess, 1), 1e9) ** 3, _HOPELESS)
+        return plan.seconds * min(max(excess, 1), 1e9) ** 3
+
+    def _seconds(self, plan: Plan) -> float:
+        """Those that another decomposition might save. None saves the steps' own overhead."""
+        return plan.seconds - len(plan) * costs.TINY_STEP + plan.pairs * self.lanes * costs.LANE
 
     def _effort_allowed(self, plan: Plan | None, patience: float) -> float:
         if plan is None or plan.entries.max() > self.settings.memory:
             return _EFFORT_BEFORE_REFUSAL
-        # No decomposition saves the steps' own overhead.
-        seconds = plan.seconds - len(plan) * costs.TINY_STEP + plan.pairs * self.lanes * costs.LANE
-        seconds *= _BOUNDED if self.has_bounds(plan) else 1
-        worth = min(_SHARE * seconds, max(_SURE_SHARE * seconds, patience), _MOST_EFFORT)
-        return worth if self._score(plan) <= plan.seconds else max(worth, _EFFORT_BEFORE_REFUSAL)
+        seconds = self._seconds(plan) * (_BOUNDED if self.has_bounds(plan) else 1)
+        fits = self._score(plan) <= plan.seconds
+        worth = min(_SHARE * seconds, max(_SURE_SHARE * seconds * fits, patience), _MOST_EFFORT)
+        return worth if fits else max(worth, _EFFORT_BEFORE_REFUSAL)
 
 
 def too_wide(width: int, needed: float, memory: int, at_least: bool = False) -> LimitError:

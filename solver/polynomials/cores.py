@@ -44,7 +44,7 @@ _SPANNING = Site(JoinTable(["in"], [["in"]]), (0,), (Ending(0, inside=True),))
 _TERMINAL = Site(_SIDES, (_OUT, _IN), (Ending(_IN, inside=True),))
 _SPARE = _TERMINAL._replace(endings=(Ending(_OUT), *_TERMINAL.endings))
 
-_MOST_LANES = 512  # More would save no wiring worth the name, and leave the cache.
+_LEAST_LANES, _MOST_LANES = 4, 512  # More would save no wiring worth the name, and leave the cache.
 _SLOW_PRODUCT = 3e-6  # Of two Fractions, or for each term of a polynomial.
 
 
@@ -72,14 +72,20 @@ class CoreSum:
         network = _network(core, graph, kinds.index.tolist(), subgraph._replace(acyclic=not t))
 
         class Lanes(Arithmetic):
+            slices = False
+
             @property
             def prime_count(self) -> int:
                 return 0
+
+            def entry_bytes(self, primes: int) -> int:
+                return 4 * _LEAST_LANES
 
             def pair_seconds(self, primes: int, maturity: float = 1) -> float:
                 return lanes * costs.LANE
 
         self.run = Run(network, graph, QUERIES["count"], settings, Lanes, rescale=False)
+        self.run.division()  # Or it is refused.
         self.powers = self.run.plan.width + 2 if s else 0
 
     def in_ring(self, ring: Any) -> Any:
@@ -114,7 +120,7 @@ class CoreSum:
 
         plan, memory = self.run.plan, self.run.settings.memory
         room = int(memory * TABLES_SHARE / max(plan.peak(plan.entries), 1) / 4)
-        done, step = 0, min(max(room, 4), _MOST_LANES)
+        done, step = 0, min(max(room, _LEAST_LANES), _MOST_LANES)
         while done < len(moduli):
             own, primes = table[:, done : done + step], moduli[done : done + step]
             rows = [*own[:-2], own[-1]]

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, wait
+from contextlib import suppress
 from dataclasses import replace
-from itertools import groupby
 from math import prod
 from typing import TypeVar
 
+from ...algebra.errors import LimitError
 from ..bounds.core import Core
 from ..engine.forward import Overflow
 from ..keys import keys_for
@@ -18,18 +19,19 @@ from ..model.question import QUERIES, Forecast, Outcome, Question
 from ..model.settings import Settings
 from ..plan import costs
 from ..plan.leaves import Leaves
+from ..plan.plan import Plan
 from ..plan.planner import Planner, too_wide
 from .arithmetic import Arithmetic, Partial
 from .checkpoint import Checkpoint
 from .job import TABLES_SHARE, Advance, Job, Task, combine
+from .pilot import SHARE, Pilot
 from .split import Split, dense_joins, least_peak, split
-from .survey import surveyed
 
 T = TypeVar("T")
 
-_MARGINS = (1, 2, 5, 16)  # If tables outgrow their estimates, the run is split more finely.
-_TIGHT, _HOPELESS = 0.4, 1000  # Shares of the memory between which estimates will not do.
-_HOPE = 1 / 64  # With bounds, the first try is for tables of this share of their estimates.
+_TIGHT = 0.4  # From this share of the memory, estimates are checked by a pilot run.
+_PILOT_SECONDS = 0.5
+_OPTIMISM = 1 / 64  # Bounds may well keep the tables to this share of their estimates.
 _FEW_LANES, _WORTH_A_BOUND, _MOST_FOR_A_BOUND = 4, 3.0, 10.0  # The last two are seconds.
 _PIECES = 4  # The tasks to aim for with an executor or a checkpoint.
 
@@ -57,23 +59,31 @@ class Run:
             order, self._stored_tasks = self.checkpoint.plan()
         growth = keys.growth(leaves, arithmetic.question)
         growth = growth._replace(crowding=growth.crowding * arithmetic.survival)
-        self._has_bounds = lambda plan: bool(Core.of(leaves, plan, arithmetic.question))
-        planner = Planner(
-            leaves, growth, settings, arithmetic.lanes, arithmetic.keeps, self._has_bounds
-        )
-        self.plan = planner.plan(graph, order)
-        self.job = Job(leaves, self.plan, keys, arithmetic, settings.for_task())
-        self._estimated = True
+
+        def job(plan: Plan) -> Job:
+            return Job(leaves, plan, keys, arithmetic, settings.for_task())
+
+        self._planner = Planner(
+            leaves, graph, growth, settings, arithmetic.lanes, arithmetic.keeps,
+            has_bounds=lambda plan: bool(Core.of(leaves, plan, arithmetic.question)),
+            measured=lambda plan, seconds: Pilot(job(plan), seconds).corrected(),
+        )  # fmt: skip
+        self.job = job(self._planner.plan(order))
+        self._is_measured, self._margin = False, 1.0
         if network.subgraph and arithmetic.prime_count * arithmetic.points > _FEW_LANES:
+            if self._is_tight() and not self._stored_tasks:
+                self.division()  # A hopeless run is refused before it gets a bound.
             arithmetic.bound = min(arithmetic.bound, self._relaxed_count(graph) or arithmetic.bound)
 
+    @property
+    def plan(self) -> Plan:
+        return self.job.plan
+
     def forecast(self) -> Forecast:
-        self._survey()
-        limit = self.settings.memory
-        hopeful = least_peak(self.job) > _TIGHT * limit and self._is_hopeful()
-        tasks, seconds, peak = self._split(_HOPE if hopeful else 1)
+        self._measure()
+        tasks, seconds, peak = self.division()
         seconds += self.plan.search_seconds
-        memory = limit if hopeful else int(peak())
+        memory = self.settings.memory if self._is_tight() and self._is_optimistic() else int(peak())
         return Forecast(self.plan.width, seconds, memory, len(self.plan), len(tasks))
 
     def outcome(self) -> Outcome:
@@ -95,15 +105,27 @@ class Run:
             outcome.marginals = [row.get(least or 0, 0) for row in rows]
         return outcome
 
+    def division(self) -> Split:
+        """Tasks that should fit the memory. If there are none, the run is refused."""
+        if self._is_tight():
+            self._measure()
+        settings, margin = self.settings, self._margin * (_OPTIMISM if self._is_optimistic() else 1)
+        spread = settings.executor is not None or self.checkpoint is not None
+        try:
+            return split(self.job, margin, max(_PIECES, settings.workers) if spread else 1)
+        except Overflow as overflow:
+            needed = overflow.needed / TABLES_SHARE
+            raise too_wide(self.plan.width, needed, settings.memory) from None
+
     def attempt(self, work: Callable[[list[Task]], T]) -> T:
         """Do the work on tasks that should fit the memory and, if they do not, on smaller ones."""
-        needed = 0.0
-        for tasks, _ in groupby(filter(None, self._divisions())):
+        tasks = self._usable_stored_tasks() or self.division().tasks
+        while True:
             try:
                 return work(tasks)
             except Overflow as overflow:
-                needed = overflow.needed
-        raise too_wide(self.plan.width, needed / TABLES_SHARE, self.settings.memory, at_least=True)
+                needed = overflow.needed / TABLES_SHARE
+            tasks = self._finer(tasks, needed)
 
     def partials(self, tasks: list[Task]) -> dict[Task, Partial]:
         checkpoint, found = self.checkpoint, {}
@@ -116,24 +138,36 @@ class Run:
                 checkpoint.store_partial(task, partial)
         return found
 
-    def _survey(self) -> None:
-        if self._estimated and self.job.arithmetic.survival == 1:
-            self.job, self._estimated = replace(self.job, plan=surveyed(self.job)), False
+    def _measure(self) -> None:
+        if self._is_measured:
+            return
+        pilot = Pilot(self.job, _PILOT_SECONDS)
+        # The first rows of a lattice have few of its labellings. A sweep from a corner is deep
+        # while it is still narrow, and so tells better what the later rows will have.
+        is_shallow = (
+            pilot.exponent and self.plan.progress[: len(pilot.sizes)].max(initial=0) < SHARE
+        )
+        if is_shallow and self._is_tight() and (sweep := self._planner.sweep(self.plan.width + 1)):
+            deep = Pilot(replace(self.job, plan=sweep), _PILOT_SECONDS)
+            pilot.exponent = max(pilot.exponent, deep.exponent - 0.05)  # Rows are a little cheaper.
+        self.job, self._is_measured = replace(self.job, plan=pilot.corrected()), True
 
-    def _divisions(self) -> Iterator[list[Task]]:
-        """The sets of tasks to try in turn."""
-        yield self._usable_stored_tasks()
-        if self._is_hopeful():
-            yield self._split(_HOPE).tasks
-        if _TIGHT < least_peak(self.job) / self.settings.memory < _HOPELESS:
-            self._survey()
-        for margin in _MARGINS:
-            yield self._split(margin).tasks
+    def _finer(self, failed: list[Task], needed: float) -> list[Task]:
+        """Raise the estimates until these tasks no longer fit, and then by what they lacked."""
+        memory = self.settings.memory
+        with suppress(LimitError):
+            while self._margin < 1e9:
+                if self.division().tasks != failed:
+                    self._margin *= min(needed / memory, 8)
+                    return self.division().tasks
+                self._margin *= 2
+        raise too_wide(self.plan.width, needed, memory, at_least=True)
 
-    def _is_hopeful(self) -> bool:
-        """Whether bounds may well keep the tables within the memory, whatever the estimates say."""
-        fits = _HOPE * least_peak(self.job) < _TIGHT * self.settings.memory
-        return fits and self._has_bounds(self.job.plan)
+    def _is_tight(self, share: float = 1) -> bool:
+        return share * least_peak(self.job) > _TIGHT * self.settings.memory
+
+    def _is_optimistic(self) -> bool:
+        return not self._is_tight(_OPTIMISM) and self._planner.has_bounds(self.plan)
 
     def _relaxed_count(self, graph: Graph) -> int | None:
         """The number of solutions without the subgraph's demands, if that is cheap to find.
@@ -157,15 +191,6 @@ class Run:
             if not (suit and arithmetic.prime_count and prod(primes) > arithmetic.bound):
                 return []
         return self._stored_tasks
-
-    def _split(self, margin: float) -> Split:
-        settings = self.settings
-        spread = settings.executor is not None or self.checkpoint is not None
-        try:
-            return split(self.job, margin, max(_PIECES, settings.workers) if spread else 1)
-        except Overflow as overflow:
-            needed = overflow.needed / TABLES_SHARE
-            raise too_wide(self.plan.width, needed, settings.memory, margin > 1) from None
 
     def _finished(self, tasks: list[Task]) -> Iterator[tuple[Task, Partial]]:
         settings, executor = self.settings, self.settings.executor

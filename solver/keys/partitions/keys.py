@@ -40,7 +40,10 @@ class PartitionKeys(Keys):
 
     @classmethod
     def key_bytes(cls, leaves: Leaves, plan: Plan) -> int:
-        return cls(leaves, plan, Question(sign=0, counts=True)).dtype.itemsize
+        """About: each vertex of a bag has a label, and names another vertex of its block."""
+        labels = max((len(site.table) for site in leaves.network.sites.kinds), default=1)
+        bits = (plan.width + 1) * ((labels - 1).bit_length() + plan.width.bit_length())
+        return 8 * (bits // 64 + 1)
 
     def leaf(self, node: int) -> tuple[Array, Array]:
         labels, viable = self.labels.leaf(node)
