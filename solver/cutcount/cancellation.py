@@ -32,6 +32,7 @@ _LANES_PER_BYTE = 1.5  # The cost of a value, in residues.
 
 class Cancellation(Arithmetic):
     slices = False  # A disconnected solution cancels only in the sum over all its cuts.
+    has_residues = False
 
     def __init__(self, random: Random, leaves: Leaves, question: Question) -> None:
         super().__init__(leaves, question)
@@ -69,10 +70,6 @@ class Cancellation(Arithmetic):
 
         forward = start(packed, valuation)
         return forward, forward.stepper.padded(forward.run().values, 1)[0]
-
-    @property
-    def prime_count(self) -> int:
-        return 0
 
     def entry_bytes(self, primes: int) -> int:
         return BinarySeries(self.counts, self.likely_terms).entry_bytes

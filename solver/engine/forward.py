@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...algebra.errors import LimitError
 from ..keys.base import Array, Circuit
-from ..model.memory import format_bytes, return_free_memory
+from ..model.memory import Overflow, return_free_memory
 from ..plan.plan import SPAN
 from .entries import Block, Entries
 from .step import Stepper
@@ -19,17 +18,6 @@ from .step import Stepper
 _TABLE_BYTES = 500  # The Python objects around a table's arrays.
 CIRCUIT_BYTES, KEPT_CIRCUITS_BYTES = 8 << 20, 16 << 20
 _PRUNING_BYTES = 36  # For each entry: its size, the index and the result.
-
-
-class Overflow(LimitError):
-    """The tables will need about `needed` bytes, which is more than they may have."""
-
-    def __init__(self, needed: float) -> None:
-        super().__init__(needed)
-        self.needed = needed
-
-    def __str__(self) -> str:
-        return f"the tables have outgrown the memory limit, at {format_bytes(self.needed)}"
 
 
 class Stage(NamedTuple):
@@ -139,7 +127,8 @@ class Forward:
         fits = self.held + more <= self.memory
         if insist and not fits:
             expected = self.plan.entries  # The largest tables may be still to come.
-            raise Overflow((self.held + more) * expected.max() / expected[: self.done + 1].max())
+            growth = expected.max() / expected[: self.done + 1].max()
+            raise Overflow(self.plan.width, (self.held + more) * growth, self.memory)
         return fits
 
     def _compute(self, steps: range, waiting: list[int]) -> Stage:

@@ -13,7 +13,10 @@ from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
 
-from ...algebra.errors import InputError
+from ...algebra.errors import InputError, LimitError
+
+TABLES_SHARE = 0.8
+"""Of the memory limit. The rest is for buffers and the allocator's slack."""
 
 _UNITS = "KMGTPE"
 _INTERPRETER = 300 << 20  # Python with numpy and the kernels loaded.
@@ -22,6 +25,23 @@ _INTERPRETER = 300 << 20  # Python with numpy and the kernels loaded.
 # Past memory.high a process is not killed, but slowed to a crawl.
 _GROUPS_1 = "memory", ("memory.limit_in_bytes",), "memory.usage_in_bytes", "total_"
 _GROUPS_2 = "", ("memory.max", "memory.high"), "memory.current", ""
+
+
+class Overflow(LimitError):
+    """The tables need so many bytes, which is more than their share of the memory limit."""
+
+    def __init__(self, width: int, needed: float, share: float, at_least: bool = True) -> None:
+        super().__init__(width, needed, share, at_least)
+        self.needed = needed
+
+    def __str__(self) -> str:
+        width, needed, share, at_least = self.args
+        return (
+            f"the decomposition has width {width}, and its tables would need an estimated "
+            f"{format_bytes(needed / TABLES_SHARE)}{' or more' if at_least else ''}; the memory "
+            f"limit is {format_bytes(share / TABLES_SHARE)}. Give a narrower decomposition (--td) "
+            "or more memory (--memory)."
+        )
 
 
 def memory_limit(given: int | str | None) -> int:

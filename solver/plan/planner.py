@@ -10,14 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from ...algebra.errors import LimitError
 from ...algebra.support.jit import worth_compiling
 from ..decomposition.branch import BranchDecomposition
 from ..decomposition.elimination import EliminationTree, elimination_tree
 from ..decomposition.orders import better_orders, quick_trees
 from ..decomposition.sweeps import frontier_sweep
 from ..model.graph import Graph
-from ..model.memory import format_bytes
+from ..model.memory import TABLES_SHARE, Overflow
 from ..model.settings import Settings
 from . import costs
 from .leaves import Leaves
@@ -32,7 +31,7 @@ _FIRST_PATIENCE = 0.02
 _MOST_EFFORT = 60.0
 _BOUNDED = 0.6  # Bounds shorten a run by far more, but their gain depends much on the order.
 _EFFORT_BEFORE_REFUSAL = 2.5
-_UNMEASURED_EFFORT, _PILOT_SECONDS = 1.0, 0.05  # A longer search first measures the tables.
+_UNMEASURED_EFFORT = 1.0  # A longer search first measures the tables.
 _LARGE_PLAN = 10**7  # Leaves times width. Past that, estimates alone can refuse a run:
 _HOPELESS = 1e9  # at so many seconds, or some thirty years.
 _MOST_BAGS = 10**8  # The vertices in all bags together.
@@ -56,9 +55,10 @@ class Planner:
         lanes: float,
         keep: bool,
         has_bounds: Callable[[Plan], bool],
-        measured: Callable[[Plan, float], Plan],
+        measured: Callable[[Plan], Plan],
     ) -> None:
-        self.graph, self.has_bounds, self.measured = graph, has_bounds, measured
+        self.graph, self.covered = graph, leaves.network.covering(graph)
+        self.has_bounds, self.measured = has_bounds, measured
         self.leaves, self.settings, self.lanes, self.keep = leaves, settings, lanes, keep
         self.growth = growth._replace(traits=growth.traits.copy())
         self.largest = 0.0
@@ -67,7 +67,6 @@ class Planner:
     def plan(self, order: Any = None) -> Plan:
         """`order` is one that an earlier search has found."""
         leaves, graph, given, width = self.leaves, self.graph, self.settings.decomposition, None
-        covered = leaves.network.covering(graph)
         if isinstance(given, BranchDecomposition):
             edges, factors = len(graph.pairs), leaves.network.factors
             if np.array_equal(factors.vertices[: 2 * edges], graph.pairs.ravel()) and (
@@ -79,14 +78,13 @@ class Planner:
         elif given is not None:
             order, width = given.elimination_order(), given.width
         if order is None:
-            return self._search(covered)
-        tree = elimination_tree(covered, np.array(order, np.int32))
+            return self._search(self.covered)
+        tree = elimination_tree(self.covered, np.array(order, np.int32))
         return self._finish(self._eliminate(tree), tree.width if width is None else width)
 
     def sweep(self, most_width: int) -> Plan | None:
         """The plan that advances one frontier through the graph, if it is so narrow."""
-        covered = self.leaves.network.covering(self.graph)
-        tree = elimination_tree(covered, frontier_sweep(covered))
+        tree = elimination_tree(self.covered, frontier_sweep(self.covered))
         plan = self._eliminate(tree) if tree.width <= most_width else None
         return plan and self._finish(plan, tree.width)
 
@@ -103,8 +101,7 @@ class Planner:
         allowed, whole_run = self._effort_allowed(plan, patience), inf
         for effort, find in candidates if allowed > planning else ():
             if plan and whole_run == inf and allowed > spent > _UNMEASURED_EFFORT:
-                pilot = self.measured(self._finish(plan, best.width), _PILOT_SECONDS)
-                whole_run = self._seconds(pilot)
+                whole_run = self._seconds(self.measured(self._finish(plan, best.width)))
             if spent + effort + planning > min(allowed, whole_run):
                 break
             spent += effort
@@ -161,7 +158,7 @@ class Planner:
 
     def _finish(self, plan: Plan | None, width: int) -> Plan:
         if plan is None:
-            raise too_wide(width, self.largest * 16, self.settings.memory, at_least=True)
+            raise Overflow(width, self.largest * 16, self.settings.memory * TABLES_SHARE)
         return replace(plan, exponent=self.growth.exponent, width=width)
 
     def _score(self, plan: Plan) -> float:
@@ -178,16 +175,8 @@ class Planner:
 
     def _effort_allowed(self, plan: Plan | None, patience: float) -> float:
         if plan is None or plan.entries.max() > self.settings.memory:
-            return _EFFORT_BEFORE_REFUSAL
+            return min(max(patience, _UNMEASURED_EFFORT), _EFFORT_BEFORE_REFUSAL)
         seconds = self._seconds(plan) * (_BOUNDED if self.has_bounds(plan) else 1)
         fits = self._score(plan) <= plan.seconds
         worth = min(_SHARE * seconds, max(_SURE_SHARE * seconds * fits, patience), _MOST_EFFORT)
         return worth if fits else max(worth, _EFFORT_BEFORE_REFUSAL)
-
-
-def too_wide(width: int, needed: float, memory: int, at_least: bool = False) -> LimitError:
-    return LimitError(
-        f"the decomposition has width {width}, and its tables would need an estimated "
-        f"{format_bytes(needed)}{' or more' * at_least}; the memory limit is "
-        f"{format_bytes(memory)}. Give a narrower decomposition (--td) or more memory (--memory)."
-    )

@@ -21,18 +21,17 @@ from ...algebra.primes import crt, primitive_root, word_primes
 from ...algebra.rings import GF, QQ, as_ring
 from ...algebra.tables.table import JoinTable
 from ...algebra.transforms.dft import dft, inverse_dft
-from ..engine.forward import Overflow
 from ..keys.base import Array, Inputs
 from ..model.column import Column
 from ..model.graph import Graph
+from ..model.memory import TABLES_SHARE, Overflow
 from ..model.network import Choice, Ending, Factors, Network, Site, Subgraph
 from ..model.question import QUERIES
 from ..model.settings import Settings
 from ..plan import costs
-from ..plan.planner import too_wide
 from ..problems.connected import CONNECTED
 from ..tasks.arithmetic import Arithmetic
-from ..tasks.job import TABLES_SHARE, Task
+from ..tasks.job import Task
 from ..tasks.run import Run
 from .reductions import GraphBlock
 
@@ -72,11 +71,7 @@ class CoreSum:
         network = _network(core, graph, kinds.index.tolist(), subgraph._replace(acyclic=not t))
 
         class Lanes(Arithmetic):
-            slices = False
-
-            @property
-            def prime_count(self) -> int:
-                return 0
+            slices = has_residues = False
 
             def entry_bytes(self, primes: int) -> int:
                 return 4 * _LEAST_LANES
@@ -129,10 +124,9 @@ class CoreSum:
             packed = Residues(primes.tolist())
             try:
                 root = self._root(packed, packed.from_lanes(np.array(rows)))
-            except Overflow as overflow:
+            except Overflow:
                 if (step := len(primes) // 2) < 2:
-                    needed = overflow.needed / TABLES_SHARE
-                    raise too_wide(plan.width, needed, memory, at_least=True) from None
+                    raise
                 continue
             yield packed.to_lanes(root).sum(axis=(0, 2), dtype=np.int64)
             done += step

@@ -20,7 +20,7 @@ _ELEMENT_LANES = 2000  # About as many residues as cost the time of one element.
 class Activities(Arithmetic):
     """A size is the exponent of its source's activity. Position 0 must hold the ring's one."""
 
-    slices = False
+    slices = has_residues = False
 
     def __init__(
         self, ring: Semiring, activities: Sequence[Any], leaves: Leaves, question: Question
@@ -38,10 +38,6 @@ class Activities(Arithmetic):
 
         root = start(packed, valuation).run()
         return Partial([{0: total} for total in packed.unpack(root.values)], None, [])
-
-    @property
-    def prime_count(self) -> int:
-        return 0
 
     def entry_bytes(self, primes: int) -> int:
         return Elements(self.ring).entry_bytes

@@ -37,6 +37,8 @@ class Arithmetic:
 
     slices = True
     """Whether the answers for a vertex's classes of labels add up to the whole."""
+    has_residues = True
+    """Whether values can be taken modulo primes."""
     survival = 1.0
     """The share of a table's keys whose values do not cancel."""
     identity: Any = None
@@ -100,7 +102,7 @@ class Arithmetic:
     def prime_count(self) -> int:
         """How many primes the values need, or 0 if they cannot be held as residues."""
         fits = self.question.counts and self.limit < WORD_SIZES and self.points <= _MOST_POINTS
-        return self.bound.bit_length() // 31 + 1 if fits else 0
+        return self.bound.bit_length() // 31 + 1 if fits and self.has_residues else 0
 
     @property
     def lanes(self) -> float:

@@ -28,13 +28,11 @@ _CHOICES_AT_ONCE = 1 << 21  # Samples are drawn together, up to so many sources 
 class Sampling(Arithmetic):
     """Every best solution is kept, with exact counts as its shares."""
 
+    has_residues = False
+
     def __init__(self, leaves: Leaves, question: Question) -> None:
         super().__init__(leaves, question)
         self.keeps = True
-
-    @property
-    def prime_count(self) -> int:
-        return 0
 
 
 class Listing(Sampling):

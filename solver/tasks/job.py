@@ -19,14 +19,12 @@ from ...algebra.primes import crt
 from ..engine.forward import Forward
 from ..engine.step import Stepper, Valuation
 from ..keys.base import Keys
+from ..model.memory import TABLES_SHARE
 from ..model.settings import Settings
 from ..plan.leaves import Leaves
 from ..plan.plan import Plan
 from ..plan.sites import classes
 from .arithmetic import Arithmetic, Partial
-
-TABLES_SHARE = 0.8
-"""Of the memory limit. The rest is for buffers and the allocator's slack."""
 
 Advance = Callable[[float], None] | None
 

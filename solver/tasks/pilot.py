@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -14,60 +15,51 @@ from ..plan import costs
 from ..plan.plan import ENTRIES, LEFT, PAIRS, RIGHT, SECONDS, Plan
 from .job import Job, Task
 
-SHARE = 1 / 6
-"""Of the predicted run, so much is a fair sample."""
-_LEAST_SECONDS, _MOST_MEMORY, _MOST_EXPONENT = 0.003, 256 << 20, 1.25
+_SHARE, _LEAST_SECONDS, _MOST_MEMORY = 1 / 6, 0.003, 256 << 20
 
 
-class Pilot:
-    """Runs for at most so many seconds. They are predicted and not timed, so a pilot repeats."""
-
-    def __init__(self, job: Job, seconds: float) -> None:
-        plan = self.plan = job.plan
-        self.sizes = self.pairs = np.zeros(0)
-        self.exponent = 1.0
-        """A table has about this power of its estimate, as errors pile up vertex by vertex."""
-        if job.arithmetic.survival < 1:  # Sizes do not cancel.
-            return
-        forward = None
-        with suppress(LimitError):
-            forward = _Budgeted(job, min(max(SHARE * plan.seconds, _LEAST_SECONDS), seconds))
-            forward.run()
-            self.exponent = 0  # A run ends early only if there is no solution.
-        if forward and (done := forward.done):
-            self.sizes, self.pairs = forward.sizes[:done].clip(1), forward.stepper.pairs[:done]
-            self.exponent *= np.log(self.sizes.max() + 1) / np.log(plan.entries[:done].max() + 1)
-
-    def corrected(self) -> Plan:
-        """The plan, with tables as measured where the pilot got to, and scaled alike elsewhere."""
-        plan, done, loads = self.plan, len(self.sizes), self.plan.loads.copy()
-        entries = (plan.entries ** min(self.exponent, _MOST_EXPONENT)).clip(max=1e100)
-        entries[:done] = self.sizes
-        ratios = np.concatenate([np.ones(plan.first), entries / plan.entries])
-        pairs = loads[:, PAIRS] * ratios[plan.steps[:, LEFT]] * ratios[plan.steps[:, RIGHT]]
-        pairs = np.maximum(pairs, entries)
-        if len(counted := np.flatnonzero(self.pairs)):
-            pairs *= self.pairs.sum() / pairs[counted].sum()
-        loads[:, ENTRIES], loads[:, PAIRS] = entries, np.maximum(pairs, entries)
-        loads[:, SECONDS] *= loads[:, PAIRS] / plan.loads[:, PAIRS]
-        return replace(plan, loads=loads)
+def measured(job: Job, seconds: float, sweep: Callable[[], Plan | None] = lambda: None) -> Plan:
+    """The plan, with tables as measured within so many predicted seconds, and the rest alike."""
+    plan, (sizes, counted, exponent) = job.plan, _pilot(job, seconds)
+    # A lattice's first rows have few of its labellings. A sweep from a corner is deep while it is
+    # still narrow, and so tells better what later rows have, which is a little less.
+    if exponent and plan.progress[len(sizes)] < _SHARE and (deep := sweep()):
+        exponent = max(exponent, _pilot(replace(job, plan=deep), seconds)[2] - 0.05)
+    entries = np.append(sizes, plan.entries[len(sizes) :] ** min(exponent, 1.25)).clip(1, 1e100)
+    ratios = np.append(np.ones(plan.first), entries / plan.entries)
+    pairs = plan.loads[:, PAIRS] * ratios[plan.steps[:, LEFT]] * ratios[plan.steps[:, RIGHT]]
+    pairs, loads = np.maximum(pairs, entries), plan.loads.copy()
+    pairs *= counted.sum() / pairs[np.flatnonzero(counted)].sum() if counted.any() else 1
+    loads[:, ENTRIES], loads[:, PAIRS] = entries, np.maximum(pairs, entries)
+    loads[:, SECONDS] *= loads[:, PAIRS] / plan.loads[:, PAIRS]
+    return replace(plan, loads=loads)
 
 
-class _Budgeted(Forward):
-    """A forward pass that gives up, even within a step, once its pairs have cost so long."""
+def _pilot(job: Job, seconds: float) -> tuple[np.ndarray, np.ndarray, float]:
+    """The first steps' entries and pairs, and the power of its estimate that a table has."""
+    plan, job = job.plan, replace(job, settings=replace(job.settings, workers=1))
+    budget, pilot = min(max(_SHARE * plan.seconds, _LEAST_SECONDS), seconds), None
 
-    def __init__(self, job: Job, seconds: float) -> None:
-        job = replace(job, settings=replace(job.settings, workers=1))
+    class Pilot(Forward):
+        def afford(self, more: float, insist: bool = True) -> bool:
+            if self.stepper.pairs[: self.done + 1] @ prices[: self.done + 1] > budget:
+                raise LimitError("the pilot run is over")
+            return super().afford(more, insist)
+
+    with suppress(LimitError):
         plain = job.start(Task(), None, Sizes(job.arithmetic.limit))
-        super().__init__(plain.stepper, min(plain.memory, _MOST_MEMORY))
-        self.streams, self.seconds_left, self.paid = False, seconds, 0
-        self.prices = job.plan.loads[:, SECONDS] / job.plan.loads[:, PAIRS]
-        self.prices += costs.PLAIN_PAIR * plain.stepper.keys.dtype.hasobject
-
-    def afford(self, more: float, insist: bool = True) -> bool:
-        steps = slice(self.paid, self.done + 1)
-        *finished, current = self.stepper.pairs[steps] * self.prices[steps]
-        self.seconds_left, self.paid = self.seconds_left - sum(finished), self.done
-        if current > self.seconds_left:
-            raise LimitError("the pilot run is over")
-        return super().afford(more, insist)
+        prices = plan.loads[:, SECONDS] / plan.loads[:, PAIRS]
+        prices += costs.PLAIN_PAIR * plain.stepper.keys.dtype.hasobject
+        pilot = Pilot(plain.stepper, min(plain.memory, _MOST_MEMORY))
+        pilot.streams = False
+        pilot.run()
+        return pilot.sizes, pilot.stepper.pairs, 0
+    if not (pilot and pilot.done):
+        return np.zeros(0), np.zeros(0), 1
+    # Errors pile up vertex by vertex, so they are in the exponent.
+    sizes, expected = pilot.sizes[: pilot.done], plan.entries[: pilot.done]
+    return (
+        sizes,
+        pilot.stepper.pairs[: pilot.done],
+        np.log1p(sizes.max()) / np.log1p(expected.max()),
+    )

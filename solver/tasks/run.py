@@ -9,28 +9,27 @@ from dataclasses import replace
 from math import prod
 from typing import TypeVar
 
-from ...algebra.errors import LimitError
 from ..bounds.core import Core
-from ..engine.forward import Overflow
 from ..keys import keys_for
 from ..model.graph import Graph
+from ..model.memory import TABLES_SHARE, Overflow
 from ..model.network import Network
 from ..model.question import QUERIES, Forecast, Outcome, Question
 from ..model.settings import Settings
 from ..plan import costs
 from ..plan.leaves import Leaves
 from ..plan.plan import Plan
-from ..plan.planner import Planner, too_wide
+from ..plan.planner import Planner
 from .arithmetic import Arithmetic, Partial
 from .checkpoint import Checkpoint
-from .job import TABLES_SHARE, Advance, Job, Task, combine
-from .pilot import SHARE, Pilot
+from .job import Advance, Job, Task, combine
+from .pilot import measured
 from .split import Split, dense_joins, least_peak, split
 
 T = TypeVar("T")
 
 _TIGHT = 0.4  # From this share of the memory, estimates are checked by a pilot run.
-_PILOT_SECONDS = 0.5
+_PILOT_SECONDS, _PLANNERS_PILOT_SECONDS = 0.5, 0.05
 _OPTIMISM = 1 / 64  # Bounds may well keep the tables to this share of their estimates.
 _FEW_LANES, _WORTH_A_BOUND, _MOST_FOR_A_BOUND = 4, 3.0, 10.0  # The last two are seconds.
 _PIECES = 4  # The tasks to aim for with an executor or a checkpoint.
@@ -66,18 +65,16 @@ class Run:
         self._planner = Planner(
             leaves, graph, growth, settings, arithmetic.lanes, arithmetic.keeps,
             has_bounds=lambda plan: bool(Core.of(leaves, plan, arithmetic.question)),
-            measured=lambda plan, seconds: Pilot(job(plan), seconds).corrected(),
+            measured=lambda plan: measured(job(plan), _PLANNERS_PILOT_SECONDS),
         )  # fmt: skip
-        self.job = job(self._planner.plan(order))
-        self._is_measured, self._margin = False, 1.0
+        self.plan = plan = self._planner.plan(order)
+        self.job, self._margin = job(plan), 1.0
+        self._wants_pilot = arithmetic.survival == 1  # Sizes alone do not show what cancels.
         if network.subgraph and arithmetic.prime_count * arithmetic.points > _FEW_LANES:
             if self._is_tight() and not self._stored_tasks:
                 self.division()  # A hopeless run is refused before it gets a bound.
-            arithmetic.bound = min(arithmetic.bound, self._relaxed_count(graph) or arithmetic.bound)
-
-    @property
-    def plan(self) -> Plan:
-        return self.job.plan
+            relaxed = self._relaxed_count(graph, plan)  # Unmeasured, as it is when resumed.
+            arithmetic.bound = min(arithmetic.bound, relaxed or arithmetic.bound)
 
     def forecast(self) -> Forecast:
         self._measure()
@@ -111,11 +108,7 @@ class Run:
             self._measure()
         settings, margin = self.settings, self._margin * (_OPTIMISM if self._is_optimistic() else 1)
         spread = settings.executor is not None or self.checkpoint is not None
-        try:
-            return split(self.job, margin, max(_PIECES, settings.workers) if spread else 1)
-        except Overflow as overflow:
-            needed = overflow.needed / TABLES_SHARE
-            raise too_wide(self.plan.width, needed, settings.memory) from None
+        return split(self.job, margin, max(_PIECES, settings.workers) if spread else 1)
 
     def attempt(self, work: Callable[[list[Task]], T]) -> T:
         """Do the work on tasks that should fit the memory and, if they do not, on smaller ones."""
@@ -124,7 +117,7 @@ class Run:
             try:
                 return work(tasks)
             except Overflow as overflow:
-                needed = overflow.needed / TABLES_SHARE
+                needed = overflow.needed
             tasks = self._finer(tasks, needed)
 
     def partials(self, tasks: list[Task]) -> dict[Task, Partial]:
@@ -139,29 +132,23 @@ class Run:
         return found
 
     def _measure(self) -> None:
-        if self._is_measured:
-            return
-        pilot = Pilot(self.job, _PILOT_SECONDS)
-        # The first rows of a lattice have few of its labellings. A sweep from a corner is deep
-        # while it is still narrow, and so tells better what the later rows will have.
-        is_shallow = (
-            pilot.exponent and self.plan.progress[: len(pilot.sizes)].max(initial=0) < SHARE
-        )
-        if is_shallow and self._is_tight() and (sweep := self._planner.sweep(self.plan.width + 1)):
-            deep = Pilot(replace(self.job, plan=sweep), _PILOT_SECONDS)
-            pilot.exponent = max(pilot.exponent, deep.exponent - 0.05)  # Rows are a little cheaper.
-        self.job, self._is_measured = replace(self.job, plan=pilot.corrected()), True
+        def sweep() -> Plan | None:
+            return self._planner.sweep(self.plan.width + 1) if self._is_tight() else None
+
+        if self._wants_pilot:
+            self.plan, self._wants_pilot = measured(self.job, _PILOT_SECONDS, sweep), False
+            self.job = replace(self.job, plan=self.plan)
 
     def _finer(self, failed: list[Task], needed: float) -> list[Task]:
         """Raise the estimates until these tasks no longer fit, and then by what they lacked."""
-        memory = self.settings.memory
-        with suppress(LimitError):
+        share, least = self.settings.memory * TABLES_SHARE, least_peak(self.job)
+        with suppress(Overflow):
             while self._margin < 1e9:
                 if self.division().tasks != failed:
-                    self._margin *= min(needed / memory, 8)
+                    self._margin *= min(needed / share, 8)
                     return self.division().tasks
                 self._margin *= 2
-        raise too_wide(self.plan.width, needed, memory, at_least=True)
+        raise Overflow(self.plan.width, max(needed, least), share, at_least=needed > least)
 
     def _is_tight(self, share: float = 1) -> bool:
         return share * least_peak(self.job) > _TIGHT * self.settings.memory
@@ -169,12 +156,12 @@ class Run:
     def _is_optimistic(self) -> bool:
         return not self._is_tight(_OPTIMISM) and self._planner.has_bounds(self.plan)
 
-    def _relaxed_count(self, graph: Graph) -> int | None:
+    def _relaxed_count(self, graph: Graph, plan: Plan) -> int | None:
         """The number of solutions without the subgraph's demands, if that is cheap to find.
 
         It bounds the count far better than the number of choices does, and so saves primes.
         """
-        seconds = self.plan.pairs * self.job.arithmetic.lanes * costs.LANE + self.plan.seconds
+        seconds = plan.pairs * self.job.arithmetic.lanes * costs.LANE + plan.seconds
         if seconds < _WORTH_A_BOUND:
             return None
         settings = replace(self.settings.for_task(), decomposition=self.settings.decomposition)

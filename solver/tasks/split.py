@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...algebra.packed.mixed_join import MixedJoin
-from ..engine.forward import CIRCUIT_BYTES, KEPT_CIRCUITS_BYTES, Overflow
+from ..engine.forward import CIRCUIT_BYTES, KEPT_CIRCUITS_BYTES
+from ..model.memory import TABLES_SHARE, Overflow
 from ..plan import costs
 from ..plan.plan import BEGIN, DENSE, END, GOES, ROLE, VERTEX
 from ..plan.sites import classes, viable
-from .job import TABLES_SHARE, Job, Task
+from .job import Job, Task
 
 _CHEAP = 1.3
 """Slices that the memory does not call for may add so much work."""
@@ -83,8 +84,10 @@ def split(job: Job, margin: float = 1, pieces: int = 1) -> Split:
         if fits(each) and not (kept and (cheap or count() < tuning.slices)):
             break
         if not kept or count() * len(kept) > _MOST_SLICES:
-            entries = unsliced
-            raise Overflow(peak(each))
+            entries, memory = unsliced, max(memory, unsliced.max() * arithmetic.entry_bytes(each))
+            while not fits(each):  # With more room, fewer tables are kept for the backward pass.
+                memory *= 1.1
+            raise Overflow(plan.width, memory, job.settings.memory * TABLES_SHARE, at_least=False)
         slices[vertex], entries = kept, sliced
 
     tasks = [
