@@ -21,18 +21,17 @@ from ...algebra.primes import crt, primitive_root, word_primes
 from ...algebra.rings import GF, QQ, as_ring
 from ...algebra.tables.table import JoinTable
 from ...algebra.transforms.dft import dft, inverse_dft
-from ..engine.forward import Overflow
 from ..keys.base import Array, Inputs
 from ..model.column import Column
 from ..model.graph import Graph
+from ..model.memory import TABLES_SHARE, Overflow
 from ..model.network import Choice, Ending, Factors, Network, Site, Subgraph
 from ..model.question import QUERIES
 from ..model.settings import Settings
 from ..plan import costs
-from ..plan.planner import too_wide
 from ..problems.connected import CONNECTED
 from ..tasks.arithmetic import Arithmetic
-from ..tasks.job import TABLES_SHARE, Task
+from ..tasks.job import Task
 from ..tasks.run import Run
 from .reductions import GraphBlock
 
@@ -44,7 +43,7 @@ _SPANNING = Site(JoinTable(["in"], [["in"]]), (0,), (Ending(0, inside=True),))
 _TERMINAL = Site(_SIDES, (_OUT, _IN), (Ending(_IN, inside=True),))
 _SPARE = _TERMINAL._replace(endings=(Ending(_OUT), *_TERMINAL.endings))
 
-_MOST_LANES = 512  # More would save no wiring worth the name, and leave the cache.
+_LEAST_LANES, _MOST_LANES = 4, 512  # More would save no wiring worth the name, and leave the cache.
 _SLOW_PRODUCT = 3e-6  # Of two Fractions, or for each term of a polynomial.
 
 
@@ -72,14 +71,16 @@ class CoreSum:
         network = _network(core, graph, kinds.index.tolist(), subgraph._replace(acyclic=not t))
 
         class Lanes(Arithmetic):
-            @property
-            def prime_count(self) -> int:
-                return 0
+            slices = has_residues = False
+
+            def entry_bytes(self, primes: int) -> int:
+                return 4 * _LEAST_LANES
 
             def pair_seconds(self, primes: int, maturity: float = 1) -> float:
                 return lanes * costs.LANE
 
         self.run = Run(network, graph, QUERIES["count"], settings, Lanes, rescale=False)
+        self.run.division()  # Or it is refused.
         self.powers = self.run.plan.width + 2 if s else 0
 
     def in_ring(self, ring: Any) -> Any:
@@ -114,7 +115,7 @@ class CoreSum:
 
         plan, memory = self.run.plan, self.run.settings.memory
         room = int(memory * TABLES_SHARE / max(plan.peak(plan.entries), 1) / 4)
-        done, step = 0, min(max(room, 4), _MOST_LANES)
+        done, step = 0, min(max(room, _LEAST_LANES), _MOST_LANES)
         while done < len(moduli):
             own, primes = table[:, done : done + step], moduli[done : done + step]
             rows = [*own[:-2], own[-1]]
@@ -123,10 +124,9 @@ class CoreSum:
             packed = Residues(primes.tolist())
             try:
                 root = self._root(packed, packed.from_lanes(np.array(rows)))
-            except Overflow as overflow:
+            except Overflow:
                 if (step := len(primes) // 2) < 2:
-                    needed = overflow.needed / TABLES_SHARE
-                    raise too_wide(plan.width, needed, memory, at_least=True) from None
+                    raise
                 continue
             yield packed.to_lanes(root).sum(axis=(0, 2), dtype=np.int64)
             done += step
