@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from ..algebra.errors import InputError
 from ..algebra.support.markup import printable
-from ..algebra.tables.table import MAX_LABELS
+from ..algebra.tables.table import MAX_LABELS, JoinTable
+from ..solver.cutcount.sides import Sides
+from ..solver.definitions.derivation.naming import Label
+from ..solver.definitions.language.definition import Definition
+from ..solver.definitions.language.expressions import Expression, Name, Over, nodes
+from ..solver.definitions.outline import DEGREES
 from ..solver.definitions.uniform import Uniform
 from ..solver.model.graph import MAX_VERTICES
 from ..solver.problems import resolve_problem
@@ -36,12 +43,56 @@ def subject(source: str, args: argparse.Namespace) -> Any:
         return problem
     if not 0 <= (args.degree or 0) < MAX_VERTICES:
         raise InputError(f"--degree must be from 0 to {MAX_VERTICES - 1:,}; got {args.degree}")
+    if not args.toml:  # A file must state the problem itself.
+        problem = _for_all_values(problem, _without_value(problem.definition, data, args.degree))
     derived = problem.with_totals(args.degree, data)
     if len(derived.table) > MAX_LABELS:
         raise problem.definition.vertex.require.place.excess(
             f"this needs {len(derived.table)} labels; tables are compiled up to {MAX_LABELS}"
         )
     return derived
+
+
+def with_sides(derived: Uniform, sides: Sides) -> Uniform:
+    """Cut&Count's vertex in place of the exact method's, for `facts` and `report`."""
+    labels = []
+    for position, original in enumerate(sides.original):
+        name, meaning = derived.labels[original]
+        if original in sides.right:
+            side = "left" if position == original else "right"
+            name, meaning = f"{name};{side}", f"{meaning}; on the {side} of the cut"
+        labels.append(Label(name, meaning))
+    table = JoinTable.from_cells([label.name for label in labels], sides.site.table.cells)
+    return replace(derived, site=sides.site._replace(table=table), labels=labels)
+
+
+def _without_value(definition: Definition, data: Mapping[str, Any], degree: int | None) -> set[str]:
+    """The vertex attributes that neither `--set` nor `--degree` fixes."""
+    names = {name for holder, name in definition.vocabulary.attributes if holder == "vertex"}
+    return names - data.keys() - (set() if degree is None else DEGREES.keys())
+
+
+def _for_all_values(problem: DefinedProblem, unknown: set[str]) -> DefinedProblem:
+    """Drop the vertex's conditions that read these attributes, if they look at no neighbour.
+
+    Such conditions only take endings away from some vertices. So if nothing else reads an
+    attribute, the table without them serves all its values.
+    """
+    definition, require = problem.definition, problem.definition.vertex.require
+
+    def reads(*expressions: Expression) -> set[tuple[str, str]]:
+        slots = (node.slot for node in nodes(*expressions) if isinstance(node, Name))
+        return {("vertex", slot.name) for slot in slots if slot and slot.name in unknown}
+
+    def can_go(part: Expression) -> bool:
+        return bool(reads(part)) and not any(isinstance(node, Over) for node in nodes(part))
+
+    kept = replace(require, parts=tuple(part for part in require.parts if not can_go(part)))
+    vertex = definition.vertex._replace(require=kept)
+    idle = reads(require) - reads(*vertex.expressions, *definition.edge.expressions)
+    if not idle:
+        return problem
+    return DefinedProblem(replace(definition, vertex=vertex, local=definition.local - idle))
 
 
 def facts(derived: Uniform) -> dict[str, Any]:
@@ -69,7 +120,12 @@ def report(derived: Uniform) -> str:
         uses += [f"accepted {' or '.join(endings)}"] * bool(endings)
         rows.append((printable(label), printable(meaning)))
         rows += [("", "→ " + printable("; ".join(uses)))] * bool(uses)
-    return aligned([*rows])
+    idle = _without_value(derived.definition, derived.data, derived.degree)
+    if derived.left_out or not idle:
+        return aligned([*rows])
+    names = " and ".join(sorted(idle))
+    note = f"This table serves all values of {names}, which only take endings away from a vertex."
+    return f"{aligned([*rows])}\n\n{note}"
 
 
 def _ending(ending: dict[str, Any]) -> str:

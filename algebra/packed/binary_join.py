@@ -88,10 +88,19 @@ class BinaryJoin:
         return reduce(ixor, starmap(at, _extrapolation(self.passes(vertices))))
 
 
+def is_cycle_table(table: JoinTable) -> bool:
+    """Whether it is CYCLE_TABLE, whatever its labels are called."""
+    return table.cells == CYCLE_TABLE.cells
+
+
+def has_binary_join(table: JoinTable) -> bool:
+    return is_cycle_table(table) or all(row[a] == a for a, row in enumerate(table.cells))
+
+
 @cache
 def binary_join(table: JoinTable) -> BinaryJoin:
     """The fast join of CYCLE_TABLE, or of a table whose labels are all idempotent."""
-    if table == CYCLE_TABLE:
+    if is_cycle_table(table):
         # The algebra is F[L,R]/(LR, L²+R²), with 1_1 = L, 1_2 = R and 2 = L². Two conics with those
         # leading terms meet in (1,0), (x,0), (0,1), (0,x). There 2 stands as L(L+x); x is 0b10.
         points = [[1, 1, 0b11, 0], [1, 0b10, 0, 0], [1, 0, 0, 1], [1, 0, 0, 0b10]]

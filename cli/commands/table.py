@@ -17,8 +17,11 @@ from ...algebra.tables.reader import looks_inline
 from ...algebra.tables.schemes.fastjoin import FastJoin
 from ...algebra.tables.schemes.running_time import Algorithm
 from ...algebra.tables.schemes.theorem import theorem
-from ...algebra.tables.table import JoinTable
-from ...solver.definitions.uniform import Uniform
+from ...algebra.tables.table import MAX_LABELS, JoinTable
+from ...solver.cutcount.sides import Sides
+from ...solver.definitions.uniform import Uniform, has_cuts
+from ...solver.model.network import Site
+from ...solver.model.settings import CONNECTIVITIES
 from ...solver.problems import sigma_rho
 from ...solver.problems.algorithms import algorithm_of
 from ...solver.problems.catalogue import CATALOGUE
@@ -30,6 +33,10 @@ from ..printing import aligned
 _LARGEST_PRINTED = 16  # A grid with more labels does not fit a terminal.
 _OPTIMAL = "yes, for this table; a problem that uses it may have a faster algorithm"
 _LEFT_OUT = "this table leaves out the totals of [graph], which may need more labels"
+_NO_CUTS = (
+    "Cut&Count has no table here. It needs a subgraph that is acyclic, or in which fewer "
+    f"components always do too, and one table of at most {MAX_LABELS} labels for all graphs"
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,6 +50,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--sigma", metavar="SET", help="with --rho, in place of TABLE: the table of [σ,ρ]")
     add("--rho", metavar="SET")
     derived.add_arguments(parser)
+    add(
+        "--connectivity",
+        choices=CONNECTIVITIES,
+        default="auto",
+        help="whose table to show for a subgraph (default: Cut&Count's, if it applies)",
+    )
     add("--certificate", metavar="FILE", help="write the matrices, for `treejoin verify`")
     add("--exact", action="store_true", help="the certificate holds in characteristic 0")
     add("--theorem", metavar="FILE.tex", help="write a lemma with the exact matrices, in LaTeX")
@@ -56,14 +69,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     subject = _subject(args)
-    algorithm = _algorithm(subject)
-    table = algorithm.table if algorithm else getattr(subject, "table", subject)
     _check_outputs(args)
     if (args.set or args.degree is not None) and not isinstance(subject, Uniform):
         raise InputError("--set and --degree are for definitions")
     if args.toml and isinstance(subject, JoinTable):
         raise InputError("--toml needs a problem; a table alone does not make one")
     file = args.toml and problem_text(by_hand(subject) if isinstance(subject, Uniform) else subject)
+    algorithm = exact = _exact_algorithm(subject)
+    if exact and (sides := _sides(subject, args.connectivity)):
+        subject, algorithm = _with_cuts(subject, exact, sides)
+    elif args.connectivity == "cut-and-count":
+        raise InputError(_NO_CUTS)
+    table = algorithm.table if algorithm else getattr(subject, "table", subject)
     # Every text is made first, so that one past a limit leaves no other file behind.
     texts = {
         path: write(compile_table(table), algorithm, args)
@@ -78,19 +95,23 @@ def run(args: argparse.Namespace) -> int:
         write_atomically(path, text)
     if args.latex or file:
         print(file or table.to_latex())
-        return 0
-    fast, is_derived = compile_table(table), isinstance(subject, Uniform)
-    claim = _claim(subject, algorithm, fast)
-    if args.json:
+    else:
+        _print(subject, compile_table(table), _claim(subject, algorithm, exact), args.json)
+    return 0
+
+
+def _print(subject: Any, fast: FastJoin, claim: dict[str, Any], as_json: bool) -> None:
+    is_derived = isinstance(subject, Uniform)
+    if as_json:
         facts = _facts(fast) | (derived.facts(subject) if is_derived else {}) | claim
         print(json.dumps(facts, default=str))
-        return 0
+        return
     print(_report(fast))
     if is_derived:
         print("\n" + derived.report(subject))
-    if claim:
-        print("\n" + _paragraph("running time  ", claim["running_time"]))
-    return 0
+    for title, key in ("running time  ", "running_time"), ("exact method  ", "exact_running_time"):
+        if key in claim:
+            print("\n" + _paragraph(title, claim[key]))
 
 
 def _subject(args: argparse.Namespace) -> Any:
@@ -115,33 +136,57 @@ def _subject(args: argparse.Namespace) -> Any:
         ) from None
 
 
-def _algorithm(subject: Any) -> Algorithm | None:
-    """The dynamic program whose table is shown: Cut&Count's, for a problem that it knows."""
+def _exact_algorithm(subject: Any) -> Algorithm | None:
+    """The dynamic program that `solve` runs by default, if its table is known."""
     if isinstance(subject, JoinTable):
         return None
-    if isinstance(subject, Uniform):
-        if not subject.left_out:
-            return subject.algorithm()
-        warnings.warn(f"{_LEFT_OUT}: {subject.left_out}", stacklevel=1)
-        return None
-    if not subject.has_cuts:
+    if not isinstance(subject, Uniform):
         return algorithm_of(subject)
-    from ...solver.cutcount.relaxations import relaxation_of
-    from ...solver.model.graph import Graph
+    if not subject.left_out:
+        return subject.algorithm()
+    warnings.warn(f"{_LEFT_OUT}: {subject.left_out}", stacklevel=1)
+    return None
 
-    network = relaxation_of(subject.name).network(Graph((0, 1), ((0, 1),)))
-    return Algorithm(subject.name, network.table, "cut-and-count")
+
+def _sides(subject: Any, connectivity: str) -> Sides | None:
+    """The labels of Cut&Count, if they are wanted and can be compiled."""
+    is_derived = isinstance(subject, Uniform)
+    applies = has_cuts(subject.definition) if is_derived else subject.has_cuts
+    if connectivity == "exact" or not applies:
+        return None
+    site = subject.site if is_derived else Site(subject.table, subject.start, subject.accept)
+    sides = Sides.of(site, {a for choice in subject.edge if choice.link for a in choice.labels[:2]})
+    return sides if len(sides.site.table) <= MAX_LABELS else None
 
 
-def _claim(subject: Any, algorithm: Algorithm | None, fast: FastJoin) -> dict[str, Any]:
+def _with_cuts(subject: Any, exact: Algorithm, sides: Sides) -> tuple[Any, Algorithm]:
+    """The subject as Cut&Count sees it, and that method's dynamic program."""
+    table, is_forest, totals = sides.site.table, False, False
+    if isinstance(subject, Uniform):
+        subject, definition = derived.with_sides(subject, sides), subject.definition
+        table, totals = subject.table, bool(definition.graph.parts)
+        is_forest = bool(definition.subgraph and definition.subgraph.acyclic)
+    hypotheses = exact.hypotheses
+    if not is_forest and subject.subgraph and subject.subgraph.size:
+        hypotheses += ("the query favours fewer components",)
+    return subject, Algorithm(exact.problem, table, "cut-and-count", hypotheses, totals=totals)
+
+
+def _claim(subject: Any, algorithm: Algorithm | None, exact: Algorithm | None) -> dict[str, Any]:
     """What follows for the problem, if there is one."""
-    if algorithm is None:
+    if algorithm is None or exact is None:
         return {} if isinstance(subject, JoinTable) else {"running_time": f"not known: {_LEFT_OUT}"}
-    return {
-        "running_time": algorithm.running_time(fast.rank, fast.error_degree > 0),
+    claim = {
+        "running_time": _running_time(algorithm),
         "hypotheses": algorithm.hypotheses,
-        "randomised": algorithm.bounded == "cut-and-count",
+        "randomised": algorithm is not exact,
     }
+    return claim if algorithm is exact else claim | {"exact_running_time": _running_time(exact)}
+
+
+def _running_time(algorithm: Algorithm) -> str:
+    fast = compile_table(algorithm.table)
+    return algorithm.running_time(fast.rank, interpolates=fast.error_degree > 0)
 
 
 def _check_outputs(args: argparse.Namespace) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count, product, starmap
 from random import Random
@@ -11,16 +11,15 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ...algebra.packed.binary_join import CYCLE_TABLE, binary_join
+from ...algebra.packed.binary_join import binary_join
 from ...algebra.rings import ZZ
 from ...algebra.rings.binary_field import BITS, GF_2_64
 from ...algebra.support.jit import compiling
 from ...algebra.tables.table import JoinTable
 from ...solver.api.request import request
 from ...solver.cutcount.cancellation import random_point
-from ...solver.cutcount.encodings import COVER_TABLE, DOMINATION_TABLE
 from ...solver.cutcount.engine import CutAndCount
-from ...solver.cutcount.relaxations import relaxation_of
+from ...solver.cutcount.rewrite import rewrite
 from ...solver.model.question import QUERIES
 from ..checks import small
 from ..checks.exhaustion import for_all
@@ -34,21 +33,30 @@ from .cases import CIRCUITS, FAST, PLAIN, PRISM, Mode, named
 from .steps import substitute
 
 _PROBLEMS = (*reference.EDGE_SETS, *reference.VERTEX_SETS)
+_FORESTS = ("feedback-vertex-set", "spanning-tree", "spanning-forest")
 _TWO_TRIANGLES = nx.barbell_graph(3, 0)
 
 
 @claim("engine:cancellation")
 def cancellation() -> Verdict:
     """With an indeterminate for each random value, the terms that survive modulo 2 are those of
-    the connected solutions, and each of these has one. Runs at a random point find the optima.
+    the connected or acyclic solutions, and each of these has one. Runs at a random point find the
+    optima.
     """
 
     def cancels(graph: nx.Graph) -> Verdict:
         scope = f"{len(_PROBLEMS)} problems at every point, by the Cut&Count engine's networks"
         return all_of((_cancels(graph, name) for name in _PROBLEMS), scope)
 
+    def keeps_forests(graph: nx.Graph) -> Verdict:
+        scope = f"{len(_FORESTS)} acyclic problems at every point, by the same networks"
+        return all_of((_cancels(graph, name) for name in _FORESTS), scope)
+
     things = "graphs: those with at most 4 vertices, two triangles with a bridge, and the prism"
     symbolic = for_all(cancels, [*small.graphs(4), _TWO_TRIANGLES, PRISM], things, name="graph")
+    things = "graphs: those with at most 4 vertices, and two triangles with a bridge"
+    forests = for_all(keeps_forests, [*small.graphs(4), _TWO_TRIANGLES], things, name="graph")
+    symbolic = all_of([symbolic, forests])
     graphs = nx.cycle_graph(4), nx.complete_graph(4), _TWO_TRIANGLES
     return symbolic and all_of([symbolic, finds_optima(graphs, PLAIN, CIRCUITS)])
 
@@ -58,8 +66,10 @@ def join_in_characteristic_two() -> Verdict:
     """Over GF(2^64), evaluating, multiplying, interpolating and filtering joins any two
     labellings as the table does. The join is bilinear, so it is right on all tables.
     """
-    tables, sizes = (CYCLE_TABLE, COVER_TABLE, DOMINATION_TABLE), [(1, False), (2, True), (3, True)]
-    scope = "all pairs of labellings of 1 to 3 vertices, for the Cut&Count engine's three tables"
+    networks = (request(PRISM, name)[0].network for name in _PROBLEMS)
+    tables = dict.fromkeys(table for network in networks for table in rewrite(network).tables)
+    sizes = (1, False), (2, True), (3, True)
+    scope = f"all pairs of labellings of 1 to 3 vertices, for {len(tables)} Cut&Count engine tables"
     pairs = all_of((_joins(table, *size) for table in tables for size in sizes), scope)
     return pairs and all_of([pairs, finds_optima([nx.complete_bipartite_graph(3, 3)], FAST)])
 
@@ -97,29 +107,46 @@ class _Numbering(Random):
 
 def _cancels(graph: nx.Graph, name: str) -> Verdict:
     """The weights are distinct powers of 2, so that a size names a set."""
-    places = graph if name in reference.VERTEX_SETS else graph.edges
+    of_vertices = name in (*reference.VERTEX_SETS, "feedback-vertex-set")
+    places = graph if of_vertices else () if name == "spanning-forest" else graph.edges
     weights = {place: 1 << bit for bit, place in enumerate(places)}
     instance, _ = request(graph, name, weights=weights)
-    marked, numbering = relaxation_of(name).network(instance.graph), _Numbering()
-    point = random_point(marked, numbering)
+    cuts, numbering = rewrite(instance.network), _Numbering()
+    point = random_point(cuts, numbering)
     ring = indeterminates(ZZ, [(2,), (next(numbering.numbers),)])
-    (marker, x), variables = ring.tables
+    (counter, x), variables = ring.tables
 
     def value(source: int, choice: int, weight: int, size: int) -> Any:
         power = x ** (weight * size)
         if source >= len(point):
             return power
-        return power * variables[point[source][choice]] * marker ** marked.markers[source][choice]
+        copy = cuts.copies[source][choice]
+        return power * variables[point[source][choice]] * counter**copy.count * x**copy.marker_size
 
     with CIRCUITS.settings() as settings:
-        network = instance.with_weights(marked)
-        total = substitute(ring, value, network, instance.graph, "count", settings).count
+        total = substitute(ring, value, cuts.network, instance.graph, "count", settings).count
     terms = ring.terms(ring.convert(total)).items()
-    found = {size for (markers, size, *_), n in terms if n % 2 and markers in marked.wanted}
-    solutions = reference.connected_solutions(graph, name)
-    wanted = {sum(weights[place] for place in solution) for solution in solutions}
+    found = {size for (counted, size, *_), n in terms if n % 2 and counted in cuts.wanted}
+    wanted = set(_sizes(graph, name, weights))
     verdict = compare(name, found, wanted, "the set of surviving sizes", problem=name)
     return replace(verdict, method=METHOD)
+
+
+def _sizes(graph: nx.Graph, name: str, weights: dict[Any, int]) -> Iterator[int]:
+    """The size of each solution, by brute force."""
+    if name not in _FORESTS:
+        solutions = reference.connected_solutions(graph, name)
+    elif name == "feedback-vertex-set":
+        parts = ((s, nx.restricted_view(graph, s, ())) for s in reference.subsets([*graph]))
+        solutions = (removed for removed, rest in parts if not nx.cycle_basis(rest))
+    else:
+        forests = (
+            s for s in reference.subsets([*graph.edges]) if not nx.cycle_basis(nx.Graph([*s]))
+        )
+        if name == "spanning-forest":
+            return (len(graph) - len(edges) for edges in forests)
+        solutions = (edges for edges in forests if len(edges) == len(graph) - 1)
+    return (sum(weights[place] for place in solution) for solution in solutions)
 
 
 def _joins(table: JoinTable, vertices: int, compiled: bool) -> Verdict:

@@ -59,8 +59,7 @@ def solve(
     decomposition: a .td file, a networkx tree of bags, or a BranchDecomposition.
     engine: "auto", or "textbook" for the paper's algorithm.
     join: "auto", or "fast" or "direct" at every join of two subtrees.
-    connectivity: "exact", or the randomised "cut-and-count", which "auto" takes only if it should
-        be much quicker.
+    connectivity: "cut-and-count" for that randomised method. "auto" is the same as "exact".
     seed: repeats a run of Cut&Count. Nothing else is random.
     memory: a limit for the tables, in bytes or as "4G". By default, what is available.
     workers: threads. executor: runs the tasks in place of this process.
@@ -143,8 +142,6 @@ def _result(instance: Instance, query: str, question: Question, outcome: Outcome
             fields["count"] = outcome.count
         elif outcome.assignment is not None:
             fields["witness"] = instance.witness(outcome.assignment, optimum)
-        else:
-            fields["witness"] = outcome.witness
     if outcome.marginals is not None:
         names, factors = instance.graph.names, instance.network.factors
         fields["marginals"] = dict(zip(names, outcome.marginals, strict=False))

@@ -19,11 +19,12 @@ from ...algebra.rings.binary_field import GF_2_64
 from ..engine.derivations import pairs_behind
 from ..engine.forward import Forward
 from ..keys.labels.keys import LabelKeys
+from .rewrite import Cuts
 
 Vector = dict[int, int]
 """Field elements for some of a table's entries, by key."""
 Grade = tuple[int, int]
-"""A number of markers, and a size."""
+"""A count, as `markers.py` defines it, and a size."""
 
 
 class Demand(NamedTuple):
@@ -44,31 +45,31 @@ class Pair(NamedTuple):
     right_value: int
 
 
-def trace(forward: Forward, grade: Grade, left_of: list[int]) -> dict[int, int]:
-    """For each leaf, a choice that is the solution's own, but for its side and its markers."""
+def trace(forward: Forward, grade: Grade, cuts: Cuts) -> dict[int, int]:
+    """The choice that one surviving solution makes at each factor, on an arbitrary side."""
     plan = forward.plan
     choices: dict[int, int] = {}
     # A stack of generators is a recursion that no depth can overflow.
-    stack = [_fix(forward, Demand(plan.root, grade, {0: 1}), left_of, choices)]
+    stack = [_fix(forward, Demand(plan.root, grade, {0: 1}), cuts, choices)]
     answer = None
     while stack:
         try:
             demand = stack[-1].send(answer)  # pyright: ignore[reportArgumentType]
-            stack.append(_fix(forward, demand, left_of, choices))
+            stack.append(_fix(forward, demand, cuts, choices))
             answer = None
         except StopIteration as done:
             stack.pop()
             answer = done.value
-    return choices
+    return {leaf: choice for leaf, choice in choices.items() if leaf < len(cuts.copies)}
 
 
 def _fix(
-    forward: Forward, demand: Demand, left_of: list[int], choices: dict[int, int]
+    forward: Forward, demand: Demand, cuts: Cuts, choices: dict[int, int]
 ) -> Generator[Demand, Vector, Vector]:
     nodes = forward.plan[demand.node - forward.plan.first][:2]
     grades, pairs = next(
         (grades, pairs)
-        for grades, pairs in _decisions(forward, demand, left_of)
+        for grades, pairs in _decisions(forward, demand, cuts)
         if _sum(pairs, demand)
     )
     mul = GF_2_64.mul
@@ -97,20 +98,20 @@ def _sum(pairs: list[Pair], demand: Demand) -> int:
 
 
 def _decisions(
-    forward: Forward, demand: Demand, left_of: list[int]
+    forward: Forward, demand: Demand, cuts: Cuts
 ) -> Iterator[tuple[tuple[Grade, Grade], list[Pair]]]:
-    """The step's pairs, grouped by the two grades and by the labels with their sides ignored."""
+    """The step's pairs, grouped by the two grades and by all that they say except sides."""
     stepper, index = forward.stepper, demand.node - forward.plan.first
     keys, nodes = cast(LabelKeys, stepper.keys), forward.plan[index][:2]
     wanted = np.array(list(demand.adjoint), keys.dtype)
     blocks, named, i, j, ways, outs = pairs_behind(forward, index, wanted)
     added = series.sizes(stepper.exit_values(keys.exits(index)))[ways, 0, 0]
-    markers, size = demand.grade
+    count, size = demand.grade
     lowest = [series.lowest(block.values).min(axis=1) for block in blocks]
-    plain = [_unsided(keys, nodes[side], blocks[side].keys, left_of) for side in (0, 1)]
+    plain = [_without_sides(keys, cuts, *operand) for operand in zip(nodes, named, strict=True)]
     columns = plain[0][i], plain[1][j], added, i, j, wanted[outs]
     hopeful = lowest[0][i] <= size - added - lowest[1][j]
-    groups, names = defaultdict(list), [own.tolist() for own in named]
+    groups, names = defaultdict(list), [operand.tolist() for operand in named]
     for row in zip(*(column[hopeful].tolist() for column in columns), strict=True):
         groups[row[:3]].append(row[3:])
 
@@ -120,13 +121,19 @@ def _decisions(
         by_grades = defaultdict(list)
         for i, j, out in members:
             for (m, s), value in right[j].items():
-                if (rest := (markers - m, size - added - s)) in left[i]:
+                if (rest := (count - m, size - added - s)) in left[i]:
                     pair = Pair(names[0][i], names[1][j], out, left[i][rest], value)
                     by_grades[rest, (m, s)].append(pair)
         yield from sorted(by_grades.items())
 
 
-def _unsided(keys: LabelKeys, node: int, own: np.ndarray, left: list[int]) -> np.ndarray:
-    fields = np.array(list(map(keys.rules.field, keys.scope(node))), own.dtype).reshape(-1, 2)
-    labels = (own[:, None] >> fields[:, 0] & fields[:, 1]).astype(int)
-    return (np.array(left, own.dtype)[labels] << fields[:, 0]).sum(axis=1)
+def _without_sides(keys: LabelKeys, cuts: Cuts, node: int, names: np.ndarray) -> np.ndarray:
+    """The variables of a factor's choices, or a table's keys with every label moved left."""
+    if node < len(cuts.copies):
+        return np.array([copy.variable for copy in cuts.copies[node]], int)[names]
+    if node < keys.plan.first:
+        return names
+    scope = np.array(keys.scope(node), int)
+    fields = np.array(list(map(keys.rules.field, scope)), names.dtype).reshape(-1, 2)
+    labels = (names[:, None] >> fields[:, 0] & fields[:, 1]).astype(int)
+    return (cuts.left_labels.at(labels, scope).astype(names.dtype) << fields[:, 0]).sum(axis=1)

@@ -18,7 +18,7 @@ from .language.expressions import GRAPH, Each, Over, Slot, View, free_names, nod
 from .language.places import Place
 from .language.scopes import Vocabulary
 
-_DEGREES = {"len(N)": slice(0, 2), "len(successors)": slice(0, 1), "len(predecessors)": slice(1, 2)}
+DEGREES = {"len(N)": slice(0, 2), "len(successors)": slice(0, 1), "len(predecessors)": slice(1, 2)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ class Outline:
         ends = as_pairs(
             [(0, 1), (1, 0)][: 1 + vocabulary.directed] * (1 if degree is None else degree)
         )
-        degrees = {} if degree is None else dict.fromkeys(_DEGREES, degree)
+        degrees = {} if degree is None else dict.fromkeys(DEGREES, degree)
         return cls(read, vocabulary, 2, ends, None, {**degrees, **data}, totals)
 
     @property
@@ -84,7 +84,7 @@ class Outline:
 
     def _assumed(self, holder: str, name: str) -> Any:
         if name not in self.everywhere:
-            option = "--degree D" if name in _DEGREES else f"--set {name}=VALUE"
+            option = "--degree D" if name in DEGREES else f"--set {name}=VALUE"
             raise self.attributes[holder, name].mistake(
                 f"this makes the table depend on the graph; `treejoin table {option}` shows one"
             )
@@ -94,8 +94,8 @@ class Outline:
         graph, place = self.graph, self.attributes[holder, name]
         if graph is None:
             return Column.repeat(self._assumed(holder, name), count)
-        if name in _DEGREES:
-            degrees = np.bincount(self.ends[:, _DEGREES[name]].ravel(), minlength=count)
+        if name in DEGREES:
+            degrees = np.bincount(self.ends[:, DEGREES[name]].ravel(), minlength=count)
             kinds, index = np.unique(degrees, return_inverse=True)
             return Column(kinds.tolist(), index)
         try:

@@ -69,10 +69,7 @@ class Uniform:
 
     @property
     def subgraph(self) -> Subgraph | None:
-        """What is asked of the subgraph, if that is the same for all graphs."""
-        if any(holder == "graph" for holder, _ in self.definition.vocabulary.attributes):
-            return None
-        return subgraph_of(self.definition, MAX_VERTICES, {})
+        return _subgraph_on_every_graph(self.definition)
 
     def algorithm(self) -> Algorithm:
         """The dynamic program on the graphs that this table serves."""
@@ -118,3 +115,21 @@ class Uniform:
                 yield f"every {holder} has {name} = {self.data[name]!r}"
         if self.may_fail:
             yield "no expression fails on the graph"
+
+
+def has_cuts(definition: Definition) -> bool:
+    """Whether Cut&Count can test the definition's subgraph, on every graph."""
+    if definition.subgraph is None or definition.subgraph.acyclic:
+        return definition.subgraph is not None
+    try:
+        subgraph = _subgraph_on_every_graph(definition)
+    except LimitError:
+        return False
+    return subgraph is not None and subgraph.suits_cuts
+
+
+def _subgraph_on_every_graph(definition: Definition) -> Subgraph | None:
+    """What is asked of the subgraph, if that is the same for all graphs."""
+    if any(holder == "graph" for holder, _ in definition.vocabulary.attributes):
+        return None
+    return subgraph_of(definition, MAX_VERTICES, {})

@@ -149,6 +149,15 @@ class Subgraph(NamedTuple):
             return len(self.allowed)
         return max((n + 1 for n, allowed in enumerate(self.allowed) if allowed), default=0)
 
+    @property
+    def suits_cuts(self) -> bool:
+        """Whether Cut&Count can test this: it is a forest, or fewer components always do too.
+
+        That need not hold for the empty subgraph, which is easy to tell from the others.
+        """
+        allowed = [self.allowed[self.state(n + 1)] for n in range(len(self.allowed) + self.period)]
+        return self.acyclic or allowed == sorted(allowed, reverse=True)
+
     def after(self, components: int) -> int | None:
         """As `state`, but None if neither this number nor a larger one will do."""
         state = self.state(components)
@@ -178,6 +187,12 @@ class Network:
     """So many vertices follow the graph's own. Each holds a sum over the graph, in every bag."""
     most_solutions: int | None = None
     """A bound that the problem knows on the number of solutions. A tight one saves primes."""
+    total_counts_markers: bool = False
+    """A shortcut that the problem knows for Cut&Count, such as the two ends of a path.
+
+    The last total adds up markers, which single vertices give it. The subgraph is as required
+    exactly when each of its components has one.
+    """
 
     @classmethod
     def of(

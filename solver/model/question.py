@@ -11,7 +11,6 @@ import numpy as np
 
 from .column import Column
 from .network import Assignment, Network
-from .result import Witness
 
 ONLY_SUMS = (
     "with coefficients, terms may cancel, so there is no best solution and no witness. "
@@ -98,8 +97,6 @@ class Outcome:
     marginals: list[int] | None = None
     """For each vertex and then each factor, how many of the solutions choose it."""
     assignment: Assignment | None = None
-    witness: Witness | None = None
-    """In place of an assignment, from an engine that ran on a network of its own."""
     error_bound: Fraction | int = 0
     width: int = -1
     joins: dict[str, int] = field(default_factory=lambda: {"direct": 0, "fast": 0})

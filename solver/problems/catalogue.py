@@ -34,15 +34,6 @@ def _domination(usage: str, query: str, sigma: str, rho: str) -> Entry:
     return Entry(usage, query, f"--sigma {sigma} --rho {rho}", build)
 
 
-def _with_cuts(build: Callable[..., Problem]) -> Callable[..., Problem]:
-    def marked(*arguments: Any) -> Problem:
-        problem = build(*arguments)
-        problem.has_cuts = True
-        return problem
-
-    return marked
-
-
 def _defined(shipped: Shipped) -> Entry:
     def build(name: str, query: str, /, *first: int, **others: Any) -> Problem:
         given = dict(zip(shipped.defaults, first, strict=False))
@@ -108,44 +99,39 @@ CATALOGUE = {
             "hamiltonian-cycle",
             "exists",
             "a cycle through every vertex",
-            _with_cuts(partial(connected.Cycles, spanning=True)),
+            partial(connected.Cycles, spanning=True),
         ),
         Entry(
             "hamiltonian-path",
             "exists",
             "a path through every vertex",
-            _with_cuts(partial(connected.Paths, spanning=True)),
+            partial(connected.Paths, spanning=True),
         ),
-        Entry(
-            "longest-path",
-            "max",
-            "a path, sized in edges",
-            _with_cuts(connected.Paths),
-        ),
-        Entry("longest-cycle", "max", "a cycle, sized in edges", _with_cuts(connected.Cycles)),
+        Entry("longest-path", "max", "a path, sized in edges", connected.Paths),
+        Entry("longest-cycle", "max", "a cycle, sized in edges", connected.Cycles),
         Entry(
             "cycle-cover",
             "min",
             "disjoint cycles through every vertex, sized in cycles",
-            _with_cuts(connected.cycle_cover),
+            connected.cycle_cover,
         ),
         Entry(
             "partial-cycle-cover:K",
             "max",
             "at most K disjoint cycles, sized in edges",
-            _with_cuts(connected.FewCycles),
+            connected.FewCycles,
         ),
         Entry(
             "connected-vertex-cover",
             "min",
             "a vertex cover that is connected",
-            _with_cuts(connected.connected_vertex_cover),
+            connected.connected_vertex_cover,
         ),
         Entry(
             "connected-dominating-set",
             "min",
             "a dominating set that is connected",
-            _with_cuts(connected.connected_dominating_set),
+            connected.connected_dominating_set,
         ),
         *map(_defined, LIBRARY.values()),
     ]

@@ -33,6 +33,8 @@ _OUT, _IN, _DOMINATED = range(3)
 class SubgraphProblem(BuiltIn):
     """Its witness labels each vertex "in" or "out" of the subgraph, which `require` refers to."""
 
+    has_cuts = True
+
     def __init__(
         self,
         name: str,
@@ -101,7 +103,8 @@ class Paths(Cycles):
         scopes = np.stack([np.arange(order), np.full(order, order)], axis=1)
         halves = Factors.on(scopes, tuple(Choice((ends, ends)) for ends in range(3)))
         total = Column.of([Site(_DEGREES, (0,), (Ending(2),))])
-        return Network.of(network.sites + total, network.factors + halves, TREE, totals=1)
+        network = Network.of(network.sites + total, network.factors + halves, TREE, totals=1)
+        return replace(network, total_counts_markers=True)
 
 
 def at_most(components: int) -> Subgraph:

@@ -16,7 +16,7 @@ from ..definitions.language.definition import Definition
 from ..definitions.language.expressions import Interpreter
 from ..definitions.layout import COUNTED_ANYWAY, Layout
 from ..definitions.outline import Outline
-from ..definitions.uniform import Uniform
+from ..definitions.uniform import Uniform, has_cuts
 from ..model.column import Column
 from ..model.graph import Graph
 from ..model.network import Assignment, Network
@@ -52,6 +52,10 @@ class DefinedProblem(Problem):
     def is_always_uniform(self) -> bool:
         """Whether every graph gets that table and no other, and there are no totals."""
         return self._small is not None and not self.definition.graph.parts
+
+    @property
+    def has_cuts(self) -> bool:  # pyright: ignore[reportIncompatibleVariableOverride]
+        return has_cuts(self.definition)
 
     @cached_property
     def table(self) -> JoinTable:  # pyright: ignore[reportIncompatibleVariableOverride]

@@ -61,7 +61,7 @@ class Problem:
     directed = False
     """Whether the problem is about arcs, so that opposite ones are distinct."""
     has_cuts = False
-    """Whether Cut&Count knows the problem, by its name."""
+    """Whether it has a subgraph that Cut&Count is known to handle on every graph."""
     weights: str | None = None
     """The attribute that gives the weights if a graph has it, and the caller gives none."""
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from operator import is_
-
 from ..model.question import ONLY_SUMS, Forecast, Outcome, Question
 from ..model.settings import Settings
 from ..plan.leaves import check_sizes
@@ -12,27 +10,18 @@ from .run import Run
 
 
 class Sparse:
-    def __init__(self) -> None:
-        self._planned: tuple[tuple, Run] | None = None
-
     def refusal(self, instance: Instance, question: Question, settings: Settings) -> str | None:
         if instance.network.has_coefficients:
             return f"{ONLY_SUMS}, in the textbook engine, without workers or a checkpoint"
         return None
 
     def forecast(self, instance: Instance, question: Question, settings: Settings) -> Forecast:
-        run = self._run(instance, question, settings)
-        self._planned = (instance, question, settings), run
-        return run.forecast()
+        return self._run(instance, question, settings).forecast()
 
     def outcome(self, instance: Instance, question: Question, settings: Settings) -> Outcome:
         return self._run(instance, question, settings).outcome()
 
     def _run(self, instance: Instance, question: Question, settings: Settings) -> Run:
-        """An outcome follows its forecast without planning again."""
-        planned, self._planned = self._planned, None
-        if planned and all(map(is_, planned[0], (instance, question, settings))):
-            return planned[1]
         if question.best is None or settings.join == "fast":
             check_sizes(instance.network, question, "the fast join")
         return Run(instance.network, instance.graph, question, settings)

@@ -17,13 +17,11 @@ import sympy
 from treejoin.algebra.errors import LimitError
 from treejoin.cli.main import main
 from treejoin.solver import Problem, partition_function, read_graph, sample, solutions, solve
-from treejoin.solver.cutcount.engine import CutAndCount
 from treejoin.solver.model.graph import as_graph
-from treejoin.solver.model.question import QUERIES, Forecast
+from treejoin.solver.model.question import QUERIES
 from treejoin.solver.model.settings import Settings
 from treejoin.solver.problems import resolve_problem
 from treejoin.solver.tasks import run
-from treejoin.solver.tasks.engine import Sparse
 
 NAMES = brute.SUBGRAPH_NAMES + brute.CONNECTIVITY_NAMES
 TWO_TRIANGLES = nx.disjoint_union(nx.cycle_graph(3), nx.cycle_graph(3))
@@ -141,16 +139,9 @@ def test_tables_that_do_not_fit_are_recomputed_or_refused():
         solve(nx.complete_graph(30), "cycle", memory="20M")
 
 
-@pytest.mark.parametrize(
-    ("exact", "random", "is_exact"), [(4, 0.1, True), (90, 10, True), (90, 8, False)]
-)
-def test_auto_takes_cut_and_count_if_it_is_much_quicker(exact, random, is_exact, monkeypatch):
-    for engine, seconds in (Sparse, exact), (CutAndCount, random):
-        monkeypatch.setattr(engine, "forecast", lambda *_, s=seconds: Forecast(4, s, 0, 1, 1))
-    assert (solve(nx.petersen_graph(), "longest-cycle").error_bound == 0) == is_exact
-    assert solve(nx.petersen_graph(), "longest-cycle", connectivity="exact").error_bound == 0
-    assert solve(nx.petersen_graph(), "cycle-cover", "max").error_bound == 0
-    assert solve(nx.petersen_graph(), "longest-cycle", join="fast").error_bound > 0
+@pytest.mark.parametrize("join", ["auto", "fast"])
+def test_cut_and_count_is_never_taken_unasked(join):
+    assert solve(nx.petersen_graph(), "longest-cycle", join=join).error_bound == 0
 
 
 @pytest.mark.parametrize("name", ["longest-path", "hamiltonian-cycle", "connected-dominating-set"])

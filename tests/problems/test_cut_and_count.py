@@ -17,9 +17,6 @@ from treejoin.algebra.errors import InputError, LimitError
 from treejoin.cli.main import main
 from treejoin.solver import BranchDecomposition, sample, solutions
 from treejoin.solver.cutcount import cancellation
-from treejoin.solver.cutcount.definitions import Solution
-from treejoin.solver.cutcount.relaxations import relaxation_of
-from treejoin.solver.model.graph import as_graph
 
 NAMES = brute.CONNECTIVITY_NAMES
 PETERSEN = nx.petersen_graph()
@@ -195,30 +192,12 @@ def test_the_labels_show_a_path_of_one_vertex():
 
 
 def test_a_witness_that_is_not_connected_is_never_returned(monkeypatch):
-    def sides_differ(network, random):
-        return [[random.getrandbits(64) for _ in factor.choices] for factor in network.factors]
+    def sides_differ(cuts, random):
+        return [[random.getrandbits(64) for _ in copies] for copies in cuts.copies]
 
     monkeypatch.setattr(cancellation, "random_point", sides_differ)
     with pytest.raises(AssertionError, match="failed its check"):
         solve(PETERSEN, "hamiltonian-cycle", seed=0)
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_the_witness_check_accepts_exactly_the_solutions(name):
-    graph = nx.Graph([(0, 1), (1, 2), (0, 2), (3, 4), (4, 5), (3, 5), (2, 3), (0, 5)])
-    holds, own = relaxation_of(name).holds, as_graph(graph)
-    if name.startswith("connected"):
-        candidates = {(d, frozenset()): Solution(list(d), []) for d in brute.subsets(graph)}
-    else:
-        candidates = {
-            (frozenset(), frozenset(map(frozenset, edges))): Solution(
-                list(set().union(*edges) or {0} if "path" in name else set().union(*edges)),
-                list(edges),
-            )
-            for edges in brute.subsets(graph.edges)
-        }
-    accepted = {key for key, solution in candidates.items() if holds(own, solution)}
-    assert accepted == {(s.vertices, s.edges) for s in brute.solutions(graph, name)}
 
 
 @pytest.mark.parametrize(
@@ -228,7 +207,8 @@ def test_the_witness_check_accepts_exactly_the_solutions(name):
         ("connected-vertex-cover", {"query": "polynomial"}, "cancel"),
         ("longest-path", {"engine": "textbook"}, "auto engine"),
         ("cycle-cover", {"query": "max"}, "from above only"),
-        ("cycle-cover", {"weights": {(0, 1): 2}}, "sized in cycles"),
+        ("dominating-set", {}, "asks for none"),
+        ("clique-cover:2", {}, "only its last label"),
         ("longest-path", {"seed": "x"}, "integer"),
     ],
 )

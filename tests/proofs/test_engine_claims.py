@@ -37,7 +37,7 @@ FAULTS = {
     "the random point": (
         "cancellation",
         "solver.cutcount.cancellation:random_point",
-        "[drawn[variable] for variable in own]",
+        "[drawn[copy.variable] for copy in copies]",
         "drawn",
     ),
     "the binary join": (
@@ -142,8 +142,26 @@ MORE_FAULTS = {
     "one random value": (
         "cancellation",
         "solver.cutcount.cancellation:random_point",
-        "[random.getrandbits(BITS) for _ in own]",
-        "[random.getrandbits(BITS)] * len(own)",
+        "[random.getrandbits(BITS) for _ in copies]",
+        "[random.getrandbits(BITS)] * len(copies)",
+    ),
+    "a marker on the right": (
+        "cancellation",
+        "solver.cutcount.rewrite:_placements",
+        " if not mark)",
+        ")",
+    ),
+    "a forest's uncounted links": (
+        "cancellation",
+        "solver.cutcount.rewrite:_copies",
+        "choice.link or (",
+        "(",
+    ),
+    "sides that meet": (
+        "cancellation",
+        "solver.cutcount.sides:_with_copies",
+        ' or sides == {"left", "right"}',
+        "",
     ),
     "pruned cuts": (
         "cancellation",

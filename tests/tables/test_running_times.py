@@ -12,6 +12,8 @@ from treejoin.solver.problems import resolve_problem
 from treejoin.solver.problems.catalogue import CATALOGUE
 
 GRAPHS = nx.petersen_graph(), nx.wheel_graph(9), nx.complete_graph(7), nx.path_graph(12)
+for graph in GRAPHS:
+    nx.set_node_attributes(graph, {v: v < 3 for v in graph}, "terminal")
 SIDES = "[vertex]\nchoose = { x = [0, 1, 2] }\n[graph]\nrequire = '%s'"
 TOTALS = {
     "sum(x[u] != x[v] for u, v in E) >= 5": 3,
@@ -22,7 +24,7 @@ TOTALS = {
     "sum(any(x[u] == 0 for u in N(v)) for v in V) >= 5": 8,  # A vertex also guesses its term.
     "len(V) > 3": 1,
 }
-NEED_AN_OPTION = ["capacitated-domination", "signed-domination", "path-between", "steiner-tree"]
+NEED_AN_OPTION = ["capacitated-domination", "signed-domination", "path-between"]
 
 
 def facts(run, arguments):
@@ -105,7 +107,9 @@ def test_a_table_for_one_degree_is_the_one_that_regular_graphs_get(run):
 
 
 def test_partitions_are_in_the_formula(run, tmp_path):
-    assert r"$O(t \cdot B(t+1)^2 \cdot n)$" in corollary(run, tmp_path, "spanning-tree")
+    assert r"$O(t \cdot B(t+1)^2 \cdot n)$" in corollary(
+        run, tmp_path, "spanning-tree --connectivity exact"
+    )
 
 
 def test_components_that_are_compared_with_the_order_are_a_total(run, tmp_path):
@@ -120,6 +124,68 @@ def test_cut_and_count_says_that_it_is_randomised_and_cannot_count(run, tmp_path
     for text in run("table hamiltonian-cycle"), corollary(run, tmp_path, "hamiltonian-cycle"):
         assert "randomised" in text
         assert "cannot count" in " ".join(text.split())
+
+
+ACYCLIC_MATCHING = """[vertex]
+choose = { x = [0, 1] }
+require = "sum(y[v, u] for u in N(v)) == x[v]"
+[edge]
+choose = { y = [0, 1] }
+size = "y[u, v]"
+[subgraph]
+vertices = "x[v]"
+acyclic = true"""
+KNOWN_BASES = {
+    "steiner-tree": 3,
+    "feedback-vertex-set": 3,
+    "connected-vertex-cover": 3,
+    "connected-dominating-set": 4,
+    "hamiltonian-cycle": 4,
+    "acyclic-matching.toml": 5,
+}
+
+
+@pytest.mark.parametrize("name", KNOWN_BASES)
+def test_cut_and_count_has_the_published_bases(run, tmp_path, name):
+    (tmp_path / "acyclic-matching.toml").write_text(ACYCLIC_MATCHING)
+    found, exact = facts(run, name), facts(run, f"{name} --connectivity exact")
+    assert found["rank"] == base(found["running_time"]) == KNOWN_BASES[name]
+    assert (found["randomised"], exact["randomised"]) == (True, False)
+    assert found["exact_running_time"] == exact["running_time"]
+    assert exact["running_time"] in " ".join(run(f"table {name}").split())
+    assert found.keys() >= exact.keys()
+    if "meanings" in found:
+        assert list(found["meanings"]) == found["labels"]
+        assert {*found["start"], *(end["label"] for end in found["endings"])} <= {*found["labels"]}
+
+
+def test_cut_and_count_keeps_its_hypotheses(run, tmp_path):
+    (tmp_path / "p.toml").write_text(
+        "parameters = { k = 2 }\n[subgraph]\nrequire = 'components <= k'"
+    )
+    assert facts(run, "p.toml")["hypotheses"] == ["k = 2"]
+    assert "if the query favours fewer components" in facts(run, "cycle-cover")["running_time"]
+
+
+def test_a_subgraph_that_cuts_cannot_test_gets_the_exact_table(run, tmp_path):
+    (tmp_path / "p.toml").write_text("[subgraph]\nrequire = 'components == 2'")
+    assert not facts(run, "p.toml")["randomised"]
+    for subject in "p.toml", "dominating-set":
+        assert "has no table" in run(f"table {subject} --connectivity cut-and-count", status=2)
+
+
+def test_an_attribute_that_only_rules_options_out_needs_no_value(run, tmp_path):
+    assert "serves all values of terminal" in run("table steiner-tree")
+    assert facts(run, "steiner-tree --set terminal=1")["rank"] == 2
+    assert "--set terminal" in run("table path-between", status=2)
+    rule = "[vertex]\nchoose = { x = [0, 1] }\nrequire = 'x[v] <= %s'\n[edge]\nrequire = '%s'"
+    (tmp_path / "p.toml").write_text(rule % ("cap[v]", "x[u] + x[v] < 2"))
+    assert facts(run, "p.toml")["rank"] == 2
+    assert "--set cap" in run("table p.toml --toml", status=2)
+    (tmp_path / "p.toml").write_text(rule % ("cap[v]", "x[u] + x[v] <= cap[u]"))
+    assert "--set cap" in run("table p.toml", status=2)
+    (tmp_path / "p.toml").write_text(rule % ("len(N(v)) - 1", "x[u] + x[v] < 2"))
+    assert facts(run, "p.toml --degree 1")["rank"] == 1
 
 
 def test_optimal_is_said_of_the_table(run):

@@ -75,6 +75,7 @@ class Algorithm:
             remarks.append(
                 "This is the table of Cut&Count, which is randomised: it may miss a solution, and "
                 "it cannot count. It needs one such join for each pair of sizes and of numbers of "
-                "markers. The exact method has other labels, and keeps a partition of the bag"
+                "markers, and for a forest also of edges and vertices. The exact method has other "
+                "labels, and keeps a partition of the bag"
             )
         return remarks
