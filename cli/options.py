@@ -44,7 +44,6 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     add_set_argument(parser)
     add("--sigma", metavar="SET", help="how many chosen neighbours a chosen vertex may have")
     add("--rho", metavar="SET", help="the same for the others: 0,1 or 1.. or all or '1 mod 3'")
-    add("--td", metavar="FILE", type=Path, help="a tree decomposition in PACE format")
     weigh = parser.add_mutually_exclusive_group().add_argument
     weigh("--weights", metavar="FILE", type=Path, help="lines of 'vertex weight' or 'u v weight'")
     weigh("--weights-from", metavar="ATTRIBUTE", help="weights from the graph's file or --data")
@@ -54,7 +53,6 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
             flag, metavar="V,V", action="append", default=[], help=f"vertices that {verb} be chosen"
         )
     add("--connectivity", choices=CONNECTIVITIES, default="auto", help="Cut&Count is randomised")
-    add("--memory", metavar="SIZE", help="a limit such as 4G (default: what is available)")
     add("--json", action="store_true", help="print JSON")
 
 
@@ -119,9 +117,7 @@ def instances(options: argparse.Namespace) -> Iterator[dict[str, Any]]:
             "parallel": options.parallel,
             "require": _vertices(options.require, graph),
             "forbid": _vertices(options.forbid, graph),
-            "decomposition": options.td,
             "connectivity": options.connectivity,
-            "memory": options.memory,
         }
 
 

@@ -1,7 +1,7 @@
 """Exact optima, counts and samples on graphs of small width."""
 
 from ..algebra.errors import InputError, LimitError
-from .api.queries import solve
+from .api.queries import forecast, solve
 from .api.solutions import partition_function, sample, solutions
 from .decomposition.branch import BranchDecomposition
 from .formats import read_graph, read_graphs
@@ -18,6 +18,7 @@ __all__ = [
     "Witness",
     "chromatic_polynomial",
     "flow_polynomial",
+    "forecast",
     "partition_function",
     "read_graph",
     "read_graphs",

@@ -18,8 +18,8 @@ ORDER = {
     " pictures residues yates",
     "algebra/tables": "checker exact table schemes compiler",
     "algebra/tables/compiler": "common lawless local associative",
-    "solver": "model formats decomposition definitions problems plan keys engine bounds tasks"
-    " cutcount textbook api polynomials pictures",
+    "solver": "model formats decomposition definitions problems plan keys engine bounds"
+    " contraction cutcount textbook api polynomials pictures",
     "solver/definitions": "language derivation",
     "solver/formats": "text numbered nested tabular",
     "solver/keys": "base hashing labels partitions",

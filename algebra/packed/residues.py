@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import prod
 from typing import Any
 
@@ -74,6 +74,22 @@ class Residues(Packed):
 
     def unpack(self, values: Array) -> list[Any]:
         return crt(self.plain(values).T[: self.lanes], self.primes).tolist()
+
+
+class Images(Residues):
+    """Elements of another ring, each held as the residues that `image` gives it, one a lane."""
+
+    def __init__(
+        self, primes: Sequence[int], lanes_per_prime: int, image: Callable[[Any], Array]
+    ) -> None:
+        super().__init__(primes, lanes_per_prime)
+        self.image = image
+
+    def pack(self, elements: Sequence[Any]) -> Array:
+        return self.from_lanes(np.array(list(map(self.image, elements))))
+
+    def unpack(self, values: Array) -> list[dict[int, int]]:
+        return [dict(enumerate(row)) for row in self.plain(values)[:, : self.lanes].tolist()]
 
 
 class Spectra(Residues):

@@ -30,9 +30,6 @@ class Sizes(Packed):
     def powers(self, exponents: Array) -> Array:
         return exponents.astype(self.dtype)
 
-    def constants(self, integers: Sequence[int]) -> Array:
-        return np.zeros(len(integers), self.dtype)  # For positive integers, as 1 + 1 = 1.
-
     def unpack(self, values: Array) -> list[Any]:
         return [MIN_PLUS.zero if size == self.limit else size for size in values.tolist()]
 

@@ -1,6 +1,6 @@
 """Rings and semirings. A ring is an object that is passed in; its elements stay plain."""
 
-from .adapters import as_ring
+from .adapters import RingLike, as_ring
 from .base import NotDivisible, Ring, Semiring
 from .fields import GF
 from .numbers import QQ, ZZ, IntegersMod, PrimeField
@@ -19,6 +19,7 @@ __all__ = [
     "NotDivisible",
     "PrimeField",
     "Ring",
+    "RingLike",
     "Semiring",
     "Truncated",
     "as_ring",

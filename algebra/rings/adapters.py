@@ -2,11 +2,25 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Protocol
 
 from ..errors import InputError
 from ..primes import NoRootOfUnity
 from .base import NotDivisible, Ring, Semiring, refuse_floats
+
+
+class OwnRing(Protocol):
+    """A user's own semiring, or one of sympy's domains."""
+
+    @property
+    def zero(self) -> Any: ...
+
+    @property
+    def one(self) -> Any: ...
+
+
+RingLike = Semiring | OwnRing | type
+"""A type is one of galois's fields."""
 
 
 def as_ring(ring: Any) -> Semiring:

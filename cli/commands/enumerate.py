@@ -8,9 +8,10 @@ from functools import partial
 
 from ...solver import solutions
 from ...solver.api.request import check_integer
+from ...solver.api.solutions import forecast_of_walk
 from ..options import add_instance_arguments, instances
 from ..printing import print_witnesses
-from ..resources import add_resource_arguments, with_resources
+from ..resources import add_resource_arguments, print_forecasts, with_resources
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,6 +25,10 @@ def run(options: argparse.Namespace) -> int:
     if options.limit is not None:
         check_integer("--limit", options.limit, 0, sys.maxsize)
     graphs = list(instances(options))
+    if options.plan:
+        forecast = partial(forecast_of_walk, query=options.query)
+        print_forecasts(forecast, options, graphs)
+        return 0
     with with_resources(partial(solutions, query=options.query), options, len(graphs)) as find:
         print_witnesses(graphs, find, options.limit, options.json)
     return 0

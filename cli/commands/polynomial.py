@@ -8,16 +8,18 @@ import re
 from typing import Any
 
 from ...algebra.errors import InputError
-from ...solver import polynomials
 from ...solver.formats.text.values import is_number, read_number
 from ...solver.model.graph import Graph
+from ...solver.polynomials import classical
+from ...solver.polynomials.sums import EdgeSum
 from ..options import add_graph_arguments, graphs
+from ..resources import add_resource_arguments, print_forecasts, with_resources
 
 POLYNOMIALS = {
-    "tutte": polynomials.tutte_polynomial,
-    "chromatic": polynomials.chromatic_polynomial,
-    "flow": polynomials.flow_polynomial,
-    "reliability": polynomials.reliability,
+    "tutte": classical.tutte_sum,
+    "chromatic": classical.chromatic_sum,
+    "flow": classical.flow_sum,
+    "reliability": classical.reliability_sum,
 }
 
 
@@ -27,21 +29,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("kind", choices=POLYNOMIALS, help="reliability is in p, the chance that an edge works")
     add("--at", metavar="X[,Y]", help="print the value there; for reliability also an attribute")
-    add("--memory", metavar="SIZE", help="a limit such as 4G (default: what is available)")
-    add("--workers", metavar="N", type=int, default=1, help="threads")
-    add("--time-limit", metavar="SECONDS", type=float, help="give up after so long")
     add("--json", action="store_true", help="print JSON")
+    add_resource_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    for graph in graphs(args):
-        options = {"memory": args.memory, "workers": args.workers}
-        if args.kind == "reliability" and "terminal" in graph.passed:
-            options["terminals"] = "terminal"
-        found = str(POLYNOMIALS[args.kind](graph, _point(args, graph), **options))
-        field = "polynomial" if args.at is None else "value"
-        print(json.dumps({field: found}) if args.json else found)
+    sums = [{"total": _sum(args, graph)} for graph in graphs(args)]
+    if args.plan:
+        print_forecasts(lambda total, **options: total.forecast(options), args, sums)
+        return 0
+    field = "polynomial" if args.at is None else "value"
+    with with_resources(lambda total, **options: total.value(options), args, len(sums)) as value:
+        for arguments in sums:
+            found = str(value(**arguments))
+            print(json.dumps({field: found}) if args.json else found, flush=True)
     return 0
+
+
+def _sum(args: argparse.Namespace, graph: Graph) -> EdgeSum:
+    if args.kind == "reliability" and "terminal" in graph.passed:
+        return classical.reliability_sum(graph, _point(args, graph), terminals="terminal")
+    return POLYNOMIALS[args.kind](graph, _point(args, graph))
 
 
 def _point(args: argparse.Namespace, graph: Graph) -> Any:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +13,12 @@ from ...algebra.errors import InputError
 from ...solver.api.engines import ENGINES
 from ...solver.api.queries import forecast, solve
 from ...solver.model.graph import Graph
-from ...solver.model.memory import format_bytes
 from ...solver.model.question import QUERIES
 from ...solver.model.result import Result
 from ...solver.model.settings import JOINS
 from ..options import add_instance_arguments, instances
-from ..printing import aligned, as_bound, describe, joined, needs_labels, one_line
-from ..resources import add_resource_arguments, with_resources
+from ..printing import describe, needs_labels, one_line
+from ..resources import add_resource_arguments, print_forecasts, with_resources
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +31,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--join", choices=JOINS, default="auto", help="force one method where two subtrees meet")
     add("--seed", metavar="N", type=int, help="repeat a run of Cut&Count")
     add("--plot", metavar="FILE", type=Path, help="draw the answer as .png, .svg or .pdf")
-    add("--plan", action="store_true", help="print width, time and memory without solving")
     add_resource_arguments(parser)
 
 
@@ -43,8 +42,7 @@ def run(options: argparse.Namespace) -> int:
     if options.plan:
         if options.plot:
             raise InputError("--plan does not solve, so --plot would have nothing to draw")
-        for instance in graphs:
-            _print_forecast(forecast(**instance, **asked)._asdict(), options.json, len(graphs) > 1)
+        print_forecasts(partial(forecast, **asked), options, graphs)
         return 0
     if options.plot:
         _check_plot(options.plot, graphs[0], options.query)
@@ -86,10 +84,3 @@ def _plot(path: Path, graph: Graph, result: Result) -> None:
         pictures.plot_solution(graph, result.witness, path, title=title)
     else:
         warnings.warn(f"there is no solution to draw, so {path} is not written", stacklevel=1)
-
-
-def _print_forecast(fields: dict[str, Any], as_json: bool, several: bool) -> None:
-    readable = {"seconds": f"{fields['seconds']:.2g}", "memory": format_bytes(fields["memory"])}
-    readable["width"] = as_bound(fields["width"])
-    text = aligned(list((fields | readable).items()))
-    print(json.dumps(fields) if as_json else joined(text.splitlines()) if several else text)

@@ -14,6 +14,7 @@ import networkx as nx
 
 from ...algebra.support.jit import compiling
 from ...algebra.tables.table import JoinTable
+from ...solver.contraction.questions import answer
 from ...solver.model.column import Column
 from ...solver.model.graph import Graph, as_graph
 from ...solver.model.network import Choice, Ending, Factor, Network, Site
@@ -21,7 +22,6 @@ from ...solver.model.question import Question
 from ...solver.model.settings import Settings
 from ...solver.model.tuning import Tuning
 from ...solver.problems import resolve_problem
-from ...solver.tasks.run import Run
 from ..checks.exhaustion import for_all
 from ..core.verdict import Verdict, all_of
 from ..paper.harness.comparisons import compare
@@ -99,7 +99,7 @@ class Specimen:
 
     def answers(self, question: Question, settings: Settings) -> Verdict:
         """Whether a run gives the defined answer and, if it has one, a witness that attains it."""
-        outcome = Run(self.network, self.graph, question, settings).outcome()
+        outcome = answer(self.network, self.graph, question, settings)
         wanted = reference.answer(self.network, self.solutions, question)
         found = {name: getattr(outcome, name) for name in wanted}
         if outcome.assignment:

@@ -66,7 +66,7 @@ def join_in_characteristic_two() -> Verdict:
     """Over GF(2^64), evaluating, multiplying, interpolating and filtering joins any two
     labellings as the table does. The join is bilinear, so it is right on all tables.
     """
-    networks = (request(PRISM, name)[0].network for name in _PROBLEMS)
+    networks = (request(PRISM, name, None, {})[0].network for name in _PROBLEMS)
     tables = dict.fromkeys(table for network in networks for table in rewrite(network).tables)
     sizes = (1, False), (2, True), (3, True)
     scope = f"all pairs of labellings of 1 to 3 vertices, for {len(tables)} Cut&Count engine tables"
@@ -78,7 +78,7 @@ def finds_optima(graphs: Sequence[nx.Graph], *modes: Mode) -> Verdict:
     """Without weights, so that many solutions have one size and must not cancel each other."""
 
     def finds(graph: nx.Graph, name: str, mode: Mode) -> Verdict:
-        instance, _ = request(graph, name)
+        instance, _ = request(graph, name, None, {})
         query = "min" if name in (*reference.VERTEX_SETS, "cycle-cover") else "max"
         if name == "cycle-cover":
             wanted = reference.fewest_covering_cycles(graph)
@@ -110,7 +110,7 @@ def _cancels(graph: nx.Graph, name: str) -> Verdict:
     of_vertices = name in (*reference.VERTEX_SETS, "feedback-vertex-set")
     places = graph if of_vertices else () if name == "spanning-forest" else graph.edges
     weights = {place: 1 << bit for bit, place in enumerate(places)}
-    instance, _ = request(graph, name, "polynomial", weights=weights)
+    instance, _ = request(graph, name, "polynomial", {"weights": weights})
     cuts, numbering = rewrite(instance.network), _Numbering()
     point = random_point(cuts, numbering)
     ring = indeterminates(ZZ, [(2,), (next(numbering.numbers),)])
@@ -124,8 +124,8 @@ def _cancels(graph: nx.Graph, name: str) -> Verdict:
         return power * variables[point[source][choice]] * counter**copy.count * x**copy.marker_size
 
     with CIRCUITS.settings() as settings:
-        total = substitute(ring, value, cuts.network, instance.graph, "count", settings).count
-    terms = ring.terms(ring.convert(total)).items()
+        total = substitute(ring, value, cuts.network, instance.graph, "count", settings)
+    terms = ring.terms(total.entries.get((), ring.zero)).items()
     found = {size for (counted, size, *_), n in terms if n % 2 and counted in cuts.wanted}
     wanted = set(_sizes(graph, name, weights))
     verdict = compare(name, found, wanted, "the set of surviving sizes", problem=name)

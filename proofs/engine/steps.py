@@ -9,17 +9,17 @@ from math import prod
 from typing import Any
 
 from ...algebra.packed.base import Packed
-from ...algebra.packed.elements import Elements
 from ...algebra.rings import ZZ
+from ...solver.contraction.contract import BoundaryTable, contract
+from ...solver.contraction.readings import MARGINALS, VALUES
+from ...solver.contraction.semirings import InRing
+from ...solver.engine.valuations import Valuation
 from ...solver.keys.base import Array, Inputs
 from ...solver.model.column import offsets_of
 from ...solver.model.graph import Graph
 from ...solver.model.network import Network
-from ...solver.model.question import QUERIES, Outcome, Question
 from ...solver.model.settings import Settings
 from ...solver.plan.leaves import Leaves
-from ...solver.tasks.arithmetic import Arithmetic, Partial, Start
-from ...solver.tasks.run import Run
 from ..checks.identity import METHOD
 from ..checks.indeterminates import Indeterminates, indeterminates
 from ..core.claims import claim
@@ -53,28 +53,15 @@ def transposed_steps() -> Verdict:
     return _on_indeterminates("marginals", _cases(kinds=2), _DIRECT)
 
 
-class Substitution(Arithmetic):
-    """Polynomials, with value(source, choice, weight, size) for each monomial."""
+class Substitution(Valuation):
+    """value(source, choice, weight, size) for each monomial."""
 
-    def __init__(
-        self, ring: Indeterminates, value: Callable[..., Any], leaves: Leaves, question: Question
-    ) -> None:
-        super().__init__(leaves, question)
-        self.elements, self.value, self.weights = Elements(ring), value, leaves.weights
+    def __init__(self, value: Callable[..., Any]) -> None:
+        self.value = value
 
-    def solve(self, start: Start, primes: Sequence[int]) -> Partial:
-        return super().solve(partial(start, valuation=self._valuation), primes)
-
-    def packed(self, primes: Sequence[int] = ()) -> Packed:
-        return self.elements
-
-    @property
-    def prime_count(self) -> int:
-        return 0
-
-    def _valuation(self, inputs: Inputs) -> Array:
-        columns = inputs.sources, inputs.choices, self.weights[inputs.sources], inputs.sizes
-        return self.elements.pack(list(map(self.value, *(own.tolist() for own in columns))))
+    def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
+        columns = inputs.sources, inputs.choices, leaves.weights[inputs.sources], inputs.sizes
+        return packed.pack(list(map(self.value, *(column.tolist() for column in columns))))
 
 
 def substitute(
@@ -84,9 +71,10 @@ def substitute(
     graph: Graph,
     query: str,
     settings: Settings,
-) -> Outcome:
-    method = partial(Substitution, ring, value)
-    return Run(network, graph, QUERIES[query], settings, method, rescale=False).outcome()
+) -> BoundaryTable:
+    semiring, reading = InRing(ring), MARGINALS if query == "marginals" else VALUES
+    valuation = Substitution(value)
+    return contract(network, semiring, valuation, graph=graph, settings=settings, reading=reading)
 
 
 def _cases(kinds: int) -> list[Specimen]:
@@ -118,14 +106,14 @@ def _gives_the_sums(query: str, case: Specimen, settings: Settings) -> Verdict:
         is_choice = source < len(factors)
         return by_choice[first[source] + choice] if is_choice else ending(weight - 1, size)
 
-    outcome = substitute(ring, value, network, case.graph, query, settings)
+    table = substitute(ring, value, network, case.graph, query, settings)
     terms = [
         prod(map(ending, range(len(network)), own), start=ring.one)
         * prod(by_choice[begin + at] for begin, at in zip(first, assignment.choices, strict=False))
         for assignment, own in case.solutions
     ]
-    sums = {"the sum over all solutions": (outcome.count, terms)}
-    for at, found in enumerate(outcome.marginals or ()):
+    sums = {"the sum over all solutions": (table.entries.get((), ring.zero), terms)}
+    for at, found in enumerate(table.marginals):
         choosing = [term for term, (_, own) in zip(terms, case.solutions, strict=True) if own[at]]
         sums[f"marginal {at}"] = found, choosing
     verdict = Verdict("proved", METHOD, "all values")

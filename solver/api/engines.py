@@ -1,15 +1,14 @@
-"""The engines, and the choice between them."""
+"""The three ways to answer a query: by one contraction, by Cut&Count, or by the textbook."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Protocol
 
 from ...algebra.errors import InputError
-from ..model.question import Forecast, Outcome, Question
+from ..contraction import questions
+from ..model.question import ONLY_SUMS, Forecast, Outcome, Question
 from ..model.settings import Settings
 from ..problems.instance import Instance
-from ..tasks.engine import Sparse
 
 ENGINES = ("auto", "textbook")
 
@@ -23,29 +22,33 @@ class Engine(Protocol):
     def outcome(self, instance: Instance, question: Question, settings: Settings) -> Outcome: ...
 
 
+class Default:
+    def refusal(self, instance: Instance, question: Question, settings: Settings) -> str | None:
+        return ONLY_SUMS if instance.network.has_coefficients and not question.is_sum else None
+
+    def forecast(self, instance: Instance, question: Question, settings: Settings) -> Forecast:
+        return questions.forecast(instance.network, instance.graph, question, settings)
+
+    def outcome(self, instance: Instance, question: Question, settings: Settings) -> Outcome:
+        return questions.answer(instance.network, instance.graph, question, settings)
+
+
 def engine_for(name: str, instance: Instance, question: Question, settings: Settings) -> Engine:
-    """The first engine of this name that will answer. If none will, the first one's reason."""
-    reasons = []
-    for engine in _candidates(name, instance, question, settings):
-        if (reason := engine.refusal(instance, question, settings)) is None:
-            return engine
-        reasons.append(reason)
-    raise InputError(reasons[0])
+    engine = _loaded(name, settings.connectivity)
+    if reason := engine.refusal(instance, question, settings):
+        raise InputError(reason)
+    return engine
 
 
-def _candidates(
-    name: str, instance: Instance, question: Question, settings: Settings
-) -> Iterator[Engine]:
-    """Each engine loads only once those before it have refused."""
-    if settings.connectivity == "cut-and-count":
+def _loaded(name: str, connectivity: str) -> Engine:
+    if connectivity == "cut-and-count":
         if name != "auto":
             raise InputError(f"the {name} engine is exact; Cut&Count runs on the auto engine")
         from ..cutcount.engine import CutAndCount
 
-        yield CutAndCount()
-        return
+        return CutAndCount()
     if name == "auto":
-        yield Sparse()
+        return Default()
     from ..textbook.adapter import Textbook
 
-    yield Textbook()
+    return Textbook()

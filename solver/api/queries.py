@@ -2,51 +2,33 @@
 
 from __future__ import annotations
 
-import os
 import time
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from concurrent.futures import Executor
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 from ...algebra.errors import InputError
-from ...algebra.support.time_limit import time_limited
+from ..model.graph import GraphLike
 from ..model.memory import collector_paused, return_free_memory
-from ..model.question import QUERIES, Forecast, Outcome, Question
+from ..model.question import QUERIES, Forecast, Outcome, Query, Question
 from ..model.result import Edge, Result
 from ..model.settings import Settings
 from ..problems.instance import Instance
 from .engines import ENGINES, Engine, engine_for
-from .request import ProblemLike, check_choice, check_integer, request
+from .options import ProblemLike, SolveOptions, takes
+from .request import check_choice, check_integer, request
 
 MOST_BEST = 1000
 _LONG = 100_000  # Vertices. A witness then takes as much memory as the plan did.
 
 
 @collector_paused()
-@time_limited
+@takes(SolveOptions)
 def solve(
-    graph: Any,
+    graph: GraphLike,
     problem: ProblemLike,
-    query: str | None = None,
-    *,
-    weights: Any = None,
-    parallel: str | None = None,
-    require: Iterable[Hashable] = (),
-    forbid: Iterable[Hashable] = (),
-    smallest: int | None = None,
-    largest: int | None = None,
-    decomposition: Any = None,
-    engine: str = "auto",
-    join: str = "auto",
-    connectivity: str = "auto",
-    seed: int | None = None,
-    memory: int | str | None = None,
-    workers: int = 1,
-    executor: Executor | None = None,
-    checkpoint: str | os.PathLike[str] | None = None,
-    progress: Callable[[float], None] | None = None,
-    time_limit: float | None = None,
+    query: Query | None = None,
+    **options: Unpack[SolveOptions],
 ) -> Result:
     """Answer a query exactly, or raise InputError or LimitError. The graph is not changed.
 
@@ -74,44 +56,44 @@ def solve(
     <Result of count-min for dominating-set: exists=True, optimum=3, count=10>
     """
     begin = time.perf_counter()
-    instance, settings = request(
-        graph, problem, query, weights=weights, parallel=parallel, require=require, forbid=forbid,
-        seed=seed,
-        decomposition=decomposition, join=join, memory=memory, workers=workers, executor=executor,
-        checkpoint=checkpoint, progress=progress, connectivity=connectivity,
-    )  # fmt: skip
-    query = instance.problem.query if query is None else query
-    question = _question(query, smallest, largest)
-    check_choice("engine", engine, ENGINES)
-    chosen = engine_for(engine, instance, question, settings)
+    chosen, instance, question, settings = _asked(graph, problem, query, options)
     outcome = chosen.outcome(instance, question, settings)
     if len(instance.graph) > _LONG:
         return_free_memory()
-    result = _result(instance, query, question, outcome)
+    result = _result(instance, query or instance.problem.query, question, outcome)
     if result.edge_marginals and result.count and instance.problem.factors is not None:
         result.edge_marginals.update(_overlapping(instance, question, outcome, chosen, settings))
     return replace(result, seconds=time.perf_counter() - begin)
 
 
-@time_limited
+@takes(SolveOptions)
 def forecast(
-    graph: Any,
+    graph: GraphLike,
     problem: ProblemLike,
-    query: str | None = None,
-    *,
-    smallest: int | None = None,
-    largest: int | None = None,
-    engine: str = "auto",
-    **options: Any,
+    query: Query | None = None,
+    **options: Unpack[SolveOptions],
 ) -> Forecast:
-    """The width, time and memory that are predicted for `solve`, without solving."""
-    instance, settings = request(graph, problem, query, **options)
-    question = _question(instance.problem.query if query is None else query, smallest, largest)
-    return engine_for(engine, instance, question, settings).forecast(instance, question, settings)
+    """The width, time and memory that are predicted for `solve`, without solving.
+
+    >>> import networkx
+    >>> forecast(networkx.grid_2d_graph(6, 6), "dominating-set", "count").width
+    6
+    """
+    chosen, instance, question, settings = _asked(graph, problem, query, options)
+    return chosen.forecast(instance, question, settings)
+
+
+def _asked(
+    graph: GraphLike, problem: ProblemLike, query: str | None, options: SolveOptions
+) -> tuple[Engine, Instance, Question, Settings]:
+    check_choice("engine", engine := options.get("engine", "auto"), ENGINES)
+    instance, settings = request(graph, problem, query, options)
+    query = query or instance.problem.query
+    question = _question(query, options.get("smallest"), options.get("largest"))
+    return engine_for(engine, instance, question, settings), instance, question, settings
 
 
 def _question(query: str, smallest: int | None, largest: int | None) -> Question:
-    check_choice("query", query, QUERIES)
     if smallest is None and largest is None:
         return QUERIES[query]
     if query != "polynomial" or None not in (smallest, largest):

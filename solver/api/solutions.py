@@ -2,41 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
-from functools import partial
+from collections.abc import Iterator, Mapping
 from random import Random
-from typing import Any, Unpack
+from typing import Any, Literal, TypeVar, Unpack
 
 from ...algebra.errors import InputError
-from ...algebra.rings import ZZ, as_ring
-from ...algebra.support.time_limit import time_limited
+from ...algebra.rings import ZZ, RingLike, Semiring, as_ring
+from ...algebra.support.arrays import objects
+from ...algebra.tables.direct import divided
+from ..contraction import drawing
+from ..contraction.coefficients import with_whole_coefficients
+from ..contraction.contract import Contraction, contract
+from ..contraction.semirings import InRing
+from ..engine.valuations import ByActivity, ByCoefficient, Valuation
 from ..formats.annotations import Annotations, read_annotations
-from ..model.question import QUERIES
+from ..model.graph import GraphLike
+from ..model.question import ONLY_SUMS, Forecast
 from ..model.result import Witness
-from ..model.settings import Settings
+from ..plan.leaves import by_source
 from ..problems.instance import Instance
-from ..tasks import drawing
-from ..tasks.activities import Activities
-from ..tasks.engine import Sparse
-from ..tasks.run import Run
-from .request import ProblemLike, Resources, check_choice, check_integer, request
+from .options import ProblemLike, SolutionOptions, SumOptions, takes
+from .request import check_choice, check_integer, request
 from .unused import report_idle
 
+Element = TypeVar("Element")
+Best = Literal["min", "max"] | None
+
 MOST_SAMPLES = 10**7
+_SIGNS = {None: 0, "min": 1, "max": -1}
 
 
-@time_limited
+@takes(SolutionOptions)
 def solutions(
-    graph: Any,
-    problem: ProblemLike,
-    query: str | None = None,
-    *,
-    weights: Any = None,
-    require: Iterable[Hashable] = (),
-    forbid: Iterable[Hashable] = (),
-    decomposition: Any = None,
-    memory: int | str | None = None,
-    **resources: Unpack[Resources],
+    graph: GraphLike, problem: ProblemLike, query: Best = None, **options: Unpack[SolutionOptions]
 ) -> Iterator[Witness]:
     """Yield each solution once, lazily: all of them, or for "min" or "max" the optimal ones.
 
@@ -47,82 +45,84 @@ def solutions(
     >>> sorted(found.vertices for found in largest)
     [[0, 2], [0, 3], [1, 3]]
     """
-    given = {"weights": weights, "require": require, "forbid": forbid, "memory": memory}
-    instance, settings = request(
-        graph, problem, _counting(query), decomposition=decomposition, **given, **resources
-    )
-    sign = _sign(query, instance, settings)
-    found = drawing.assignments(instance.network, instance.graph, sign, settings)
-    return map(instance.witness, found)
+    instance, contraction = _keeping_solutions(graph, problem, query, options, counted=False)
+    return map(instance.witness, drawing.assignments(contraction))
 
 
-@time_limited
+@takes(SolutionOptions)
 def sample(
-    graph: Any,
+    graph: GraphLike,
     problem: ProblemLike,
-    query: str | None = None,
+    query: Best = None,
     number: int = 1,
     seed: int | None = None,
-    *,
-    weights: Any = None,
-    require: Iterable[Hashable] = (),
-    forbid: Iterable[Hashable] = (),
-    decomposition: Any = None,
-    memory: int | str | None = None,
-    **resources: Unpack[Resources],
+    **options: Unpack[SolutionOptions],
 ) -> list[Witness]:
     """Draw solutions independently and exactly uniformly: from all, or from the optimal ones.
 
     The list is empty if there is no solution. The other arguments are as for `solve`.
     """
     check_integer("number", number, 0, MOST_SAMPLES)
-    given = {"weights": weights, "require": require, "forbid": forbid, "memory": memory}
-    instance, settings = request(
-        graph,
-        problem,
-        _counting(query),
-        decomposition=decomposition,
-        seed=seed,
-        **given,
-        **resources,
-    )
-    sign, random = _sign(query, instance, settings), Random(settings.seed)
-    found = drawing.samples(instance.network, instance.graph, sign, settings, number, random)
+    seeded = {**options, "seed": seed}
+    instance, contraction = _keeping_solutions(graph, problem, query, seeded, counted=True)
+    found = drawing.samples(contraction, number, Random(contraction.settings.seed))
     return list(map(instance.witness, found))
 
 
-@time_limited
+def forecast_of_walk(
+    graph: GraphLike, problem: ProblemLike, query: Best, counted: bool = False, **options: Any
+) -> Forecast:
+    """For the first solution of `solutions` or, if they are `counted`, of `sample`."""
+    return _keeping_solutions(graph, problem, query, options, counted)[1].forecast()
+
+
+def _keeping_solutions(
+    graph: GraphLike, problem: ProblemLike, query: Best, options: Mapping[str, Any], counted: bool
+) -> tuple[Instance, Contraction]:
+    if query is not None:
+        check_choice("query", query, ("min", "max"))
+    instance, settings = request(graph, problem, f"count-{query}" if query else "count", options)
+    if settings.connectivity == "cut-and-count":
+        raise InputError("in Cut&Count solutions cancel, so it can neither list nor sample them")
+    if instance.network.has_coefficients:
+        raise InputError(ONLY_SUMS)
+    network, sign = instance.network, _SIGNS[query]
+    return instance, drawing.prepared(network, instance.graph, sign, settings, counted)
+
+
+@takes(SumOptions)
 def partition_function(
-    graph: Any,
+    graph: GraphLike,
     problem: ProblemLike,
-    activities: Any,
-    ring: Any = ZZ,
-    *,
-    require: Iterable[Hashable] = (),
-    forbid: Iterable[Hashable] = (),
-    decomposition: Any = None,
-    join: str = "auto",
-    memory: int | str | None = None,
-    time_limit: float | None = None,
-) -> Any:
+    activities: Element | Mapping[Any, Element] | str,
+    ring: RingLike = ZZ,
+    **options: Unpack[SumOptions],
+) -> Element:
     """The sum over all solutions of ∏ activity^size, over the vertices and edges, in the ring.
 
     activities: one element for all, a dict by vertex and edge, or an attribute's name. What has
         none gets 1.
     ring: any ring or semiring of `treejoin.algebra`. For symbols, a sympy domain such as ZZ[x].
 
+    The options are as for `solve`. Where a problem has coefficients, they multiply each term.
+
     >>> import networkx
     >>> partition_function(networkx.path_graph(3), "independent-set", {0: 2, 1: 10, 2: 3})
     22
     """
     ring = as_ring(ring)
-    options = {"decomposition": decomposition, "join": join}
-    instance, settings = request(
-        graph, problem, weights={}, require=require, forbid=forbid, memory=memory, **options
-    )
-    _sign(None, instance, settings)
+    instance, settings = request(graph, problem, "count", {**options, "weights": {}})
     if instance.size_denominator != 1:
         raise InputError("a size is the exponent of an activity, so it cannot be a fraction")
+    network, valuation, denominator = instance.network, _by_activity(instance, activities, ring), 1
+    if network.has_coefficients:
+        network, denominator = with_whole_coefficients(network)
+        valuation *= ByCoefficient()
+    table = contract(network, InRing(ring), valuation, graph=instance.graph, settings=settings)
+    return divided(objects([table.entries.get((), ring.zero)], (1,)), denominator, ring)[0]
+
+
+def _by_activity(instance: Instance, activities: Any, ring: Semiring) -> Valuation:
     # Polynomials are mappings too, but only a dict of the caller's own names vertices.
     by_place = isinstance(activities, str) or (
         isinstance(activities, Mapping) and not hasattr(activities, "ring")
@@ -131,31 +131,11 @@ def partition_function(
     if by_place:
         given = read_annotations(activities, instance.graph, directed=instance.problem.directed)
         report_idle(instance, given, "activities")
-    elements = [ring.one, ring.one if by_place else ring.convert(activities)]
+    elements = [ring.one if by_place else ring.convert(activities)]
 
     def position(activity: Any) -> int:
         elements.append(ring.convert(activity))
         return len(elements) - 1
 
-    network = instance.weighted(instance.network, given.map(position), default=1)
-    method = partial(Activities, ring, elements)
-    run = Run(network, instance.graph, QUERIES["count"], settings, method, rescale=False)
-    (whole,) = run.attempt(run.partials).values()
-    return whole.rows[0][0] if whole.rows else ring.zero
-
-
-def _counting(query: str | None) -> str:
-    """The query that counts these solutions."""
-    if query is not None:
-        check_choice("query", query, ("min", "max"))
-    return f"count-{query}" if query else "count"
-
-
-def _sign(query: str | None, instance: Instance, settings: Settings) -> int:
-    """The direction of the best solutions. Only the default engine can walk its tables."""
-    question = QUERIES[_counting(query)]
-    if settings.connectivity == "cut-and-count":
-        raise InputError("in Cut&Count solutions cancel, so it can neither list nor sample them")
-    if reason := Sparse().refusal(instance, question, settings):
-        raise InputError(reason)
-    return question.sign
+    vertices, factors = instance.spread(instance.network, given.map(position), default=0)
+    return ByActivity(ring, elements, by_source(factors, vertices, components=0, others=0))

@@ -10,12 +10,14 @@ from random import Random, SystemRandom
 from ...algebra.errors import LimitError
 from ...algebra.packed.binary_join import has_binary_join
 from ...algebra.rings.binary_field import BITS
+from ..contraction.contract import Contraction
+from ..contraction.questions import outcome_of
+from ..contraction.readings import Reading
 from ..model.graph import Graph
 from ..model.question import Forecast, Outcome, Question
 from ..model.settings import Settings
 from ..problems.instance import Instance
-from ..tasks.run import Run
-from .cancellation import Cancellation
+from .cancellation import RandomPoint, Series, least_term
 from .rewrite import Cuts, rewrite
 
 ERROR_BITS = 40
@@ -39,27 +41,28 @@ class CutAndCount:
     def forecast(self, instance: Instance, question: Question, settings: Settings) -> Forecast:
         """For as many passes as such an optimum usually needs."""
         cuts = rewrite(question.minimising(instance.network)[0])
-        return _run(cuts, instance.graph, question, settings).forecast()
+        return _contraction(cuts, instance.graph, question, settings).forecast()
 
     def outcome(self, instance: Instance, question: Question, settings: Settings) -> Outcome:
         network, unit = question.minimising(instance.network)
         cuts = rewrite(network)
-        outcome = _run(cuts, instance.graph, question, settings).outcome()
-        if outcome.assignment and outcome.optimum is not None:
+        contraction = _contraction(cuts, instance.graph, question, settings)
+        outcome = outcome_of(contraction, contraction.table(), question, unit)
+        if outcome.assignment:
             outcome.assignment = cuts.solution(network, outcome.assignment)
-            outcome.optimum *= unit
         if question.sign or not outcome.exists:
             # Each monomial has one variable from each factor, so Schwartz–Zippel gives this bound.
             outcome.error_bound = Fraction(len(cuts.network.factors), 2**BITS) or 0
         return outcome
 
 
-def _run(cuts: Cuts, graph: Graph, question: Question, settings: Settings) -> Run:
+def _contraction(cuts: Cuts, graph: Graph, question: Question, settings: Settings) -> Contraction:
     network = cuts.network
     if len(network.factors) > 2 ** (BITS - ERROR_BITS):
         raise LimitError(f"Cut&Count takes at most 2^{BITS - ERROR_BITS} edges and vertices")
     if len(cuts.tables) > 1 or not all(map(has_binary_join, cuts.tables)):
         settings = replace(settings, join="direct")
     random = SystemRandom() if settings.seed is None else Random(settings.seed)
-    method = partial(Cancellation, cuts, random)
-    return Run(network, graph, question, settings, method, rescale=False)
+    semiring, valuation = Series(cuts, question), RandomPoint(cuts, random)
+    reading = Reading(partial(least_term, cuts), keeps=True, passes=2)
+    return Contraction(network, semiring, valuation, graph, settings, reading)

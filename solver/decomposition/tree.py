@@ -119,6 +119,12 @@ class TreeDecomposition:
         """Return an order that is no wider than this decomposition."""
         return [vertex for vertex, _ in self._tops()]
 
+    def rooted_at(self, root: int) -> TreeDecomposition:
+        parent, node, above = list(self.parent), root, -1
+        while node >= 0:
+            parent[node], node, above = above, parent[node], node
+        return TreeDecomposition(self.bags, tuple(parent))
+
     def validate(self, graph: Graph, bag_names: Sequence[Hashable] | None = None) -> None:
         """Raise InputError, naming the vertex or edge at fault, unless this decomposes the graph.
 

@@ -85,8 +85,12 @@ class Stepper:
         values = self.one
         for source, ways in exits:
             rows = np.array([row for row, way in enumerate(ways) for _ in way], np.int64)
-            numbers = np.array([monomial for way in ways for monomial in way], object).reshape(-1, 2)
-            own = self._filled(len(ways), Inputs(rows, np.full_like(rows, source), rows, *numbers.T))
+            numbers = np.array([monomial for way in ways for monomial in way], object).reshape(
+                -1, 2
+            )
+            own = self._filled(
+                len(ways), Inputs(rows, np.full_like(rows, source), rows, *numbers.T)
+            )
             slow, quick = np.divmod(np.arange(len(own) * len(values)), max(len(values), 1))
             values = self.packed.products(values, quick, own, slow)
         if len(self._exit_values) * len(values) * self.entry_bytes > _BLOCK_BYTES:

@@ -58,7 +58,7 @@ class ByCoefficient(Valuation):
 
 @dataclass(frozen=True)
 class ByActivity(Valuation):
-    """The source's activity, to the power of the size. `by_source` lists activities in order."""
+    """The source's activity, to the power of the size."""
 
     ring: Semiring
     activities: list[Any]

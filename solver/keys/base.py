@@ -143,6 +143,10 @@ class Keys(ABC):
         """The rows of a step's result that the question can still need. `each` is a map."""
         return np.arange(len(keys))
 
+    def on_boundary(self, keys: Array) -> list[tuple[int, ...]]:
+        """For each of the root's keys, the labels of the network's boundary."""
+        return [()] * len(keys)
+
     def scope(self, node: int) -> tuple[int, ...]:
         first = self.plan.first
         return self.leaves.factors.scope(node) if node < first else self.plan[node - first].scope

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from ...algebra.errors import InputError, LimitError
 from .attributes import Columns, Reading, exactly
-from .interchange import fields_of, to_networkx
+from .interchange import ForeignGraph, fields_of, to_networkx
 
 if TYPE_CHECKING:
     import networkx
@@ -272,8 +272,16 @@ class Graph:
         return found
 
 
+GraphLike = Graph | ForeignGraph
+"""A networkx or igraph graph, an adjacency matrix, or a pandas table of edges."""
+
+
 def as_graph(
-    graph: Any, *, directed: bool = False, multigraph: bool = False, parallel: str | None = None
+    graph: GraphLike,
+    *,
+    directed: bool = False,
+    multigraph: bool = False,
+    parallel: str | None = None,
 ) -> Graph:
     """Convert a graph of networkx or another library, which is left unchanged.
 

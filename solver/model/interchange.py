@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from math import inf
 from numbers import Number
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -19,6 +19,27 @@ if TYPE_CHECKING:
 
 _DECOMPOSITION = "treejoin.decomposition"
 _TITLES_OF_ENDS = ("source", "target"), ("from", "to"), ("u", "v")
+
+
+class NetworkxGraph(Protocol):
+    """Any of networkx's four classes. They are described and not named, so none is imported."""
+
+    def is_multigraph(self) -> bool: ...
+
+
+class IgraphGraph(Protocol):
+    def to_networkx(self) -> Any: ...
+
+
+class SparseMatrix(Protocol):
+    def tocsr(self) -> Any: ...
+
+
+class DataFrame(Protocol):
+    def itertuples(self) -> Any: ...
+
+
+ForeignGraph = NetworkxGraph | IgraphGraph | np.ndarray | SparseMatrix | DataFrame
 
 
 def fields_of(graph: Any) -> dict[str, Any]:

@@ -218,6 +218,11 @@ class Network:
         """How many factors each vertex is in."""
         return np.bincount(self.factors.vertices, minlength=len(self))
 
+    @property
+    def labelled_boundary(self) -> tuple[int, ...]:
+        """The vertices of the boundary that are in a factor, and so get a label."""
+        return tuple(vertex for vertex in self.boundary if self.degrees[vertex])
+
     @cached_property
     def factor_kinds(self) -> Column[tuple[tuple[Choice, ...], tuple[Site, ...]]]:
         """Each factor's choices, with the sites of its vertices."""

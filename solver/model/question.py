@@ -3,14 +3,30 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from fractions import Fraction
 from math import gcd
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from .column import Column
 from .network import Assignment, Network
+
+ExactNumber = int | Fraction | Decimal | str
+"""Text may be "0.9", "9/10" or "90%"."""
+Query = Literal[
+    "exists",
+    "min",
+    "max",
+    "count",
+    "count-min",
+    "count-max",
+    "polynomial",
+    "marginals",
+    "marginals-min",
+    "marginals-max",
+]
 
 ONLY_SUMS = (
     "with coefficients, terms may cancel, so there is no best solution and no witness. "

@@ -19,7 +19,6 @@ PRUNING = 15e-9
 PLAIN_STEP = 200e-6
 PLAIN_PAIR = 0.8e-6
 """Planning and running a step, and each of its pairs, without numba."""
-KERNEL_LOAD = 0.4
 PLANNING_STEP = 0.3e-6
 LANE = 0.25e-9
 """One residue of one pair."""

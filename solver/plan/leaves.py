@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable
 from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
-from ...algebra.errors import LimitError
 from ..model.column import Column, Lookup, integers, spans
 from ..model.evaluation import Evaluator
 from ..model.network import Choice, Factor, Factors, Network, Site
-from ..model.question import Question
-from ..model.result import digits
-from .sites import classes, exits, grid
+from .sites import classes, grid
 
 T = TypeVar("T")
 
@@ -55,7 +50,9 @@ class Leaves:
         network, late = self.network, np.zeros(self.unit + 1, bool)
         late[len(network.factors) : -1] = network.sites.array(lambda site: len(site.start) > 1)
         if any(choice.link for own in network.factors.choices.kinds for choice in own):
-            late[: len(network.factors)] = network.factor_kinds.array(lambda kind: _guesses_a_link(*kind))
+            late[: len(network.factors)] = network.factor_kinds.array(
+                lambda kind: _guesses_a_link(*kind)
+            )
         if network.totals:
             owners, _ = spans(network.factors.arities)
             late[owners[network.factors.vertices >= len(network) - network.totals]] = True
@@ -124,5 +121,3 @@ def _guesses_a_link(choices: tuple[Choice, ...], sites: tuple[Site, ...]) -> boo
         for link in choices
         for other in choices
     )
-
-

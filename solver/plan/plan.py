@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...algebra.support.jit import kernel
+from ...algebra.support.jit import LOAD_SECONDS, kernel
 from ..model.tuning import Tuning
 from . import costs
 
@@ -117,7 +117,7 @@ class Plan:
     def is_large(self) -> bool:
         """Whether the compiled kernels save more time than loading them takes."""
         large = self.tuning.large
-        return self.plain_seconds > costs.KERNEL_LOAD if large is None else large
+        return self.plain_seconds > LOAD_SECONDS if large is None else large
 
     @cached_property
     def consumers(self) -> Array:

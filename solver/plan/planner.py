@@ -15,6 +15,7 @@ from ..decomposition.branch import BranchDecomposition
 from ..decomposition.elimination import EliminationTree, elimination_tree
 from ..decomposition.orders import better_orders, quick_trees
 from ..decomposition.sweeps import frontier_sweep
+from ..decomposition.tree import TreeDecomposition
 from ..model.graph import Graph
 from ..model.memory import TABLES_SHARE, Overflow
 from ..model.settings import Settings
@@ -120,11 +121,20 @@ class Planner:
         return replace(self._finish(plan, best.width), search_seconds=spent + 4 * planning)
 
     def _eliminate(self, tree: EliminationTree, ceiling: float = inf) -> Plan | None:
+        if self.leaves.network.boundary:
+            tree = elimination_tree(self.covered, self._with_boundary_last(tree.order))
         if (bags := int(tree.sizes.sum())) > _MOST_BAGS:
             self.largest = 2.0 ** min(tree.width, 300)
             return None
         plan = self._attempt(by_elimination(self.leaves, tree.order, bags), tree.width, ceiling)
         return plan and replace(plan, order=tree.order)
+
+    def _with_boundary_last(self, order: np.ndarray) -> list[int]:
+        """An order that is no wider. It ends in the bag that holds the boundary."""
+        boundary = {v for v in self.leaves.network.boundary if v < len(self.graph)}
+        tree = TreeDecomposition.from_order(self.covered, order)
+        root = next(node for node, bag in enumerate(tree.bags) if boundary.issubset(bag))
+        return sorted(tree.rooted_at(root).elimination_order(), key=boundary.__contains__)
 
     def _attempt(self, merges: np.ndarray, width: int, ceiling: float = inf) -> Plan | None:
         """The plan, or None as soon as it is clear that it takes longer than the ceiling."""

@@ -4,9 +4,10 @@
 
 with an activity for each edge that is present in A, and one for each that is absent.
 
-reductions   blocks multiply, and edges in series or in parallel merge
-cores        what is left is a network with a subgraph, evaluated modulo primes
-classical    the four polynomials
+reductions     blocks multiply, and edges in series or in parallel merge
+sums           what is left is a network with a subgraph, which is contracted
+interpolation  the semiring for that: values modulo primes
+classical      the four polynomials
 """
 
 from .classical import chromatic_polynomial, flow_polynomial, reliability, tutte_polynomial

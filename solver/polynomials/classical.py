@@ -3,83 +3,81 @@
 from __future__ import annotations
 
 import warnings
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
-from math import prod
-from typing import Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from ...algebra.errors import InputError
-from ...algebra.support.time_limit import time_limited
-from ..api.request import limited, vertex_set
+from ..api.options import Resources, takes
+from ..api.request import vertex_set
 from ..api.unused import apparent_weights, check_attributes
 from ..formats.text.values import as_number, as_truth, is_number
 from ..model.attributes import read_as
-from ..model.graph import Graph, as_graph
+from ..model.graph import Graph, GraphLike, as_graph
+from ..model.question import ExactNumber
 from ..model.settings import Settings
-from . import cores
-from .cores import Shape
-from .reductions import Activity, GraphBlock, Link, blocks, blocks_between, components, core
+from .interpolation import Shape
+from .reductions import Activity, GraphBlock, components
+from .sums import EdgeSum
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+Chances = ExactNumber | Mapping[Any, ExactNumber]
 
 _PLAIN = Activity(absent=1, present=1)
 
 
-@time_limited
-def tutte_polynomial(graph: Any, at: Any = None, **limits: Any) -> Any:
+@takes(Resources)
+def tutte_polynomial(
+    graph: GraphLike, at: Sequence[ExactNumber] | None = None, **options: Unpack[Resources]
+) -> Expr | Fraction:
     """Return T(x, y) = Σ (x − 1)^corank · (y − 1)^nullity over the sets of edges.
 
-    With `at` = (x, y), return its value as a Fraction. Parallel edges and loops count.
-    `limits` are `memory`, `workers` and `time_limit`, as for `solve`.
+    With `at` = (x, y), return its value as a Fraction. Parallel edges and loops count. The options
+    are as for `solve`.
 
     >>> import networkx as nx
     >>> tutte_polynomial(nx.cycle_graph(3)), tutte_polynomial(nx.petersen_graph(), at=(1, 1))
     (x**2 + x + y, Fraction(2000, 1))
     """
-    settings, parts = limited(**limits), _blocks(_multigraph(graph, "the Tutte polynomial"))
-    x, y = _variables("x y", at)
-
-    def shape(block: GraphBlock) -> Shape:
-        trees = _product([block], 0, 0, settings)  # The sum of the coefficients.
-        return Shape((block.rank, block.nullity), int(trees))
-
-    return _result(_product(parts, x - 1, y - 1, settings, shape), x)
+    return tutte_sum(graph, at).value(options)
 
 
-@time_limited
-def chromatic_polynomial(graph: Any, at: Any = None, **limits: Any) -> Any:
+@takes(Resources)
+def chromatic_polynomial(
+    graph: GraphLike, at: ExactNumber | None = None, **options: Unpack[Resources]
+) -> Expr | Fraction:
     """Return the number of proper colourings with x colours, or its value `at` a number.
 
     >>> import networkx as nx
     >>> chromatic_polynomial(nx.cycle_graph(3))
     x**3 - 3*x**2 + 2*x
     """
-    settings, own = limited(**limits), as_graph(graph, multigraph=True)
-    check_attributes(own, (), "the chromatic polynomial")
-    parts, (x,) = _blocks(own), _variables("x", at)
-    rank = sum(block.rank for block in parts)
-    total = _product(parts, -x, -1, settings, lambda b: Shape((b.rank,), 2 ** len(b.links)))
-    return _result((-1) ** rank * x ** (len(own) - rank) * total, x)
+    return chromatic_sum(graph, at).value(options)
 
 
-@time_limited
-def flow_polynomial(graph: Any, at: Any = None, **limits: Any) -> Any:
+@takes(Resources)
+def flow_polynomial(
+    graph: GraphLike, at: ExactNumber | None = None, **options: Unpack[Resources]
+) -> Expr | Fraction:
     """Return the number of nowhere-zero flows modulo x, or its value `at` a number.
 
     >>> import networkx as nx
     >>> flow_polynomial(nx.complete_graph(4))
     x**3 - 6*x**2 + 11*x - 6
     """
-    settings, parts = limited(**limits), _blocks(_multigraph(graph, "the flow polynomial"))
-    (x,) = _variables("x", at)
-    total = _product(parts, -1, -x, settings, lambda b: Shape((b.nullity,), 2 ** len(b.links)))
-    return _result((-1) ** sum(block.nullity for block in parts) * total, x)
+    return flow_sum(graph, at).value(options)
 
 
-@time_limited
+@takes(Resources)
 def reliability(
-    graph: Any, p: Any = None, terminals: Iterable[Hashable] | None = None, **limits: Any
-) -> Any:
+    graph: GraphLike,
+    p: Chances | None = None,
+    terminals: Iterable[Hashable] | None = None,
+    **options: Unpack[Resources],
+) -> Expr | Fraction:
     """Return the chance that the working edges connect the terminals, by default all vertices.
 
     Each edge works by itself with chance p. That is an exact number, a dict by edge, or the name
@@ -92,25 +90,59 @@ def reliability(
     >>> reliability(nx.cycle_graph(3), Fraction(9, 10), terminals=[0, 1])
     Fraction(981, 1000)
     """
-    settings, own = limited(**limits), as_graph(graph, multigraph=True)
+    return reliability_sum(graph, p, terminals).value(options)
+
+
+def tutte_sum(graph: GraphLike, at: Any) -> EdgeSum:
+    def shape(block: GraphBlock, settings: Settings | None) -> Shape:
+        # The coefficients add up to the number of spanning trees, which is quick to count.
+        trees = total.at(0, 0, block, settings) if settings else 2 ** len(block.links)
+        return Shape((block.rank, block.nullity), int(trees))
+
+    graph, (ring, x, y) = _multigraph(graph, "the Tutte polynomial"), _variables("x y", at)
+    total = EdgeSum(graph, [_PLAIN] * len(graph.links), x - 1, y - 1, ring, shape)
+    return total
+
+
+def chromatic_sum(graph: GraphLike, at: Any) -> EdgeSum:
+    def shape(block: GraphBlock, settings: Settings | None) -> Shape:
+        return Shape((block.rank,), 2 ** len(block.links))
+
+    graph, (ring, x) = as_graph(graph, multigraph=True), _variables("x", at)
+    check_attributes(graph, (), "the chromatic polynomial")
+    parts = len(components(len(graph), graph.links))
+    factor = (-1) ** (len(graph) - parts) * x**parts
+    return EdgeSum(graph, [_PLAIN] * len(graph.links), -x, -1, ring, shape, factor)
+
+
+def flow_sum(graph: GraphLike, at: Any) -> EdgeSum:
+    def shape(block: GraphBlock, settings: Settings | None) -> Shape:
+        return Shape((block.nullity,), 2 ** len(block.links))
+
+    graph, (ring, x) = _multigraph(graph, "the flow polynomial"), _variables("x", at)
+    nullity = len(graph.links) - len(graph) + len(components(len(graph), graph.links))
+    return EdgeSum(graph, [_PLAIN] * len(graph.links), -1, -x, ring, shape, (-1) ** nullity)
+
+
+def reliability_sum(
+    graph: GraphLike, p: Any, terminals: Iterable[Hashable] | None = None
+) -> EdgeSum:
+    def shape(block: GraphBlock, settings: Settings | None) -> Shape:
+        return Shape((len(block.links),), 3 ** len(block.links))
+
+    own = as_graph(graph, multigraph=True)
     used = [(holder, p) for holder in ("vertex", "edge") if isinstance(p, str)]
     if terminals is not None:
         used.append(("vertex", terminals if isinstance(terminals, str) else "terminal"))
     check_attributes(own, used, "all-terminal reliability" if terminals is None else "reliability")
     if p is None:
         _report_weights(own, "the reliability polynomial")
-    (unit,) = _variables("p", None if p is None else 1)
-    chances = [unit] * len(own.links) if p is None else _chances(p, own, graph)
-    links = [Link(u, v, Activity(1 - c, c)) for (u, v), c in zip(own.links, chances, strict=True)]
+    ring, variable = _variables("p", None if p is None else 1)
+    chances = [variable] * len(own.links) if p is None else _chances(p, own, graph)
     wanted = set(range(len(own))) if terminals is None else _terminals(terminals, own)
-    if sum(not wanted.isdisjoint(part) for part in components(len(own), links)) > 1:
-        return _result(0, unit)
-
-    def shape(block: GraphBlock) -> Shape:
-        return Shape((len(block.links),), 3 ** len(block.links))
-
-    parts = blocks_between(links, wanted)
-    return _result(_product(parts, 0 * unit, 1, settings, shape), unit)
+    parts = sum(not wanted.isdisjoint(part) for part in components(len(own), own.links))
+    activities = [Activity(1 - chance, chance) for chance in chances]
+    return EdgeSum(own, activities, 0, 1, ring, shape, int(parts <= 1), wanted)
 
 
 def _multigraph(graph: Any, polynomial: str) -> Graph:
@@ -134,51 +166,16 @@ def _terminals(given: Iterable[Hashable], graph: Graph) -> set[int]:
     return vertex_set(given, graph, "terminals")
 
 
-def _blocks(graph: Graph) -> list[GraphBlock]:
-    return list(map(GraphBlock.of, blocks(Link(u, v, _PLAIN) for u, v in graph.links)))
-
-
-def _product(
-    parts: Iterable[GraphBlock],
-    s: Any,
-    t: Any,
-    settings: Settings,
-    shape: Callable[[GraphBlock], Shape] | None = None,
-) -> Any:
-    """The product of the blocks' sums. It is a polynomial if s or t is, and then needs `shape`."""
-    ring = getattr(s, "ring", getattr(t, "ring", None))
-
-    def total(block: GraphBlock) -> Any:
-        rest = core(block, s, t)
-        if len(rest.links) == 1:
-            absent, present = rest.links[0].activity
-            return absent + t * present if rest.order == 1 else s * absent + present
-        if ring is not None and shape:
-            return cores.polynomial(rest, s, t, settings, ring, shape(block))
-        return cores.number(rest, s, t, settings)
-
-    totals: Counter[Any] = Counter()
-    for block, times in Counter(parts).items():
-        totals[total(block)] += times
-    return prod(value**times for value, times in totals.items())
-
-
 def _variables(names: str, at: Any) -> Sequence[Any]:
-    """The numbers in `at`, or else the generators of a ring of polynomials."""
+    """A ring of polynomials and its generators, or else None and the numbers in `at`."""
     if at is None:
         import sympy
 
-        return sympy.ring(names, sympy.ZZ)[1:]
+        return sympy.ring(names, sympy.ZZ)
     given = list(at) if isinstance(at, list | tuple) else [at]
     if len(given) != len(names.split()):
         raise InputError(f"expected a number for {' and for '.join(names.split())}; got {at!r}")
-    return [
-        read_as(as_number, value, name) for value, name in zip(given, names.split(), strict=True)
-    ]
-
-
-def _result(total: Any, like: Any) -> Any:
-    return like.ring(total).as_expr() if hasattr(like, "ring") else Fraction(total)
+    return None, *map(partial(read_as, as_number), given, names.split())
 
 
 def _chances(p: Any, own: Graph, graph: Any) -> list[int | Fraction]:

@@ -84,16 +84,16 @@ def blocks_between(links: Iterable[Link], terminals: Set[int]) -> Iterator[Graph
         yield GraphBlock.of(part, {vertex for vertex in _ends(part) if not matters(vertex)})
 
 
-def components(order: int, links: Sequence[Link]) -> list[set[int]]:
+def components(order: int, edges: Iterable[tuple[int, int]]) -> list[set[int]]:
     import networkx
 
     graph = networkx.empty_graph(order)
-    graph.add_edges_from(link[:2] for link in links)
+    graph.add_edges_from(edges)
     return list(networkx.connected_components(graph))
 
 
-def core(block: GraphBlock, s: Any, t: Any) -> GraphBlock:
-    """Merge edges in parallel and in series for as long as there are any."""
+def reduced(block: GraphBlock, s: Any, t: Any, in_series: bool = True) -> GraphBlock:
+    """Merge edges in parallel, and perhaps in series, for as long as there are any."""
     if block.order == 1:
         return block
     around: list[dict[int, Activity]] = [{} for _ in range(block.order)]
@@ -108,7 +108,7 @@ def core(block: GraphBlock, s: Any, t: Any) -> GraphBlock:
         add(*link)
     # In a random order the two halves of a long path grow alike, which keeps the numbers cheap.
     waiting = deque(Random(0).sample(range(block.order), block.order))
-    while waiting:
+    while waiting and in_series:
         middle = waiting.popleft()
         is_spare = middle in block.spare
         if len(around[middle]) == 2 and (is_spare or block.spare.isdisjoint(around[middle])):

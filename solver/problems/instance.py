@@ -67,11 +67,16 @@ class Instance:
     def with_weights(self, network: Network) -> Network:
         if any(self.weights):
             scaled = self.weights.map(lambda weight: int(weight * self.denominator))
-            network = self.weighted(network, scaled, default=self.denominator)
+            vertices, factors = self.spread(network, scaled, default=self.denominator)
+            subgraph = network.subgraph and network.subgraph._replace(weight=self.denominator)
+            weighted = replace(network.factors, weights=factors)
+            return replace(network, weights=vertices, factors=weighted, subgraph=subgraph)
         return network
 
-    def weighted(self, network: Network, weights: Annotations, default: int) -> Network:
-        """The network with these integers as the weights of its vertices, edges and components."""
+    def spread(
+        self, network: Network, weights: Annotations, default: int
+    ) -> tuple[Column[int], Column[int]]:
+        """These numbers by the network's vertices, and by the factors that stand for edges."""
         factors, by_factor = network.factors, {}
         if weights.edges:
             if not (weighed := self.problem.edge_factors(self.graph, network)):
@@ -85,14 +90,8 @@ class Instance:
                 by_factor[at] = next(
                     (weights.edges[e] for e in ways if e in weights.edges), default
                 )
-        return replace(
-            network,
-            weights=Column.repeat(default, len(network)).changed(weights.vertices),
-            factors=replace(
-                factors, weights=Column.repeat(default, len(factors)).changed(by_factor)
-            ),
-            subgraph=network.subgraph and network.subgraph._replace(weight=default),
-        )
+        vertices = Column.repeat(default, len(network)).changed(weights.vertices)
+        return vertices, Column.repeat(default, len(factors)).changed(by_factor)
 
     def size(self, scaled: int) -> Size:
         size = Fraction(scaled, self.denominator * self.size_denominator)

@@ -7,19 +7,19 @@ import modes
 import pytest
 from subgraphs import every_solution, primal, random_network
 
+from treejoin.solver.contraction import drawing
+from treejoin.solver.contraction.questions import answer
 from treejoin.solver.model.evaluation import evaluate
 from treejoin.solver.model.graph import as_graph
 from treejoin.solver.model.question import QUERIES
 from treejoin.solver.model.settings import Settings
-from treejoin.solver.tasks import drawing
-from treejoin.solver.tasks.run import Run
 
 
 def check(network, settings):
     graph, listed = as_graph(primal(network)), list(every_solution(network))
     sizes = Counter(size for size, _ in listed)
     for query, question in QUERIES.items():
-        outcome = Run(network, graph, question, settings).outcome()
+        outcome = answer(network, graph, question, settings)
         best = min(sizes, key=lambda size: size * question.sign, default=None)
         wanted = [own for size, own in listed if not question.sign or size == best]
         assert outcome.exists == bool(listed), query
@@ -34,9 +34,9 @@ def check(network, settings):
             size = evaluate(network, outcome.assignment)[1]
             assert not question.sign or size == best, query
     if 0 < sizes[least := min(sizes, default=0)] < 50:
-        found = list(drawing.assignments(network, graph, 1, settings))
+        found = list(drawing.assignments(drawing.prepared(network, graph, 1, settings, False)))
         assert len({repr(list(map(list, own))) for own in found}) == len(found) == sizes[least]
-        found += drawing.samples(network, graph, 1, settings, 3, Random(0))
+        found += drawing.samples(drawing.prepared(network, graph, 1, settings, True), 3, Random(0))
         assert {evaluate(network, own)[1] for own in found} == {least}
     return bool(listed)
 

@@ -23,13 +23,14 @@ from treejoin.solver import (
     reliability,
     tutte_polynomial,
 )
-from treejoin.solver.polynomials import cores
+from treejoin.solver.polynomials import interpolation
 
 
 @pytest.fixture(params=["ring", "lanes"])
 def arithmetic(request, monkeypatch):
-    monkeypatch.setattr(cores, "_SLOW_PRODUCT", 0 if request.param == "ring" else 1e9)
-    monkeypatch.setattr(cores, "_MOST_LANES", 12)
+    for name in "_FRACTION_SECONDS", "_TERM_SECONDS":
+        monkeypatch.setattr(interpolation, name, 0 if request.param == "ring" else 1e9)
+    monkeypatch.setattr(interpolation.Interpolation, "most_lanes", 24)
 
 
 def multigraphs(seed, count):

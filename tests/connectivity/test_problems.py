@@ -17,11 +17,11 @@ import sympy
 from treejoin.algebra.errors import LimitError
 from treejoin.cli.main import main
 from treejoin.solver import Problem, partition_function, read_graph, sample, solutions, solve
+from treejoin.solver.contraction import questions
 from treejoin.solver.model.graph import as_graph
 from treejoin.solver.model.question import QUERIES
 from treejoin.solver.model.settings import Settings
 from treejoin.solver.problems import resolve_problem
-from treejoin.solver.tasks import run
 
 NAMES = brute.SUBGRAPH_NAMES + brute.CONNECTIVITY_NAMES
 TWO_TRIANGLES = nx.disjoint_union(nx.cycle_graph(3), nx.cycle_graph(3))
@@ -169,12 +169,12 @@ def test_random_definitions_in_large_steps():
 
 
 def test_a_relaxed_count_saves_primes(monkeypatch):
-    monkeypatch.setattr(run, "_WORTH_A_BOUND", 0)
+    monkeypatch.setattr(questions, "_WORTH_A_BOUND", 0)
     grid = as_graph(nx.grid_2d_graph(12, 12))
     network = resolve_problem("hamiltonian-cycle").network(grid)
-    planned = run.Run(network, grid, QUERIES["count"], Settings(1 << 30))
-    assert planned.job.arithmetic.bound == solve(grid, "two-factor", "count").count
-    assert planned.outcome().count == 1076226888605605706
+    contraction, _, _ = questions._prepared(network, grid, QUERIES["count"], Settings(1 << 30))
+    assert contraction.semiring.bound == solve(grid, "two-factor", "count").count
+    assert contraction.table().entries == {(): {0: 1076226888605605706}}
 
 
 def test_the_corpus(shared):

@@ -5,7 +5,7 @@ import multiprocessing
 import faults
 import pytest
 
-from treejoin.solver.tasks.run import Run
+from treejoin.solver.contraction.contract import Contraction
 
 CLAIMS = {name: found for name, found in faults.CLAIMS.items() if found.heading.family == "engine"}
 
@@ -19,7 +19,13 @@ FAULTS = {
         "if entries.split.isdisjoint(touched) and",
         "if",
     ),
-    "slicing": ("direct-steps", "solver.tasks.job:Job._sliced", "== kept", ">= kept"),
+    "slicing": ("direct-steps", "solver.contraction.job:Job._sliced", "== kept", ">= kept"),
+    "a boundary that starts twice": (
+        "gluing",
+        "solver.plan.leaves:Leaves.__init__",
+        "= False, network.degrees[boundary] + 1",
+        "= True, network.degrees[boundary] + 2",
+    ),
     "the dense join": (
         "fast-steps",
         f"{LABELS}.keys:LabelKeys.dense",
@@ -48,13 +54,24 @@ FAULTS = {
     ),
 }
 MORE_FAULTS = {
+    "a table without its counts": (
+        "gluing",
+        "solver.contraction.contract:BoundaryTable.factor",
+        "coefficient=count",
+        "coefficient=1",
+    ),
     "stale counts": (
         "counted-sizes",
         f"{PACKED}.sizes:CountedSizes.add_products",
         "counts[o[sizes < least[o]]] = 0",
         "pass",
     ),
-    "too few primes": ("counts", f"{PACKED}.dense:DenseJoin._primes", "largest * pairs", "pairs"),
+    "too few primes": (
+        "counts",
+        f"{PACKED}.dense:DenseJoin._bound",
+        "int(f.max()) * int(g.max()) * pairs",
+        "pairs",
+    ),
     "a term too many": ("polynomial", f"{PACKED}.elements:Polynomial.join_dense", "self.best", "9"),
     "the last lanes": (
         "residues",
@@ -165,9 +182,9 @@ MORE_FAULTS = {
     ),
     "pruned cuts": (
         "cancellation",
-        "solver.tasks.job:Job.start",
-        "arithmetic.question",
-        "arithmetic.question._replace(counts=False)",
+        "solver.contraction.job:Job.start",
+        "self.question",
+        "self.question._replace(counts=False)",
     ),
 }
 
@@ -181,7 +198,7 @@ def test_the_claim_holds_and_names_its_engine(name):
 
 @pytest.mark.parametrize("name", CLAIMS)
 def test_no_claim_holds_without_the_engine(name, monkeypatch):
-    monkeypatch.setattr(Run, "outcome", lambda _: 1 / 0)
+    monkeypatch.setattr(Contraction, "table", lambda _: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         CLAIMS[name].check()
 

@@ -16,10 +16,10 @@ from treejoin.solver.api.queries import forecast
 from treejoin.solver.bounds import prices
 from treejoin.solver.bounds.passes import Pass
 from treejoin.solver.bounds.sieve import Sieve
+from treejoin.solver.contraction.questions import answer
 from treejoin.solver.model.question import QUERIES
 from treejoin.solver.model.settings import Settings
 from treejoin.solver.model.tuning import Tuning
-from treejoin.solver.tasks.run import Run
 
 TINY = MODES["kernels"]._replace(bounds=True, beam_entries=1, part_entries=2)
 SMALL = Tuning(
@@ -70,7 +70,7 @@ def test_any_network_agrees_with_brute_force(network, part_entries):
 
     def outcome(query):
         question, limits = QUERIES[query], Settings(1 << 30, tuning=own)
-        return Run(network, primal_graph(network), question, limits).outcome()
+        return answer(network, primal_graph(network), question, limits)
 
     assert outcome("min").optimum == min(sizes, default=None)
     assert outcome("count-max").count == sizes.get(max(sizes, default=None), 0)

@@ -16,8 +16,8 @@ from treejoin.solver import (
     solutions,
     solve,
 )
+from treejoin.solver.contraction.job import Job
 from treejoin.solver.model.tuning import Tuning
-from treejoin.solver.tasks.job import Job
 
 GRID, PROBLEM = nx.grid_2d_graph(3, 4), "dominating-set"
 SLICED = Tuning(slices=4)

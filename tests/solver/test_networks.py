@@ -4,7 +4,6 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from math import prod
 from random import Random
 
@@ -17,15 +16,18 @@ from treejoin.algebra import QQ
 from treejoin.algebra.errors import LimitError
 from treejoin.algebra.support.jit import compiling
 from treejoin.proofs.engine import cases, reference
+from treejoin.solver.contraction import drawing
+from treejoin.solver.contraction.contract import contract
+from treejoin.solver.contraction.questions import answer
+from treejoin.solver.contraction.semirings import InRing
 from treejoin.solver.decomposition.branch import BranchDecomposition
 from treejoin.solver.decomposition.tree import TreeDecomposition
+from treejoin.solver.engine.valuations import ByActivity
 from treejoin.solver.model.graph import Graph
 from treejoin.solver.model.question import QUERIES, Question
 from treejoin.solver.model.settings import Settings
 from treejoin.solver.model.tuning import Tuning
-from treejoin.solver.tasks import drawing
-from treejoin.solver.tasks.activities import Activities
-from treejoin.solver.tasks.run import Run
+from treejoin.solver.plan.leaves import by_source
 
 QUESTIONS = [*QUERIES.values(), Question(1, True, best=2), Question(-1, True, best=3)]
 SMALL_WEIGHTS = [1, 1, 2, 0, -1, -3]
@@ -92,8 +94,9 @@ def check_drawing(case, sign, settings):
     given, seen = (case.network, case.graph, sign, settings), []
     for compiled in False, True:
         with compiling(compiled):
-            witness = Run(*given[:2], Question(sign, False), settings).outcome().assignment
-            drawn = drawing.assignments(*given), drawing.samples(*given, 5, Random(1))
+            witness = answer(*given[:2], Question(sign, False), settings).assignment
+            listing, sampling = (drawing.prepared(*given, counted) for counted in (False, True))
+            drawn = drawing.assignments(listing), drawing.samples(sampling, 5, Random(1))
             seen.append([*map(plain, drawn), plain(filter(None, [witness]))])
     assert seen[0] == seen[1]
     listed, sampled, _ = seen[0]
@@ -108,9 +111,11 @@ def check_activities(case, random, settings):
     network = case.weighted([1, 2, 0, 3]).network
     own = [activities[weight] for weight in network.weights + network.factors.weights]
     settings = replace(settings, join="direct") if len(network.sites.kinds) > 1 else settings
-    method = partial(Activities, QQ, activities)
-    found = Run(network, case.graph, QUERIES["count"], settings, method, rescale=False).outcome()
-    assert found.count == sum(prod(map(QQ.power, own, sizes)) for _, sizes in case.solutions)
+    positions = by_source(network.factors.weights, network.weights, components=0, others=0)
+    valuation = ByActivity(QQ, activities, positions)
+    table = contract(case.network, InRing(QQ), valuation, graph=case.graph, settings=settings)
+    wanted = sum(prod(map(QQ.power, own, sizes)) for _, sizes in case.solutions)
+    assert table.entries.get((), 0) == wanted
 
 
 @pytest.mark.parametrize("seed", range(100, 112))

@@ -22,10 +22,10 @@ from modes import MODES, graphs, mode
 from treejoin.cli.main import main
 from treejoin.solver import InputError, LimitError, read_graph, solutions, solve
 from treejoin.solver.api.queries import forecast
+from treejoin.solver.contraction.job import Job
 from treejoin.solver.engine.forward import Forward
 from treejoin.solver.model.question import QUERIES
 from treejoin.solver.plan.plan import Plan
-from treejoin.solver.tasks.job import Job
 
 STRIP = nx.grid_2d_graph(8, 40)
 DATA = Path(__file__).with_name("data")

@@ -28,9 +28,9 @@ from treejoin.solver import (
     tutte_polynomial,
 )
 from treejoin.solver.api.queries import forecast
+from treejoin.solver.contraction.job import Job
 from treejoin.solver.model.graph import Graph
 from treejoin.solver.model.tuning import Tuning
-from treejoin.solver.tasks.job import Job
 
 GRID, PROBLEM = nx.grid_2d_graph(3, 4), "dominating-set"
 SLICED = Tuning(slices=4)
@@ -82,7 +82,7 @@ def test_every_function_heeds_the_limit_from_its_first_step(call, monkeypatch):
         ("treejoin.cli.commands.solve.describe", "solve path:5 --problem matching"),
         ("treejoin.cli.commands.solve.forecast", "solve path:5 --problem matching --plan"),
         ("treejoin.cli.options.load_graphs", "enumerate path:5 --problem matching"),
-        ("treejoin.solver.tasks.drawing.pick", "sample path:5 --problem matching"),
+        ("treejoin.solver.contraction.drawing.pick", "sample path:5 --problem matching"),
         ("sympy.polys.rings.PolyElement.as_expr", "polynomial path:5 chromatic"),
     ],
 )

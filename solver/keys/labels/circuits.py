@@ -111,11 +111,11 @@ class CircuitWriter:
         return Inputs(first_rows[owners] + choices, sources, choices, *numbers)
 
 
-def _of_choices(choices: tuple[Choice, ...]) -> tuple[tuple[int, int, int], ...]:
+def _of_choices(choices: tuple[Choice, ...]) -> tuple[tuple[int, ...], ...]:
     return tuple((row, choice.size, int(choice.coefficient)) for row, choice in enumerate(choices))
 
 
-def _of_endings(site: Site) -> tuple[tuple[int, int, int], ...]:
+def _of_endings(site: Site) -> tuple[tuple[int, ...], ...]:
     return tuple((row, *monomial) for row, way in enumerate(exits(site)[0]) for monomial in way)
 
 

@@ -169,6 +169,10 @@ class LabelKeys(Keys):
         shift, digit = self.rules.field(vertex)
         return (keys >> shift & digit).astype(np.int64, copy=False)
 
+    def on_boundary(self, keys: Array) -> list[tuple[int, ...]]:
+        labels = [self.labels(keys, v).tolist() for v in self.leaves.network.labelled_boundary]
+        return list(zip(*labels, strict=True)) if labels else super().on_boundary(keys)
+
     def classes(self, keys: Array, vertices: Collection[int]) -> Array:
         """The keys on these vertices alone, with each label turned into the least of its class."""
         found, sites = np.zeros_like(keys), self.leaves.network.sites

@@ -11,8 +11,10 @@ import numpy as np
 from ...algebra.errors import LimitError
 from ...algebra.packed.sizes import Sizes
 from ..engine.forward import Forward
+from ..engine.valuations import BySize
 from ..plan import costs
 from ..plan.plan import ENTRIES, LEFT, PAIRS, RIGHT, SECONDS, Plan
+from ..plan.ranges import size_limit
 from .job import Job, Task
 
 _SHARE, _LEAST_SECONDS, _MOST_MEMORY = 1 / 6, 0.003, 256 << 20
@@ -37,7 +39,10 @@ def measured(job: Job, seconds: float, sweep: Callable[[], Plan | None] = lambda
 
 def _pilot(job: Job, seconds: float) -> tuple[np.ndarray, np.ndarray, float]:
     """The first steps' entries and pairs, and the power of its estimate that a table has."""
-    plan, job = job.plan, replace(job, settings=replace(job.settings, workers=1))
+    plan, job = (
+        job.plan,
+        replace(job, valuation=BySize(), settings=replace(job.settings, workers=1)),
+    )
     budget, pilot = min(max(_SHARE * plan.seconds, _LEAST_SECONDS), seconds), None
 
     class Pilot(Forward):
@@ -47,7 +52,7 @@ def _pilot(job: Job, seconds: float) -> tuple[np.ndarray, np.ndarray, float]:
             return super().afford(more, insist)
 
     with suppress(LimitError):
-        plain = job.start(Task(), None, Sizes(job.arithmetic.limit))
+        plain = job.start(Task(), None, Sizes(size_limit(job.leaves.network)))
         prices = plan.loads[:, SECONDS] / plan.loads[:, PAIRS]
         prices += costs.PLAIN_PAIR * plain.stepper.keys.dtype.hasobject
         pilot = Pilot(plain.stepper, min(plain.memory, _MOST_MEMORY))

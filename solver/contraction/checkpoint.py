@@ -16,34 +16,31 @@ import numpy as np
 
 from ...algebra.errors import InputError
 from ...algebra.support.files import write_atomically
+from ..engine.valuations import Valuation
+from ..model.column import Column
 from ..model.network import Choice, Network
 from ..model.question import Question
-from .arithmetic import Partial
 from .job import Task
+from .readings import Partial
+from .semirings import Semiring
 
 FORMAT = 1
 _PLAN = "treejoin-plan.json"
 
 
 class Checkpoint:
-    """A task's part depends on the network and the question alone, whatever the plan."""
+    """A task's part does not depend on the plan, so it outlives a change of the planner."""
 
-    def __init__(
-        self, folder: str | os.PathLike[str], network: Network, question: Question, extra: Any
-    ) -> None:
-        self.folder, self.run = Path(folder), _digest(_encoded(network, question, extra))
+    def __init__(self, folder: str | os.PathLike[str], run: str, semiring: Semiring) -> None:
+        self.folder, self.run, self.semiring = Path(folder), run, semiring
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"{folder}: cannot be a checkpoint folder: {error.strerror}") from None
-
-    def plan(self) -> tuple[list[int] | None, list[Task]]:
-        """The stored elimination order and tasks, if there are any."""
         content = self._load(_PLAN) or {"order": None, "tasks": []}
-        tasks = [
-            Task(tuple(map(tuple, fixed)), tuple(primes)) for fixed, primes in content["tasks"]
-        ]
-        return content["order"], tasks
+        self.order: list[int] | None = content["order"]
+        """The elimination order that an earlier run has stored, and its tasks."""
+        self.tasks = [Task(*_as_tuples(task)) for task in content["tasks"]]
 
     def store_plan(self, order: np.ndarray | None, tasks: list[Task]) -> None:
         self._store(_PLAN, {"order": None if order is None else order.tolist(), "tasks": tasks})
@@ -52,14 +49,17 @@ class Checkpoint:
         content = self._load(_file_name(task))
         if content is None or _digest(content["task"]) != _digest(task):
             return None
-        rows = [{int(size, 16): int(n, 16) for size, n in row} for row in content["rows"]]
-        return Partial(rows, content["assignment"], content["dense_joins"])
+        rows = list(map(self.semiring.decode, content["rows"]))
+        labellings = _as_tuples(content.get("labels", [[]] if rows else []))
+        entries, marginals = dict(zip(labellings, rows, strict=False)), rows[len(labellings) :]
+        return Partial(entries, content["dense_joins"], tuple(marginals), content["assignment"])
 
     def store_partial(self, task: Task, partial: Partial) -> None:
-        rows, assignment, dense_joins = partial
+        entries, dense_joins, marginals, assignment = partial
         content = {
             "task": task,
-            "rows": [[(hex(size), hex(count)) for size, count in row.items()] for row in rows],
+            "labels": list(entries),
+            "rows": list(map(self.semiring.encode, (*entries.values(), *marginals))),
             "assignment": assignment and [np.asarray(part).tolist() for part in assignment],
             "dense_joins": dense_joins,
         }
@@ -91,13 +91,20 @@ class Checkpoint:
         return stored["content"]
 
 
-def _encoded(network: Network, question: Question, extra: Any) -> list[Any]:
-    """What identifies a run. Stored folders depend on every detail of the first four items.
+def fingerprint(network: Network, semiring: Semiring, valuation: Valuation) -> str:
+    """A digest of all that the tasks' results depend on. Stored folders need it unchanged."""
+    extra, values = semiring.identity, valuation.identity(semiring.encode)
+    if values is not None or network.boundary or network.has_coefficients:
+        extra = extra, values, network.boundary, _coefficients(network)
+    return _digest(_encoded(network, semiring.question, extra))
 
-    Hexadecimal is exempt from Python's limit on the digits of an integer.
-    """
+
+def _encoded(network: Network, question: Question, extra: Any) -> list[Any]:
+    """Hexadecimal is exempt from Python's limit on the digits of an integer."""
     sites, factors, subgraph = network.sites, network.factors, network.subgraph
-    tables = sites.map(lambda site: site.table.cells)
+    tables = sites.map(
+        lambda site: site.table.cells if site.table.is_plain else site.table.products
+    )
     accepts = sites.map(lambda s: tuple((*s.sizes(a), None)[0] for a in range(len(s.table))))
     starts, choices = sites.map(lambda s: s.start), factors.choices.map(_labels_and_sizes)
     encoded = [
@@ -117,6 +124,17 @@ def _encoded(network: Network, question: Question, extra: Any) -> list[Any]:
             extra,
         ]
     return encoded
+
+
+def _coefficients(network: Network) -> list[Any]:
+    endings: Column[Any] = network.sites.map(lambda site: site.endings)
+    options = endings + network.factors.choices
+    numbers = options.map(lambda listed: tuple(hex(int(option.coefficient)) for option in listed))
+    return [numbers.kinds, numbers.index.tolist()]
+
+
+def _as_tuples(stored: Any) -> Any:
+    return tuple(map(_as_tuples, stored)) if isinstance(stored, list) else stored
 
 
 def _labels_and_sizes(choices: tuple[Choice, ...]) -> tuple[tuple[tuple[int, ...], int], ...]:

@@ -1,0 +1,270 @@
+"""Contract a network: plan, split into tasks, run those, and put their results together."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, wait
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any, NamedTuple, TypeVar
+
+from ...algebra.errors import InputError
+from ...algebra.support.time_limit import under_this_limit
+from ..bounds.core import Core
+from ..engine.valuations import Valuation
+from ..keys import keys_for
+from ..model.graph import Graph
+from ..model.memory import TABLES_SHARE, Overflow, memory_limit
+from ..model.network import Choice, Factor, Network
+from ..model.question import QUERIES, Forecast, Question
+from ..model.settings import Settings
+from ..plan.leaves import Leaves
+from ..plan.plan import Plan
+from ..plan.planner import Planner
+from .checkpoint import Checkpoint, fingerprint
+from .job import Advance, Job, Task
+from .pilot import measured
+from .readings import VALUES, Labels, Partial, Reading, combine
+from .semirings import Moduli, Semiring
+from .split import Split, dense_joins, least_peak, split
+
+T = TypeVar("T")
+
+_TIGHT = 0.4  # From this share of the memory, estimates are checked by a pilot run.
+_PILOT_SECONDS, _PLANNERS_PILOT_SECONDS = 0.5, 0.05
+_OPTIMISM = 1 / 64  # Bounds may well keep the tables to this share of their estimates.
+_PIECES = 4  # The tasks to aim for with an executor or a checkpoint.
+
+
+class BoundaryTable(NamedTuple):
+    """All that the rest of any network can learn about the one that was contracted."""
+
+    vertices: tuple[int, ...]
+    """Those of the boundary that are in a factor. Their starts and endings are still to come."""
+    entries: dict[Labels, Any]
+    """An element for each labelling of those that some partial solution has."""
+    marginals: tuple[Any, ...]
+    assignment: tuple[Any, Any] | None
+    """As in `Partial`, if the reading asks for them."""
+    width: int
+    joins: dict[str, int]
+
+    def factor(self, vertices: Sequence[int]) -> Factor:
+        """The table as a factor of the next network, on these vertices in place of its own.
+
+        Its elements must be dicts from sizes to counts. Each count becomes a coefficient.
+        """
+        choices = (
+            Choice(labels, size, coefficient=count)
+            for labels, terms in self.entries.items()
+            for size, count in terms.items()
+        )
+        return Factor(tuple(vertices), tuple(choices))
+
+
+def contract(
+    network: Network,
+    semiring: Semiring,
+    valuation: Valuation,
+    boundary: Sequence[int] = (),
+    *,
+    graph: Graph | None = None,
+    settings: Settings | None = None,
+    reading: Reading = VALUES,
+) -> BoundaryTable:
+    """For each labelling of the boundary, the sum over the solutions of their values' product.
+
+    `graph` is the one that the network was laid out on, which a given decomposition refers to.
+
+    >>> from treejoin.solver.contraction.semirings import Counting
+    >>> from treejoin.solver.engine.valuations import BySize
+    >>> from treejoin.solver.problems import resolve_problem
+    >>> path = resolve_problem("independent-set").network(Graph("abc", [(0, 1), (1, 2)]))
+    >>> polynomials = Counting(path, QUERIES["polynomial"])
+    >>> contract(path, polynomials, BySize()).entries
+    {(): {0: 1, 1: 3, 2: 1}}
+    >>> path.sites[2].table.labels
+    ('in_0', 'out_0')
+    >>> sorted(contract(path, polynomials, BySize(), boundary=[2]).entries.items())
+    [((0,), {0: 1, 1: 1}), ((1,), {0: 1, 1: 2})]
+    """
+    if boundary:
+        network = replace(network, boundary=tuple(boundary))
+    return Contraction(network, semiring, valuation, graph, settings, reading).table()
+
+
+class Contraction:
+    """The work of one call of `contract`. Nothing is planned or run until it is asked for."""
+
+    def __init__(
+        self,
+        network: Network,
+        semiring: Semiring,
+        valuation: Valuation,
+        graph: Graph | None = None,
+        settings: Settings | None = None,
+        reading: Reading = VALUES,
+    ) -> None:
+        if network.boundary and (network.subgraph or reading != VALUES):
+            raise InputError("a table over a boundary has no partitions, witness or marginals")
+        self.network, self.valuation, self.reading = network, valuation, reading
+        self.semiring = semiring.for_boundary(network) if network.boundary else semiring
+        self.graph = Graph(range(len(network) - network.totals), ()) if graph is None else graph
+        self.settings = settings or Settings(memory_limit(None))
+        # What is best for a piece alone need not be best once more is glued to it.
+        self.question = QUERIES["polynomial"] if network.boundary else semiring.question
+        self._margin = 1.0
+        """Tables are taken to be so many times their estimates."""
+        self._wants_pilot = semiring.survival == 1  # Sizes alone do not show what cancels.
+
+    def table(self) -> BoundaryTable:
+        slices: dict[Moduli, list[Partial]] = {}
+        for task, part in sorted(self.attempt(self.partials).items()):
+            slices.setdefault(task.moduli, []).append(part)
+        whole, plan = combine(slices, self.semiring), self.job.plan
+        return BoundaryTable(
+            self.network.labelled_boundary,
+            whole.entries,
+            whole.marginals,
+            whole.assignment,
+            plan.width,
+            plan.joins(len(whole.dense_joins)),
+        )
+
+    def forecast(self) -> Forecast:
+        self._measure()
+        (tasks, seconds, peak), plan = self.division(), self.job.plan
+        memory = self.settings.memory if self.is_tight() and self._is_optimistic() else int(peak())
+        return Forecast(plan.width, seconds + plan.search_seconds, memory, len(plan), len(tasks))
+
+    @cached_property
+    def job(self) -> Job:
+        """With the plan's own estimates, until a pilot run corrects them."""
+        return self._job_for(self._planner.plan(self.checkpoint and self.checkpoint.order))
+
+    @cached_property
+    def checkpoint(self) -> Checkpoint | None:
+        if self.settings.checkpoint is None:
+            return None
+        name = fingerprint(self.network, self.semiring, self.valuation)
+        return Checkpoint(self.settings.checkpoint, name, self.semiring)
+
+    def division(self) -> Split:
+        """Tasks that should fit the memory. If there are none, the contraction is refused."""
+        if self.is_tight():
+            self._measure()
+        settings, margin = self.settings, self._margin * (_OPTIMISM if self._is_optimistic() else 1)
+        spread = settings.executor is not None or self.checkpoint is not None
+        return split(self.job, margin, max(_PIECES, settings.workers) if spread else 1)
+
+    def attempt(self, work: Callable[[list[Task]], T]) -> T:
+        """Do the work on tasks that should fit the memory and, if they do not, on smaller ones."""
+        tasks = self._stored_tasks() or self.division().tasks
+        while True:
+            try:
+                return work(tasks)
+            except Overflow as overflow:
+                needed = overflow.needed
+            tasks = self._finer(tasks, needed)
+
+    def partials(self, tasks: list[Task]) -> dict[Task, Partial]:
+        """Each task's result, from the checkpoint where it has one."""
+        checkpoint, found = self.checkpoint, {}
+        if checkpoint:
+            checkpoint.store_plan(self.job.plan.order, tasks)
+            found = {task: stored for task in tasks if (stored := checkpoint.partial(task))}
+        run = self._run_here if self.settings.executor is None else self._run_on_executor
+        for task, part in run([task for task in tasks if task not in found]):
+            found[task] = part
+            if checkpoint:
+                checkpoint.store_partial(task, part)
+        return found
+
+    def is_tight(self, share: float = 1) -> bool:
+        """Whether tables of this share of their estimates would take much of the memory."""
+        return share * least_peak(self.job) > _TIGHT * self.settings.memory
+
+    @cached_property
+    def _leaves(self) -> Leaves:
+        return Leaves(self.network)
+
+    @cached_property
+    def _planner(self) -> Planner:
+        growth = keys_for(self.network).growth(self._leaves, self.question)
+        return Planner(
+            self._leaves,
+            self.graph,
+            growth._replace(crowding=growth.crowding * self.semiring.survival),
+            self.settings,
+            self.semiring.lanes,
+            self.reading.keeps,
+            has_bounds=partial(_has_bounds, self._leaves, self.question),
+            measured=partial(_after_short_pilot, self._job_for),
+        )
+
+    @cached_property
+    def _job_for(self) -> Callable[[Plan], Job]:
+        shared = self._leaves, self.question, self.semiring, self.valuation, self.reading
+        return partial(Job, *shared, self.settings.for_task())
+
+    def _measure(self) -> None:
+        def sweep() -> Plan | None:
+            return self._planner.sweep(self.job.plan.width + 1) if self.is_tight() else None
+
+        if self._wants_pilot:
+            self.job = self._job_for(measured(self.job, _PILOT_SECONDS, sweep))
+            self._wants_pilot = False
+
+    def _finer(self, failed: list[Task], needed: float) -> list[Task]:
+        """Raise the estimates until these tasks no longer fit, and then by what they lacked."""
+        share, least = self.settings.memory * TABLES_SHARE, least_peak(self.job)
+        with suppress(Overflow):
+            while self._margin < 1e9:
+                if self.division().tasks != failed:
+                    self._margin *= min(needed / share, 8)
+                    return self.division().tasks
+                self._margin *= 2
+        raise Overflow(self.job.plan.width, max(needed, least), share, at_least=needed > least)
+
+    def _is_optimistic(self) -> bool:
+        return not self.is_tight(_OPTIMISM) and self._planner.has_bounds(self.job.plan)
+
+    def _stored_tasks(self) -> list[Task]:
+        """Those of the checkpoint, unless their moduli do not serve this plan."""
+        tasks = self.checkpoint.tasks if self.checkpoint else []
+        moduli = {modulus for task in tasks for modulus in task.moduli}
+        return tasks if not moduli or self.semiring.suffice(moduli, dense_joins(self.job)) else []
+
+    def _run_here(self, tasks: list[Task]) -> Iterator[tuple[Task, Partial]]:
+        for done, task in enumerate(tasks):
+            yield task, self.job.run(task, part_of(self.settings.progress, done, len(tasks)))
+
+    def _run_on_executor(self, tasks: list[Task]) -> Iterator[tuple[Task, Partial]]:
+        executor, progress = self.settings.executor, self.settings.progress
+        assert executor is not None
+        job = replace(self.job, settings=replace(self.job.settings, workers=1))
+        futures = {executor.submit(under_this_limit(job.run), task): task for task in tasks}
+        try:
+            while futures:
+                # A thread notices an interruption only between two waits.
+                for future in wait(futures, timeout=0.1, return_when=FIRST_COMPLETED).done:
+                    yield futures.pop(future), future.result()
+                    if progress:
+                        progress(1 - len(futures) / len(tasks))
+        finally:
+            for future in futures:
+                future.cancel()
+
+
+def part_of(progress: Advance, done: int, parts: int) -> Advance:
+    """How the next of so many equal parts reports its progress."""
+    return progress and (lambda fraction: progress((done + fraction) / parts))
+
+
+def _has_bounds(leaves: Leaves, question: Question, plan: Plan) -> bool:
+    return Core.of(leaves, plan, question) is not None
+
+
+def _after_short_pilot(job_for: Callable[[Plan], Job], plan: Plan) -> Plan:
+    return measured(job_for(plan), _PLANNERS_PILOT_SECONDS)
