@@ -110,6 +110,9 @@ class MinPlus(Semiring):
     def unpack(self, packed: Packed, values: Array) -> list[Terms]:
         return [{size: 1} for size in values.tolist()]
 
+    def add(self, a: Terms, b: Terms) -> Terms:
+        return min(a, b, key=min)
+
 
 class Counting(Semiring):
     """The number of solutions of each of the `question.best` least sizes, or of every size.

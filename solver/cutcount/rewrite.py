@@ -21,7 +21,6 @@ from ...algebra.tables.table import JoinTable
 from ..model.column import Column, Lookup
 from ..model.evaluation import Evaluator
 from ..model.network import Assignment, Choice, Ending, Factor, Factors, Network, Site
-from ..plan.leaves import Leaves
 from ..plan.sites import classes
 from .markers import Marking, Role, marking_for
 from .sides import Sides
@@ -94,7 +93,7 @@ def rewrite(network: Network) -> Cuts:
 
 def sides_by_vertex(network: Network) -> Column[Sides]:
     linked: dict[Site, set[int]] = defaultdict(set)
-    for choices, sites in Leaves(network).kinds.kinds:
+    for choices, sites in network.factor_kinds.kinds:
         for place, site in enumerate(sites[:2]):
             linked[site].update(choice.labels[place] for choice in choices if choice.link)
     return network.sites.map(lambda site: Sides.of(site, linked[site]))
