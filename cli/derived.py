@@ -37,8 +37,8 @@ def subject(source: str, args: argparse.Namespace) -> Any:
     if isinstance(problem, DefinedProblem):
         vocabulary = problem.definition.vocabulary
         data = {name: given[name] for _, name in vocabulary.attributes if name in given}
-    if own := {name: value for name, value in given.items() if name not in data}:
-        problem = resolve_problem(source, **own)
+    if settings := {name: value for name, value in given.items() if name not in data}:
+        problem = resolve_problem(source, **settings)
     if not isinstance(problem, DefinedProblem):
         return problem
     if not 0 <= (args.degree or 0) < MAX_VERTICES:

@@ -1,4 +1,7 @@
-"""Cut&Count's values: a series in the size over GF(2^64), for each number of markers."""
+"""Cut&Count's values: a series in the size over GF(2^64), for each number of markers.
+
+For a forest, edges and vertices are counted along with the markers.
+"""
 
 from __future__ import annotations
 

@@ -80,7 +80,16 @@ def run(args: argparse.Namespace) -> int:
         subject, algorithm = _with_cuts(subject, exact, sides)
     elif args.connectivity == "cut-and-count":
         raise InputError(_NO_CUTS)
-    table = algorithm.table if algorithm else getattr(subject, "table", subject)
+    table = algorithm.table if algorithm else _table_of(subject)
+    _write_files(table, algorithm, args)
+    if args.latex or file:
+        print(file or table.to_latex())
+    else:
+        _print(subject, compile_table(table), _claim(subject, algorithm, exact), args.json)
+    return 0
+
+
+def _write_files(table: JoinTable, algorithm: Algorithm | None, args: argparse.Namespace) -> None:
     # Every text is made first, so that one past a limit leaves no other file behind.
     texts = {
         path: write(compile_table(table), algorithm, args)
@@ -93,11 +102,6 @@ def run(args: argparse.Namespace) -> int:
         plot_table(compile_table(table), path=args.plot)
     for path, text in texts.items():
         write_atomically(path, text)
-    if args.latex or file:
-        print(file or table.to_latex())
-    else:
-        _print(subject, compile_table(table), _claim(subject, algorithm, exact), args.json)
-    return 0
 
 
 def _print(subject: Any, fast: FastJoin, claim: dict[str, Any], as_json: bool) -> None:
@@ -134,6 +138,10 @@ def _subject(args: argparse.Namespace) -> Any:
         raise InputError(
             f'{source!r:.80} is neither a file nor rows of digits such as "012 12- 2--"; {error}'
         ) from None
+
+
+def _table_of(subject: Any) -> JoinTable:
+    return subject if isinstance(subject, JoinTable) else subject.table
 
 
 def _exact_algorithm(subject: Any) -> Algorithm | None:

@@ -121,7 +121,8 @@ def _cancels(graph: nx.Graph, name: str) -> Verdict:
         if source >= len(point):
             return power
         copy = cuts.copies[source][choice]
-        return power * variables[point[source][choice]] * counter**copy.count * x**copy.marker_size
+        power *= counter**copy.counted * x**copy.marker_size
+        return power * variables[point[source][choice]]
 
     with CIRCUITS.settings() as settings:
         total = substitute(ring, value, cuts.network, instance.graph, "count", settings).count

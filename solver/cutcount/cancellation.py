@@ -54,7 +54,7 @@ class Cancellation(Arithmetic):
         copies = [copy for factor in cuts.copies for copy in factor]
         self.first = offsets_of(cuts.copies.array(len))
         self.point = np.array([*chain(*random_point(cuts, random)), 1], np.uint64)
-        self.counted = np.array([*(copy.count for copy in copies), 0])
+        self.counted = np.array([*(copy.counted for copy in copies), 0])
         self.marker_sizes = np.array([*(copy.marker_size for copy in copies), 0])
 
     def solve(self, start: Start, primes: Sequence[int]) -> Partial:

@@ -54,9 +54,9 @@ def marking_for(network: Network, sides: Column[Sides]) -> Marking:
 
     subgraph, order = network.subgraph or Subgraph(), len(network) - network.totals
     size = subgraph.size * subgraph.weight
-    allowed = [number for number in range(order + 1) if subgraph.allowed[subgraph.state(number)]]
+    allowed = _allowed_components(subgraph, order)
     is_connected, allows_all = max(allowed, default=0) <= 1, len(allowed) > order
-    _check_components(subgraph, prefers_more=size < 0 and not is_connected)
+    _check_components(subgraph, is_connected)
     forest = int(subgraph.acyclic)
 
     if allows_all and not forest and not size:  # Nothing needs to cancel.
@@ -74,11 +74,15 @@ def marking_for(network: Network, sides: Column[Sides]) -> Marking:
     return Marking(roles, tuple(base * order + m for m in allowed), base + 1, base, size)
 
 
-def _check_components(subgraph: Subgraph, prefers_more: bool) -> None:
+def _allowed_components(subgraph: Subgraph, most: int) -> list[int]:
+    return [number for number in range(most + 1) if subgraph.allowed[subgraph.state(number)]]
+
+
+def _check_components(subgraph: Subgraph, is_connected: bool) -> None:
     reason = "Cut&Count's markers bound the number of components from above only, except in forests"
     if not subgraph.suits_cuts:
         raise InputError(f"{reason}, and this problem allows some number but not a smaller one")
-    if prefers_more and not subgraph.acyclic:
+    if subgraph.size * subgraph.weight < 0 and not (subgraph.acyclic or is_connected):
         raise InputError(f"{reason}, and under this query more components are better")
 
 

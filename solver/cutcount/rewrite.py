@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +27,7 @@ from .markers import Marking, Role, marking_for
 from .sides import Sides
 
 Vertex = tuple[Sides, Role]
+Labels = tuple[int, ...]
 
 
 class Copy(NamedTuple):
@@ -36,7 +37,8 @@ class Copy(NamedTuple):
     """The position of the choice that it copies."""
     variable: int
     """The position of the copy that has the same markers, and everything on the left."""
-    count: int
+    counted: int
+    """What it adds to the count that `markers.py` describes."""
     marker_size: int
     """What its markers add to the weighted size."""
 
@@ -70,14 +72,14 @@ class Cuts:
 def rewrite(network: Network) -> Cuts:
     """For a network in which smaller is better. It raises InputError if cuts cannot serve."""
     network = _with_best_endings(network)
-    sides = sides_by_vertex(network)
+    sides = _sides_by_vertex(network)
     marking = marking_for(network, sides)
     vertices = list(sides.paired(marking.roles))
     starts = _start_factors(network, marking, vertices)
 
     def copied(factors: Factors, are_starts: bool) -> Column[tuple[tuple[Choice, Copy], ...]]:
         kinds = Column.of((f.choices, tuple(vertices[v] for v in f.scope)) for f in factors)
-        return kinds.map(lambda kind: _copies(*kind, marking, are_starts))
+        return kinds.map(lambda kind: _copies(kind[0], kind[1], marking, are_starts))
 
     copies = copied(network.factors, False) + copied(starts, True)
     factors = replace(
@@ -92,7 +94,7 @@ def rewrite(network: Network) -> Cuts:
     )
 
 
-def sides_by_vertex(network: Network) -> Column[Sides]:
+def _sides_by_vertex(network: Network) -> Column[Sides]:
     linked: dict[Site, set[int]] = defaultdict(set)
     for choices, sites in Leaves(network).kinds.kinds:
         for place, site in enumerate(sites[:2]):
@@ -162,31 +164,36 @@ def _copies(
 
 def _placements(
     choice: Choice, vertices: tuple[Vertex, ...], is_start: bool
-) -> Iterator[tuple[int, list[tuple[int, ...]]]]:
+) -> Iterator[tuple[int, list[Labels]]]:
     """For each way to mark a choice: how many markers, and its labels on each cut, left first."""
     labels = choice.labels
     if vertices and vertices[-1][1] is Role.COUNTER:
         yield labels[-1], [labels[:-1]]
         return
 
-    # The two ends of a link take one side together. Every other vertex in the subgraph is free.
-    inside = [at for at, (sides, _) in enumerate(vertices) if labels[at] in sides.inside]
-    groups = [inside[:2], *([at] for at in inside[2:])] if choice.link else [[at] for at in inside]
-    groups = [group for group in groups if all(vertices[at][1] is not Role.LEFT for at in group)]
-
     def may_mark(at: int) -> bool:
         sides, role = vertices[at]
         return role is Role.MARKABLE and (is_start or not sides.starts_inside(labels[at]))
 
-    def cut(on_right: tuple[list[int], ...]) -> tuple[int, ...]:
-        moved = list(labels)
-        for at in (at for group in on_right for at in group):
-            moved[at] = vertices[at][0].right.get(labels[at], labels[at])
-        return tuple(moved)
-
+    groups = _free_groups(choice, vertices)
     for marks in product(*(range(1 + any(map(may_mark, group))) for group in groups)):
         free = (([], group) for group, mark in zip(groups, marks, strict=True) if not mark)
-        yield sum(marks), list(map(cut, product(*free)))
+        yield sum(marks), [_moved(labels, vertices, {*chain(*cut)}) for cut in product(*free)]
+
+
+def _free_groups(choice: Choice, vertices: tuple[Vertex, ...]) -> list[list[int]]:
+    """The positions that may go right: a link's two ends together, and the others one by one."""
+    inside = [at for at, (sides, _) in enumerate(vertices) if choice.labels[at] in sides.inside]
+    groups = [inside[:2], *([at] for at in inside[2:])] if choice.link else [[at] for at in inside]
+    return [group for group in groups if all(vertices[at][1] is not Role.LEFT for at in group)]
+
+
+def _moved(labels: Labels, vertices: tuple[Vertex, ...], on_right: set[int]) -> Labels:
+    """The labels, with the right copies at these positions."""
+    return tuple(
+        vertices[at][0].right.get(label, label) if at in on_right else label
+        for at, label in enumerate(labels)
+    )
 
 
 def _without_last_vertex(network: Network) -> Network:

@@ -1,9 +1,12 @@
 """From a non-zero coefficient at the root back to one connected solution.
 
-Following one pair of entries would fix a cut, and a disconnected solution cancels only in the sum
-over all its cuts. So the walk fixes only what is true of the solution, such as degrees, and carries
-the sum over the cuts along: a table's *adjoint* says what the rest of the network multiplies each
-entry by. Every decision keeps Σ adjoint · entry from being 0, so the one solution left survives.
+The usual walk back follows one pair of entries at each step. That would fix a cut, but a
+disconnected solution cancels only in the sum over all its cuts. So this walk fixes only what does
+not depend on the cut, such as degrees, and keeps every entry that agrees with it.
+
+A table's *adjoint* gives, for each entry, the factor by which the rest of the network multiplies
+it. Each decision is chosen so that Σ adjoint · entry stays other than 0. In the end that sum
+belongs to a single solution, which therefore does not cancel.
 """
 
 from __future__ import annotations

@@ -32,6 +32,8 @@ class Checkpoint:
         self, folder: str | os.PathLike[str], network: Network, question: Question, extra: Any
     ) -> None:
         self.folder, self.run = Path(folder), _digest(_encoded(network, question, extra))
+        has_links = any(c.link for choices in network.factors.choices.kinds for c in choices)
+        self._may_follow_cuts = not question.counts and (has_links or extra is not None)
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -46,7 +48,8 @@ class Checkpoint:
         return content["order"], tasks
 
     def store_plan(self, order: np.ndarray | None, tasks: list[Task]) -> None:
-        self._store(_PLAN, {"order": None if order is None else order.tolist(), "tasks": tasks})
+        listed = None if order is None else order.tolist()
+        self._store(_PLAN, {"order": listed, "tasks": tasks, "revision": 2})
 
     def partial(self, task: Task) -> Partial | None:
         content = self._load(_file_name(task))
@@ -83,12 +86,20 @@ class Checkpoint:
             return None
         if stored["format"] != FORMAT:
             raise InputError(f"{path} has format {stored['format']}; this release reads {FORMAT}")
+        if stored["run"] != self.run and self._may_be_of_old_cuts(stored["content"]):
+            self.folder /= "rerun"
+            self.folder.mkdir(exist_ok=True)
+            return self._load(name)
         if stored["run"] != self.run:
             raise InputError(
                 f"{self.folder} holds a checkpoint of another graph, problem or query. "
                 "Name another folder, or empty this one."
             )
         return stored["content"]
+
+    def _may_be_of_old_cuts(self, plan: dict[str, Any]) -> bool:
+        """Before revision 2, Cut&Count ran as one task, on networks that are no longer built."""
+        return self._may_follow_cuts and "revision" not in plan and plan.get("tasks") == [[[], []]]
 
 
 def _encoded(network: Network, question: Question, extra: Any) -> list[Any]:

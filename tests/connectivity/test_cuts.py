@@ -1,6 +1,8 @@
 """Cut&Count's rewrite, on arbitrary networks and definitions, against brute force."""
 
+import shutil
 from dataclasses import replace
+from pathlib import Path
 from random import Random
 from types import SimpleNamespace
 
@@ -144,3 +146,15 @@ def test_a_count_that_is_too_long_is_refused():
     forests = Problem.parse("[subgraph]\nacyclic = true\nrequire = 'components % 2'")
     with pytest.raises(LimitError, match="count markers, edges and vertices"):
         solve(nx.path_graph(200), forests, **CUTS)
+
+
+@pytest.mark.parametrize("options", ["--connectivity cut-and-count", "--join fast"])
+def test_a_checkpoint_of_the_second_release_is_left_alone(run, tmp_path, options):
+    """That release wrote it for Petersen's longest cycle, by Cut&Count."""
+    folder = shutil.copytree(Path(__file__).parent / "cuts-checkpoint", tmp_path / "old")
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    command = f"solve %s --problem longest-cycle --checkpoint old --json {options}"
+    for _ in "written", "resumed":
+        assert '"optimum": 9' in run(command % "petersen")
+    assert before == {path: path.read_bytes() for path in before}
+    assert "another graph" in run(command % "cycle:5", status=2)
