@@ -110,7 +110,7 @@ def _cancels(graph: nx.Graph, name: str) -> Verdict:
     of_vertices = name in (*reference.VERTEX_SETS, "feedback-vertex-set")
     places = graph if of_vertices else () if name == "spanning-forest" else graph.edges
     weights = {place: 1 << bit for bit, place in enumerate(places)}
-    instance, _ = request(graph, name, weights=weights)
+    instance, _ = request(graph, name, "polynomial", weights=weights)
     cuts, numbering = rewrite(instance.network), _Numbering()
     point = random_point(cuts, numbering)
     ring = indeterminates(ZZ, [(2,), (next(numbering.numbers),)])

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...algebra.errors import InputError
+from ..model.attributes import read_as
 from ..model.column import Column
 from ..model.graph import Graph, as_pairs
 from ..model.spelling import unknown
@@ -93,17 +94,20 @@ class Outline:
     def _values(self, holder: str, name: str, count: int) -> Column[Any]:
         graph, place = self.graph, self.attributes[holder, name]
         if graph is None:
-            return Column.repeat(self._assumed(holder, name), count)
+            value = self._assumed(holder, name)
+            read = self.vocabulary.uses.reading(name, [value])
+            return Column.repeat(read_as(read, value, f"{place}: {name}"), count)
         if name in DEGREES:
             degrees = np.bincount(self.ends[:, DEGREES[name]].ravel(), minlength=count)
             kinds, index = np.unique(degrees, return_inverse=True)
             return Column(kinds.tolist(), index)
+        given = graph.columns(holder)
+        read = self.vocabulary.uses.reading(name, given.get(name, {}).values())
         try:
             if holder == "vertex":
-                return Column.of(graph.vertex_values(name))
-            return Column.of(graph.edge_values(name, self.vocabulary.directed))
+                return Column.of(graph.vertex_values(name, read))
+            return Column.of(graph.edge_values(name, self.vocabulary.directed, read))
         except InputError as error:
-            given = graph.vertex_data if holder == "vertex" else graph.listed_data
             if given.get(name):
                 raise place.mistake(str(error)) from None
             known = [*self.vocabulary.variables, *(other for other in given if other != name)]

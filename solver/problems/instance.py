@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass, replace
@@ -52,6 +51,13 @@ class Instance:
     def _whole(self) -> tuple[Network, int]:
         return _with_whole_sizes(self.problem.network(self.graph))
 
+    def is_sized(self, holder: str) -> bool:
+        """Whether any "vertex", or any "edge", has a size for a weight to multiply."""
+        network = self._whole[0]
+        if holder == "edge":
+            return network.factors.are_sized
+        return any(site.is_sized for site in network.sites.kinds)
+
     def narrowed(self, network: Network) -> Instance:
         """The same instance, with this network in place of its own."""
         narrowed = replace(self)
@@ -62,7 +68,6 @@ class Instance:
         if any(self.weights):
             scaled = self.weights.map(lambda weight: int(weight * self.denominator))
             network = self.weighted(network, scaled, default=self.denominator)
-            self._warn_of_idle_weights(network)
         return network
 
     def weighted(self, network: Network, weights: Annotations, default: int) -> Network:
@@ -164,18 +169,6 @@ class Instance:
         for vertices, chosen in ((self.required, True), (self.forbidden, False)):
             sites = sites.changed({v: only(sites[v], chosen) for v in vertices})
         return replace(network, sites=sites)
-
-    def _warn_of_idle_weights(self, network: Network) -> None:
-        """A weight multiplies a size, so it does nothing where every size is 0."""
-        vertices, edges = self.weights
-        if vertices and any(site.is_sized for site in network.sites.kinds):
-            return
-        if not (edges and network.factors.are_sized):
-            place = "vertices" if vertices else "edges"
-            warnings.warn(
-                f"{self.problem.name} chooses no {place}, so the weights change nothing",
-                stacklevel=2,
-            )
 
 
 def _with_whole_sizes(network: Network) -> tuple[Network, int]:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import dropwhile
+from itertools import compress, dropwhile
+from operator import contains
+
+import numpy as np
 
 from ...model.graph import Graph, Pair, as_pairs, check_size
-from ..text.draft import is_mirrored
+from ...model.interchange import is_mirrored
 from ..text.lines import Document, Records, words
 from ..text.values import is_number, is_zero, text_columns
 
@@ -15,6 +18,7 @@ BANNER = re.compile(r'^[ \t"]*+%+MatrixMarket(.*)', re.M | re.I)
 
 _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
+_KINDS = ("matrix",), ("coordinate", "array"), _VALUES, _SYMMETRIES
 
 Entries = Iterator[tuple[int, Pair, list[str]]]
 """The line, the place in the matrix, and the parts of the value."""
@@ -24,12 +28,7 @@ def read_matrix_market(document: Document) -> list[Graph]:
     banner = BANNER.search(document.text)
     top = document.line_at(banner.start()) if banner else 0
     kind = words(banner[1].lower()) if banner else ["matrix", "coordinate", "pattern", "general"]
-    if (
-        len(kind) != 4
-        or kind[:2] not in (["matrix", "coordinate"], ["matrix", "array"])
-        or kind[2] not in _VALUES
-        or kind[3] not in _SYMMETRIES
-    ):
+    if len(kind) != 4 or not all(map(contains, _KINDS, kind)):
         raise document.expected(top, "a kind such as `matrix coordinate real symmetric`", kind)
     sparse, parts, symmetry = kind[1] == "coordinate", _VALUES[kind[2]], kind[3]
     records = dropwhile(lambda record: record[0] <= top, document.records(("%",)))
@@ -61,14 +60,24 @@ def read_matrix_market(document: Document) -> list[Graph]:
         document.check_count(start, stored[0], len(pairs) + len(zeros), "entries")
         if lines := [line for line, (row, column) in zeros if row != column]:
             document.warn(lines[0], f"a stored 0 is read as no edge; the file has {len(lines)}")
+    if symmetry != "general" and not is_mirrored(pairs):  # Only one triangle is stored.
+        apart = pairs[:, 0] != pairs[:, 1]
+        pairs = np.concatenate([pairs, pairs[apart, ::-1]])
+        mirror = _negated if symmetry == "skew-symmetric" else str
+        weights += list(map(mirror, compress(weights, apart)))
     graph = Graph(
         range(1, vertices + 1),
         pairs,
         directed=symmetry == "general",
         mirrored=is_mirrored(pairs),
+        symmetric=True,
         listed_data=text_columns(weight=weights),
     )
     return [graph]
+
+
+def _negated(number: str) -> str:
+    return number[1:] if number.startswith("-") else number and f"-{number.lstrip('+')}"
 
 
 def _stored_entries(document: Document, records: Records, vertices: int, parts: int) -> Entries:

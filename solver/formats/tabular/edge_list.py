@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -11,10 +11,11 @@ import numpy as np
 from ....algebra.errors import InputError
 from ...model.attributes import Columns, Value, columns_of
 from ...model.graph import MAX_VERTICES, Graph, check_size
-from ..text.cells import COMMENTS, Sheet, comment_marks
-from ..text.draft import is_mirrored, isolated_vertices, typed_names
+from ...model.interchange import is_mirrored
+from ..text.cells import COMMENTS, Sheet, cell, comment_marks
+from ..text.draft import isolated_vertices, typed_names
 from ..text.lines import Document, words
-from ..text.values import TextColumn, is_number, literal
+from ..text.values import is_number, literal, text_columns
 from . import evidence
 from .adjacency import as_lists, as_matrix
 from .bulk import read_in_bulk
@@ -34,17 +35,14 @@ _ITEM = re.compile(
 def read_table(document: Document) -> list[Graph]:
     """An adjacency matrix, adjacency lists or an edge list, by the shape of the rows."""
     is_known = document.columns or commented_counts(document) or konect_kind(document)
-    return read_edge_list(document, unless=() if is_known else (as_matrix, as_lists))
+    return read_edge_list(document, may_be_other=not is_known)
 
 
-def read_edge_list(
-    document: Document, unless: Iterable[Callable[[Sheet], Graph | None]] = ()
-) -> list[Graph]:
+def read_edge_list(document: Document, may_be_other: bool = False) -> list[Graph]:
     if (graph := read_in_bulk(document)) is None:
         sheet = _sheet(document)
-        for other_reading in unless:
-            if (graph := other_reading(sheet)) is not None:
-                return [graph]
+        if may_be_other and (other := as_matrix(sheet) or as_lists(sheet)):
+            return [other]
         graph = _edge_list(sheet)
     if graph.directed or konect_kind(document) == "asym" or _SNAP_DIRECTED.search(document.text):
         return [replace(graph, directed=True, mirrored=False)]
@@ -98,8 +96,7 @@ def _graph(sheet: Sheet, table: EdgeTable, counts: StatedCounts | None, bipartit
     check_size(len(index), 0, document.name)
     if not all(map(str.isalnum, index)):
         for position, name in enumerate(ends):
-            if not name.isalnum():
-                evidence.check_name(document, table.rows[position // 2].line, name)
+            evidence.check_name(document, table.rows[position // 2].line, name)
     pairs = np.fromiter(map(index.__getitem__, ends), np.int64, len(ends)).reshape(-1, 2)
     isolated = []
     if counts:
@@ -125,19 +122,15 @@ def _attributes(sheet: Sheet, table: EdgeTable) -> Columns:
     for title in [title for title in columns if title.lower() == "weight"]:
         columns.setdefault("weight", columns[title])
     after = max(table.ends) + 1
-    if after >= len(table.titles) and any(
-        is_number(c[after]) for _, c in table.rows if len(c) > after
-    ):
+    if after >= len(table.titles) and any(is_number(cell(c, after)) for _, c in table.rows):
         columns.setdefault("weight", after)
-    return {
-        title: TextColumn([cells[column] if column < len(cells) else "" for _, cells in table.rows])
-        for title, column in columns.items()
-    }
+    texts = {title: [cell(cells, c) for _, cells in table.rows] for title, c in columns.items()}
+    return text_columns(**texts)
 
 
-def _items(text: str) -> Iterable[tuple[str, Value]]:
+def _items(text: str) -> Iterable[tuple[str, Value | None]]:
     for key, single, double, numerator, denominator, word in _ITEM.findall(text):
         if single or double:
             yield key, single or double
-        elif numerator or word not in ("", "None"):
-            yield key, literal(word or f"{numerator}/{denominator}")
+        elif numerator or word:
+            yield key, None if word == "None" else literal(word or f"{numerator}/{denominator}")
