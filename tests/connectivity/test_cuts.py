@@ -21,6 +21,7 @@ from treejoin.solver.model.settings import Settings
 from treejoin.solver.problems import resolve_problem
 from treejoin.solver.problems.catalogue import CATALOGUE
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*(change nothing|does not use the attribute)")
 CUTS = {"connectivity": "cut-and-count", "seed": 1}
 PARTS = {
     "vertex": [
@@ -82,7 +83,6 @@ def test_any_network_is_solved_or_refused(rounds):
     assert solved > rounds / 2
 
 
-@pytest.mark.filterwarnings("ignore:.*weights change nothing")
 @pytest.mark.parametrize("rounds", [40, pytest.param(600, marks=pytest.mark.slow)])
 def test_random_definitions_against_the_exact_method(rounds):
     random, solved = Random(rounds), 0

@@ -86,6 +86,7 @@ def tangles(draw):
     return graph
 
 
+@pytest.mark.filterwarnings("ignore:.*change nothing")
 @settings(max_examples=60)
 @given(tangles(), st.sampled_from(NAMES), st.sampled_from(["auto", "fast"]), st.randoms())
 def test_weights_of_either_sign(graph, name, join, random):
