@@ -22,7 +22,7 @@ from ..model.settings import Settings
 from ..plan.leaves import Leaves
 from ..plan.plan import Plan
 from ..plan.planner import Planner
-from .checkpoint import Checkpoint, fingerprint
+from .checkpoint import Checkpoint
 from .job import Advance, Job, Task
 from .pilot import measured
 from .readings import VALUES, Labels, Partial, Reading, combine
@@ -147,8 +147,7 @@ class Contraction:
     def checkpoint(self) -> Checkpoint | None:
         if self.settings.checkpoint is None:
             return None
-        name = fingerprint(self.network, self.semiring, self.valuation)
-        return Checkpoint(self.settings.checkpoint, name, self.semiring)
+        return Checkpoint(self.settings.checkpoint, self.network, self.semiring, self.valuation)
 
     def division(self) -> Split:
         """Tasks that should fit the memory. If there are none, the contraction is refused."""
