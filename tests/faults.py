@@ -36,9 +36,7 @@ def _keep_off_the_disk(target):
         if reaches(kernel.__wrapped__):
             kernel._fingerprint = None
             # A module that is imported later may call it too.
-            resolve_name(
-                "treejoin.algebra.support.kernel_cache:_CheckedCache"
-            ).save_overload = _skip
+            resolve_name("treejoin.algebra.support.kernel_cache:CheckedCache").save_overload = _skip
 
 
 def _skip(*_):
