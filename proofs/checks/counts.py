@@ -12,6 +12,7 @@ import networkx as nx
 from ...algebra.errors import InputError
 from ...algebra.support.jit import compiling
 from ...solver import solutions, solve
+from ...solver.definitions.language.operators import frozen
 from ...solver.problems import resolve_problem
 from ..core.evidence import in_brief
 from ..core.truth import truthiness
@@ -151,4 +152,4 @@ def _odd_one(listed: list[Any], accepted: list[Any]) -> Any:
 
 
 def _frozen(candidate: Any) -> frozenset[Any]:
-    return frozenset(candidate.items() if isinstance(candidate, dict) else candidate)
+    return frozenset(map(frozen, candidate.items()) if isinstance(candidate, dict) else candidate)

@@ -131,7 +131,12 @@ class Replay:
         else:
             ranges = [integers(0, 9), integers(0)]
         points = one_of([lists(r, min_size=self.entries, max_size=self.entries) for r in ranges])
-        verdict = search(lambda point: not self.mismatch(point), points)
+
+        def agree(point: Point) -> bool | Verdict:
+            detail = self.mismatch(point)
+            return Verdict("unknown", "none", scope) if detail is None else not detail
+
+        verdict = search(agree, points)
         if verdict.status == "refuted":
             refutation = self.refutation(verdict.counterexample[0], verdict.method, scope)
             if refutation is not None:

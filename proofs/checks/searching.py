@@ -32,12 +32,14 @@ def search(
     from hypothesis import HealthCheck, Phase, errors, find, settings
     from hypothesis.strategies import tuples
 
-    tried = 0
+    tried = passed = 0
 
     def fails(arguments: tuple[Any, ...]) -> bool:
-        nonlocal tried
+        nonlocal tried, passed
         tried += 1
-        return truth(holds(*deepcopy(arguments))) is False
+        answer = truth(holds(*deepcopy(arguments)))
+        passed += answer is True
+        return answer is False
 
     rules = settings(
         max_examples=examples,
@@ -54,7 +56,8 @@ def search(
     try:
         found = find(tuples(*strategies), fails, settings=rules, random=Random(0))
     except errors.NoSuchExample:
-        return Verdict("unknown", METHOD, f"no counterexample among {tried} examples")
+        undecided = f"; {tried - passed} others were skipped or undecided" * (passed < tried)
+        return Verdict("unknown", METHOD, f"no counterexample among {passed} examples{undecided}")
     except errors.Flaky:
         found = None
     if found is None or not fails(found):

@@ -16,9 +16,9 @@ from ...algebra.errors import InputError
 from ..core.evidence import long_integers
 from ..core.verdict import Verdict, all_of
 from .terms import Logic, Term, as_fact, reading
+from .z3_thread import answer_of, on_z3_thread
 
 METHOD = "Z3"
-WORK = 20_000_000  # A budget in Z3's own steps: unlike a timeout, it gives one answer everywhere.
 SMALL_POINTS = 300
 MAX_STARRED = 3
 
@@ -34,6 +34,7 @@ _INTEGERS = SimpleNamespace(
 )
 
 
+@on_z3_thread
 @long_integers()
 def for_all_integers(lemma: Lemma, scope: str) -> Verdict:
     """`lemma(logic, a, b, …)` returns premises and a conclusion about the integers a, b, ….
@@ -76,7 +77,7 @@ def _decide(lemma: Lemma, names: list[str], scope: str) -> Verdict:
     possible, examples = _solve(variables, *premises)
     answer, suspects = _solve(variables, *premises, z3.Not(conclusion))
     # The formula is only as good as the translation, and a lemma may catch ZeroDivisionError.
-    poles = (point for divisor in record.divisors for point in points(*premises, divisor == 0))
+    poles = [point for divisor in record.divisors for point in points(*premises, divisor == 0)]
     dropped = _not_in([*premises, conclusion], record.facts)
     sides = (point for f in dropped for side in (f, z3.Not(f)) for point in points(*premises, side))
     for point in (*suspects, *_small_points(len(names)), *examples, *poles, *sides):
@@ -90,6 +91,8 @@ def _decide(lemma: Lemma, names: list[str], scope: str) -> Verdict:
     elif possible != z3.sat:
         doubt = "Z3 found nothing that meets the premises"
     elif answer == z3.unsat:
+        if any(_fails(lemma, point) is None for point in poles):
+            scope += "; it divides by zero at some of them, which is read as giving any integer"
         return Verdict("proved", METHOD, scope, unbounded=True)
     else:
         doubt = "Z3's model does not fail on plain integers" if suspects else "Z3 gave up"
@@ -117,9 +120,8 @@ def _not_in(formulas: Iterable[Any], facts: Iterable[Any]) -> list[Any]:
 def _solve(variables: Sequence[Any], *facts: Any) -> tuple[Any, list[Point]]:
     """Z3's answer, and a point that meets the facts if it has one."""
     solver = z3.Solver()
-    solver.set(rlimit=WORK)
     solver.add(*facts)
-    if (answer := solver.check()) != z3.sat:
+    if (answer := answer_of(solver)) != z3.sat:
         return answer, []
     values: list[Any] = [solver.model().eval(v, model_completion=True) for v in variables]
     return answer, [[value.as_long() for value in values]]
@@ -139,9 +141,10 @@ def _small_points(dimension: int) -> Iterator[Point]:
         yield [random.randint(-3, 12) for _ in range(dimension)]
 
 
-def _fails(lemma: Lemma, point: Point) -> bool:
+def _fails(lemma: Lemma, point: Point) -> bool | None:
+    """None if the lemma raises there."""
     try:
         premises, conclusion = lemma(_INTEGERS, *point)
         return all(premises) and not conclusion
     except (ArithmeticError, ValueError):  # Z3 gives a % 0 whatever value suits it.
-        return False
+        return None

@@ -75,10 +75,11 @@ def _model(problem: Any) -> tuple[Model, bool, Subgraph | None] | None:
 
 
 def _compare(problems: list[Problem], graphs: Iterable[nx.Graph]) -> Verdict:
-    agreed, largest = 0, 0
+    agreed, refused, largest = 0, 0, 0
     for graph in samples.dressed(graphs, problems):
         first, second = (samples.sizes(graph, problem) for problem in problems)
-        if first is None or second is None:
+        if isinstance(first, Exception) or isinstance(second, Exception):
+            refused += 1
             continue
         if differs := samples.difference(first, second):
             detail = "solutions of size {}: {} in the first, {} in the second".format(*differs)
@@ -86,6 +87,7 @@ def _compare(problems: list[Problem], graphs: Iterable[nx.Graph]) -> Verdict:
             return Verdict("refuted", "search", scope, samples.evidence(graph), detail)
         agreed, largest = agreed + 1, max(largest, len(graph))
     scope = f"no proof was found, but they agree on {agreed} graphs of up to {largest} vertices"
+    scope += f"; {refused} others were refused by one or both" * bool(refused)
     return Verdict("unknown", "search", scope)
 
 

@@ -14,7 +14,7 @@ from typing import Any
 import z3
 
 from ...solver.definitions.language.expressions import IDENTITY, Apply, Each, Name, Node, Over
-from ...solver.definitions.language.operators import NOTHING
+from ...solver.definitions.language.operators import NOTHING, frozen
 
 RAISES = object()
 ITEMS = "items"
@@ -52,6 +52,10 @@ def where(value: Value, test: Callable[[Any], Condition]) -> Condition:
     return either(both(condition, test(x)) for condition, x in value if x is not RAISES)
 
 
+def raises(value: Value) -> Condition:
+    return either(condition for condition, x in value if x is RAISES)
+
+
 def is_true(x: Any) -> Condition:
     return x != 0 if z3.is_expr(x) else bool(x)
 
@@ -66,7 +70,7 @@ def meaning(node: Any, known: Mapping[Any, Any]) -> Value:
     if isinstance(node, Each):
 
         def loop(items: Any) -> Value:
-            if not isinstance(items, list | tuple | range | str):
+            if not isinstance(items, list | tuple | range | str | frozenset):
                 return [(True, RAISES)]
             terms = (meaning(node.parts[1], {**known, node.loop: item}) for item in items)
             return _folded(node.fold, terms, lazy=True)
@@ -179,7 +183,7 @@ def _symbolic(name: str, a: Any, b: Any = 0, *more: Any) -> Value:
     if name == "in" and isinstance(b, range):
         inside = both(min(b[0], b[-1]) <= a, a <= max(b[0], b[-1])) if b else False
         return truth(both(inside, (a - b.start) % abs(b.step) == 0))
-    if name == "in" and isinstance(b, list | tuple):
+    if name == "in" and isinstance(b, list | tuple | frozenset):
         return truth(either(a == item + 0 for item in b if isinstance(item, int)))
     if more or not all(z3.is_expr(x) or isinstance(x, int) for x in (a, b)):
         raise Untranslatable(name)
@@ -222,7 +226,7 @@ _PYTHON: dict[str, Callable[..., Any]] = {
     **{"positive": operator.pos, "not": operator.not_, "index": operator.getitem},
     **{"==": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le},
     **{">": operator.gt, ">=": operator.ge, "in": lambda item, items: item in items},
-    **{"bool": bool, "abs": abs, "len": len, "range": range, "values": tuple},
+    **{"bool": bool, "abs": abs, "len": len, "range": range, "values": lambda x: frozen(tuple(x))},
     **{"tuple": lambda *items: items, "list": lambda *items: list(items)},
     **{"found": _found, "unpack": _unpacked, "one": lambda _: 1, "size": lambda size: size + 0},
     "concatenate": lambda *lists: [item for items in lists for item in items],

@@ -10,17 +10,29 @@ statement about how many of its edges look each way, and Z3 decides it.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from itertools import chain, product
 from typing import Any, NamedTuple
 
 import z3
 
+from ...solver.definitions.language.definition import Definition
 from ...solver.definitions.language.expressions import GRAPH, SOURCE, SUBJECT, Name, Slot, nodes
-from ...solver.definitions.uniform import Uniform
-from ..checks.smt import WORK
-from .formulas import ITEMS, Condition, both, either, is_true, meaning, negation, where
+from ...solver.model.network import Choice, Site
+from ..checks.z3_thread import answer_of, on_z3_thread
+from .formulas import (
+    ITEMS,
+    Condition,
+    Value,
+    both,
+    either,
+    is_true,
+    meaning,
+    negation,
+    raises,
+    where,
+)
 from .views import Values, domains, edge_views, known_value, on
 
 Look = tuple[tuple[Slot, Any], ...]
@@ -46,12 +58,31 @@ class Sight(NamedTuple):
     shown: dict[str, Any]
 
 
-class Neighbourhoods:
-    """`check` raises a Flaw if there is one. Every vertex and edge has the attributes in `data`."""
+class Stated(NamedTuple):
+    """What the definition says of a vertex."""
 
-    def __init__(self, table: Uniform, degree: int | None, data: Mapping[str, Any]) -> None:
-        self.definition, self.degree = table.definition, degree
-        self.site, self.edge, self.cells = table.site, table.edge, table.site.table.cells
+    holds: Condition
+    size: Value
+    fails: Condition
+
+
+class Neighbourhoods:
+    """`check` raises a Flaw if there is one. Every vertex and edge has the attributes in `data`.
+
+    With `may_fail`, the solver looks for errors by other means, so the table need only reject them.
+    """
+
+    def __init__(
+        self,
+        definition: Definition,
+        site: Site,
+        edge: Sequence[Choice],
+        degree: int | None,
+        data: Mapping[str, Any],
+        may_fail: bool,
+    ) -> None:
+        self.definition, self.degree, self.may_fail = definition, degree, may_fail
+        self.site, self.edge, self.cells = site, edge, site.table.cells
         self.data = {
             **dict.fromkeys(("len(N)", "len(successors)", "len(predecessors)"), degree),
             **data,
@@ -64,6 +95,7 @@ class Neighbourhoods:
         self._seen = {slot for slot in read if slot and slot.side != "near"} | {SOURCE}
         self._open = cache(self._open_labels)
 
+    @on_z3_thread
     def check(self) -> None:
         for law in self.site.table.broken_laws():
             raise Flaw(f"the table is {law}", {}, [])
@@ -99,7 +131,7 @@ class Neighbourhoods:
         """A neighbourhood with such an edge that the definition accepts, if there is one."""
         sights = list(possible[own].values())
         counts = [z3.Int(f"n{at}") for at in range(len(sights))]
-        holds, _ = self._stated(own, sights, counts)
+        holds = self._stated(own, sights, counts).holds
         found = self._solve(
             both(holds, counts[list(possible[own]).index(look)] > 0), sights, counts
         )
@@ -144,10 +176,11 @@ class Neighbourhoods:
             return
         if self._disagreement(own, starts, sights, labels, found) is not True:
             raise Undecided("Z3's model does not fail on plain integers")
-        holds, size = self._stated(own, sights, found)
+        holds, size, fails = self._stated(own, sights, found)
         finals = self._finals(starts, zip(labels, found, strict=True))
         ends = [e.size for e in self.site.endings if e.meaning == own and finals.get(e.label)]
         stated = f"accepts it at size {size[0][1]}" if holds else "rejects it"
+        stated = "fails with an error" if fails else stated
         derived = f"accepts it at size {', and '.join(map(str, ends))}" if ends else "rejects it"
         detail = f"the definition {stated}, but the table {derived}"
         raise Flaw(
@@ -164,8 +197,9 @@ class Neighbourhoods:
         labels: list[int],
         counts: list[Any],
     ) -> Condition:
-        holds, size = self._stated(own, sights, counts)
-        finals, wrong = self._finals(starts, zip(labels, counts, strict=True)), []
+        holds, size, fails = self._stated(own, sights, counts)
+        finals = self._finals(starts, zip(labels, counts, strict=True))
+        wrong = [] if self.may_fail else [fails]
         endings = [e for e in self.site.endings if e.meaning == own and e.label in finals]
         times = Counter(ending.label for ending in endings)
         for ending in endings:
@@ -174,15 +208,14 @@ class Neighbourhoods:
             wrong.append(both(finals[ending.label], negation(right)))
         return either([*wrong, both(holds, negation(either(finals[label] for label in times)))])
 
-    def _stated(self, own: Values, sights: list[Sight], counts: list[Any]) -> tuple[Condition, Any]:
-        """Whether the definition accepts the vertex, and its size."""
+    def _stated(self, own: Values, sights: list[Sight], counts: list[Any]) -> Stated:
         items = [(dict(sight.look), count) for sight, count in zip(sights, counts, strict=True)]
         known = self._about(own)
         known[SUBJECT][ITEMS] = items
-        size = meaning(self.rules.size, known)
-        return both(
-            where(meaning(self.rules.require, known), is_true), where(size, lambda _: True)
-        ), size
+        require, size = meaning(self.rules.require, known), meaning(self.rules.size, known)
+        allowed = where(require, is_true)
+        fails = either([raises(require), both(allowed, raises(size))])
+        return Stated(both(allowed, where(size, lambda _: True)), size, fails)
 
     def _finals(self, starts: list[int], given: Iterable[tuple[int, Any]]) -> dict[int, Condition]:
         """For each label, the condition that it is the join of the start and so many of each."""
@@ -216,7 +249,6 @@ class Neighbourhoods:
     def _solve(self, goal: Condition, sights: list[Sight], counts: list[Any]) -> list[int] | None:
         """Numbers of edges that meet the goal, with few in all; or None if there are none."""
         solver = z3.Solver()
-        solver.set(rlimit=WORK)
         solver.add(goal, *(count >= 0 for count in counts))
         if self.degree is not None:
             directed = self.definition.vocabulary.directed
@@ -224,7 +256,7 @@ class Neighbourhoods:
                 pairs = zip(sights, counts, strict=True)
                 solver.add(sum(n for s, n in pairs if (SOURCE, source) in s.look) == self.degree)
         found = None
-        while (answer := solver.check()) == z3.sat:
+        while (answer := answer_of(solver)) == z3.sat:
             found = [int(str(solver.model().eval(n, model_completion=True))) for n in counts]
             solver.add(sum(counts) < sum(found))
         if found is None and answer != z3.unsat:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import random
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
@@ -13,45 +13,135 @@ import networkx as nx
 
 from ...algebra.errors import InputError, LimitError
 from ...solver import Problem, solve
-from ...solver.definitions.language.expressions import Apply, Each, Interpreter, Name, nodes
+from ...solver.definitions.language.definition import Definition
+from ...solver.definitions.language.expressions import (
+    Apply,
+    Each,
+    Interpreter,
+    Name,
+    Node,
+    Over,
+    free_names,
+    nodes,
+)
 from ...solver.model.attributes import FrozenList
 from ...solver.problems.defined import DefinedProblem
 
+HIGHEST_DEGREE = 8
+_HIGHEST_THRESHOLD = 64
 _NUMBERS = [0, 1, 2, 3]
 _LISTS = list(map(FrozenList, [[1], [1, 2], [0, 2, 3], []]))
+_AS_LIST = (Each, 0), ("values", 0), ("len", 0), ("unpack", 0), ("in", 1)
+_LONGEST_ROW = 16
 _DRAWS = 3
 
 
-def _attributes(problem: Problem) -> list[tuple[str, str]]:
+def degrees(definition: Definition) -> list[int]:
+    """The small ones, and those at which a sum just reaches, or far passes, its threshold."""
+    stated = definition.vertex.require, definition.vertex.size
+    looking = (part for part in stated if any(isinstance(node, Over) for node in nodes(part)))
+    largest = max((abs(n) for n in _integers(looking) if abs(n) <= _HIGHEST_THRESHOLD), default=0)
+    further = (largest - 1, largest, largest + 1, 2 * largest) if largest >= HIGHEST_DEGREE else ()
+    return sorted({*range(HIGHEST_DEGREE + 1), *further})
+
+
+def settings(problem: Problem) -> list[dict[str, Any]]:
+    """A few ways to give each attribute one value, with each of its sample values in some way."""
+    values = {name: values_for(name, [problem]) for _, name in _attributes([problem])}
+    ways = range(max(map(len, values.values()), default=1))
+    return [{name: own[way % len(own)] for name, own in values.items()} for way in ways]
+
+
+def complete(degree: int, problem: Problem, data: Mapping[str, Any]) -> nx.Graph:
+    graph = nx.complete_graph(degree + 1, nx.DiGraph if problem.directed else nx.Graph)
+    for holder, name in _attributes([problem]):
+        give = nx.set_node_attributes if holder == "vertex" else nx.set_edge_attributes
+        give(graph, data[name], name)
+    return graph
+
+
+def _attributes(problems: Sequence[Problem]) -> list[tuple[str, str]]:
     """Those that a graph must supply, by holder and name."""
-    read = problem.definition.vocabulary.attributes if isinstance(problem, DefinedProblem) else ()
-    return [(holder, name) for holder, name in read if holder != "graph" and name.isidentifier()]
+    read = {pair for d in _definitions(problems) for pair in d.vocabulary.attributes}
+    return sorted((at, name) for at, name in read if at != "graph" and name.isidentifier())
+
+
+def _definitions(problems: Sequence[Problem]) -> list[Definition]:
+    return [problem.definition for problem in problems if isinstance(problem, DefinedProblem)]
+
+
+def _constants(expressions: Iterable[Any]) -> Iterator[Any]:
+    """The values that are known without a graph, with lists taken apart."""
+    for expression in expressions:
+        value = Interpreter()(expression, {})
+        if isinstance(value, Node):
+            yield from _constants(value.parts)
+        elif isinstance(value, list | tuple | frozenset):
+            yield from _constants(sorted(value, key=repr))
+        else:
+            yield from (value.start, value.stop) if isinstance(value, range) else [value]
+
+
+def _integers(expressions: Iterable[Any]) -> Iterator[int]:
+    return (value for value in _constants(expressions) if isinstance(value, int))
 
 
 def values_for(attribute: str, problems: Sequence[Problem]) -> list[Any]:
-    """What to give an attribute: numbers, unless it is used as a list or compared with text."""
-    texts: list[str] = []
-    defined = (problem.definition for problem in problems if isinstance(problem, DefinedProblem))
-    stated = ((*d.vertex.expressions, *d.edge.expressions, d.graph) for d in defined)
-    for node in nodes(*chain(*stated)):
+    """What to give an attribute: numbers, truth values, text or lists, by its use.
+
+    If it is indexed, as in cost[u, v][x[u]][x[v]], it gets symmetric tables of those.
+    """
+    definitions = _definitions(problems)
+    rules = [part for d in definitions for part in (d.vertex, d.edge)]
+    stated = chain(*(part.expressions for part in rules), (d.graph for d in definitions))
+    uses: dict[int, list[tuple[Node, int]]] = {}
+    for node in nodes(*stated):
         for at, part in enumerate(node.parts):
-            if not (isinstance(part, Name) and part.slot and part.slot.name == attribute):
-                continue
-            use = node.operator if isinstance(node, Apply) else type(node)
-            if (use, at) in ((Each, 0), ("values", 0), ("len", 0), ("index", 0), ("in", 1)):
-                return _LISTS
-            others = (Interpreter()(other, {}) for other in node.parts)
-            items = (x for o in others for x in (o if isinstance(o, list | tuple) else [o]))
-            texts += (item for item in items if isinstance(item, str))
-    return [*dict.fromkeys(texts), "other"] if texts else _NUMBERS
+            if (depth := _times_indexed(part, attribute)) is not None:
+                uses.setdefault(depth, []).append((node, at))
+    depth = max(uses, default=0)
+    entries = _entries(uses.get(depth, []))
+    indices = _integers(v for part in rules for v in (*part.choose.values(), *part.ends.values()))
+    length = min(max([len(_NUMBERS) - 1, *indices]) + 1, _LONGEST_ROW)
+
+    def table(depth: int, first: int) -> Any:
+        if not depth:
+            return entries[first % len(entries)]
+        return FrozenList(table(depth - 1, first + at) for at in range(length))
+
+    return [table(min(depth, 3), first) for first in range(len(entries))]
+
+
+def _times_indexed(part: Any, attribute: str) -> int | None:
+    """None unless it is the attribute, or an item of it."""
+    depth = 0
+    while isinstance(part, Apply) and part.operator == "index":
+        part, depth = part.parts[0], depth + 1
+    return depth if isinstance(part, Name) and part.slot and part.slot.name == attribute else None
+
+
+def _entries(uses: list[tuple[Node, int]]) -> list[Any]:
+    """Values that suit these uses. Each is a node, and the position of the value in its parts."""
+    roles = {(node.operator if isinstance(node, Apply) else type(node), at) for node, at in uses}
+    if not roles.isdisjoint(_AS_LIST):
+        return _LISTS
+    if roles == {("bool", 0)}:
+        return [False, True]
+    others = (part for node, _ in uses for part in node.parts if not free_names(part))
+    texts = dict.fromkeys(value for value in _constants(others) if isinstance(value, str))
+    return [*texts, "other"] if texts else _NUMBERS
+
+
+def are_drawn(problems: Sequence[Problem]) -> bool:
+    """Whether a graph needs directions or attributes."""
+    return bool(_attributes(problems)) or any(problem.directed for problem in problems)
 
 
 def dressed(graphs: Iterable[nx.Graph], problems: Sequence[Problem]) -> Iterator[nx.Graph]:
     """Each graph; or, where directions or attributes matter, a few seeded draws of those."""
-    read = sorted({pair for problem in problems for pair in _attributes(problem)})
-    wanted = [(holder, name, values_for(name, problems)) for holder, name in read]
+    wanted = [(holder, name, values_for(name, problems)) for holder, name in _attributes(problems)]
     directed = any(problem.directed for problem in problems)
-    draws = range(_DRAWS if wanted or directed else 1)
+    draws = range(_DRAWS if are_drawn(problems) else 1)
     for plain, draw in ((graph, draw) for graph in graphs for draw in draws):
         rng, graph = random.Random(f"{plain.edges}{len(plain)}{draw}"), plain.copy()
         if directed:
@@ -65,14 +155,14 @@ def dressed(graphs: Iterable[nx.Graph], problems: Sequence[Problem]) -> Iterator
         yield graph
 
 
-def sizes(graph: nx.Graph, problem: Problem) -> Counter[Any] | None:
-    """The number of solutions of each size, or None if the problem refuses the graph."""
+def sizes(graph: nx.Graph, problem: Problem) -> Counter[Any] | Exception:
+    """The number of solutions of each size, or the error with which the graph is refused."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             return Counter(solve(graph, problem, "polynomial", weights={}, memory="256M").sizes)
-    except (InputError, LimitError):
-        return None
+    except (InputError, LimitError) as error:
+        return error
 
 
 def difference(first: Counter[Any], second: Counter[Any]) -> tuple[Any, int, int] | None:

@@ -18,7 +18,7 @@ import z3
 from ...algebra.tables.table import JoinTable
 from ...solver.definitions.derivation.semigroups import Semigroup
 from ...solver.model.network import Choice, Site
-from ..checks.smt import WORK
+from ..checks.z3_thread import answer_of, on_z3_thread
 
 _MOST_TERMS = 200_000
 
@@ -107,6 +107,7 @@ def _reached(model: Model) -> list[int]:
     return found
 
 
+@on_z3_thread
 def _search(source: Model, target: Model) -> Image | None:
     ours, theirs = (range(len(model.site.table)) for model in (source, target))
     if simulates(source, target, same := [[a] * (a in theirs) for a in ours]):
@@ -122,9 +123,8 @@ def _search(source: Model, target: Model) -> Image | None:
             terms, wanted = [*terms, f"(not {name(wanted)})"], 1
         lines.append(f"(assert ((_ pbeq {wanted}{' 1' * len(terms)}) {' '.join(terms)}))")
     solver = z3.SolverFor("QF_FD")
-    solver.set(rlimit=WORK)
     solver.from_string("\n".join(lines))
-    if solver.check() != z3.sat:
+    if answer_of(solver) != z3.sat:
         return None
     model = solver.model()
     true = {str(entry) for entry in model.decls() if z3.is_true(model[entry])}

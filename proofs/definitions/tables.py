@@ -2,50 +2,58 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
-from itertools import cycle, islice, product
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import networkx as nx
 import z3
 
 from ...algebra.errors import InputError, LimitError
-from ...solver.definitions.language.definition import COMPONENTS
-from ...solver.model.graph import MAX_VERTICES
-from ...solver.model.network import Subgraph
+from ...solver.definitions.language.definition import COMPONENTS, Definition
+from ...solver.definitions.language.expressions import GRAPH, call, free_names
+from ...solver.definitions.layout import subgraph_of
+from ...solver.model.graph import MAX_VERTICES, as_graph
 from ...solver.problems import Problem, resolve_problem
 from ...solver.problems.defined import DefinedProblem
 from ..checks import small
-from ..checks.smt import METHOD, WORK
+from ..checks.smt import METHOD
+from ..checks.z3_thread import answer_of, on_z3_thread
 from ..core.claims import Claim, Heading
+from ..core.evidence import in_brief
 from ..core.verdict import Verdict, all_of
 from . import samples
-from .formulas import Untranslatable, both, either, is_true, meaning, where
+from .formulas import RAISES, Untranslatable, both, either, is_true, meaning, where
 from .neighbourhoods import Flaw, Neighbourhoods, Undecided
 from .views import known_value, sizes_by_brute_force
 
-HIGHEST_DEGREE = 8
-_TRIES = 4
 _MOST_CANDIDATES = 300
+
+Gaps = list[str]
+"""The cases that could not be checked, each with its reason."""
 
 
 def check_definition(problem: str | PathLike[str] | Problem) -> Verdict:
     """On every graph, the derived table has the definition's solutions, each once, at their sizes.
 
     Where tables depend on degrees or attributes, or there are totals, no one table can be proved:
-    then small degrees and small graphs are checked, and the verdict is not `unbounded`.
+    then some degrees and small graphs are checked, and the verdict is not `unbounded`. Its scope
+    names only tables that `solve` runs, and ends with the cases that could not be checked.
 
     >>> check_definition("roman-domination").worth
     'proved for every size'
     """
-    defined = _defined(problem)
-    if defined.is_always_uniform:
-        proof = all_of(_for_every_graph(defined))
-        return proof.confirmed_by(_on_small_graphs(defined, 3))
-    return all_of(_in_small_cases(defined))
+    defined, gaps = _defined(problem), []
+    verdict = all_of(_checks(defined, gaps))
+    if verdict.status == "refuted":
+        return verdict
+    scope = verdict.scope + "".join(f"\nnot checked: {gap}" for gap in gaps)
+    return replace(verdict, scope=scope, unbounded=defined.is_always_uniform and not gaps)
 
 
 def claim_of(path: str, parameters: Mapping[str, Any]) -> Claim:
@@ -64,47 +72,114 @@ def _defined(problem: str | PathLike[str] | Problem) -> DefinedProblem:
     return resolved
 
 
-def _for_every_graph(problem: DefinedProblem) -> Iterator[Verdict]:
-    labels = len(problem.table)
-    scope = f"the table of {labels} label{'s' * (labels != 1)}, at a vertex with any neighbours"
-    yield _at_a_vertex(problem, None, {}, scope)
-    if problem.definition.subgraph is not None:
-        yield _of_components(problem, problem.derived().subgraph)
+def _checks(problem: DefinedProblem, gaps: Gaps) -> Iterator[Verdict]:
+    definition = problem.definition
+    if definition.graph.parts:
+        # Totals change the tables. Those without them can show a fault, but prove nothing.
+        local = DefinedProblem(replace(definition, graph=call("every", definition.graph.place)))
+        for verdict in _of_tables(local, []):
+            if verdict.status == "refuted":
+                yield replace(verdict, scope=f"without [graph], {verdict.scope}")
+        gaps.append("larger graphs, since the tables for [graph] depend on the whole graph")
+    else:
+        yield from _of_tables(problem, gaps)
+    yield from _of_components(definition, gaps)
+    yield _on_small_graphs(problem, 3 if problem.is_always_uniform else 4)
 
 
-def _in_small_cases(problem: DefinedProblem) -> Iterator[Verdict]:
-    with suppress(InputError, LimitError):  # No one table serves all vertices.
-        yield from _for_every_graph(problem)
-    read = sorted({name for _, name in problem.definition.local if "(" not in name})
-    values = [islice(cycle(samples.values_for(name, [problem])), _TRIES) for name in read]
-    settings = [dict(zip(read, row, strict=True)) for row in zip(*values, strict=True)]
-    for data, degree in product(settings or [{}], range(HIGHEST_DEGREE + 1)):
-        given = ", ".join(f"{name} = {value!r}" for name, value in data.items())
-        scope = f"the table of each degree up to {HIGHEST_DEGREE}"
-        with suppress(InputError):  # The definition does not suit such attributes.
-            yield _at_a_vertex(problem, degree, data, f"{scope}, with {given}" if data else scope)
-    yield _on_small_graphs(problem, 4)
-
-
-def _at_a_vertex(
-    problem: DefinedProblem, degree: int | None, data: Mapping[str, Any], scope: str
-) -> Verdict:
+def _of_tables(problem: DefinedProblem, gaps: Gaps) -> Iterator[Verdict]:
+    if problem.is_always_uniform:
+        yield _for_every_degree(problem)
+        return
+    for data in samples.settings(problem):
+        yield from _on_regular_graphs(problem, data, gaps)
     try:
-        Neighbourhoods(problem.derived(degree, data), degree, data).check()
+        unused = _for_every_degree(problem)
+    except (InputError, LimitError):
+        return  # No one table serves every degree.
+    if unused.status == "refuted":  # `solve` does not run this table, but it may be printed.
+        yield unused
+
+
+def _for_every_degree(problem: DefinedProblem) -> Verdict:
+    table = problem.derived()
+    labels = len(table.table)
+    scope = f"the table of {labels} label{'s' * (labels != 1)}, at a vertex with any neighbours"
+    scope += ", unless an expression fails there" * table.may_fail
+    vertex = Neighbourhoods(problem.definition, table.site, table.edge, None, {}, table.may_fail)
+    return _at_a_vertex(vertex, scope)
+
+
+def _on_regular_graphs(
+    problem: DefinedProblem, data: Mapping[str, Any], gaps: Gaps
+) -> Iterator[Verdict]:
+    """The tables that `solve` lays out on complete graphs with these attributes everywhere.
+
+    Other regular graphs get the same, unless the tables depend on len(V) or len(E).
+    """
+    definition, degrees = problem.definition, samples.degrees(problem.definition)
+    kind = "complete" if any(holder == "graph" for holder, _ in definition.local) else "regular"
+
+    def graphs(degrees: list[int]) -> str:
+        given = ", ".join(f"{name} = {in_brief(value)}" for name, value in data.items())
+        named = f"{kind} {'di' * problem.directed}graphs of degree {_runs(degrees)}"
+        return f"{named}, with {given} everywhere" if data else named
+
+    checked, refusal = [], None
+    for degree in degrees:
+        graph = samples.complete(degree, problem, data)
+        try:
+            network = problem.network(as_graph(graph))
+        except (InputError, LimitError) as error:
+            refusal = refusal or error
+            if isinstance(error, LimitError):
+                break  # Higher degrees would take longer to reach the same limit.
+            continue
+        (site,), (edge,) = network.sites.kinds, network.factors.choices.kinds or [()]
+        known = {**data, "V": len(graph), "E": len(graph.edges)}
+        vertex = Neighbourhoods(definition, site, edge, degree, known, may_fail=False)
+        if verdict := _at_a_vertex(vertex, f"the table of {graphs([degree])}"):
+            checked.append(degree)
+        else:
+            yield verdict.given(attributes=data) if data else verdict
+    if checked:
+        yield Verdict("proved", METHOD, f"the tables of {graphs(checked)}")
+    if refusal:
+        gaps.append(f"{graphs([d for d in degrees if d not in checked])} ({refusal})")
+
+
+def _at_a_vertex(vertex: Neighbourhoods, scope: str) -> Verdict:
+    try:
+        vertex.check()
     except Flaw as flaw:
-        found = flaw.evidence | ({"attributes": data} if data else {})
-        return Verdict("refuted", METHOD, scope, found, flaw.detail)
+        return Verdict("refuted", METHOD, scope, flaw.evidence, flaw.detail)
     except Undecided as doubt:
         return Verdict("unknown", METHOD, f"{scope}: {doubt}")
     except Untranslatable as doubt:
         return Verdict("unknown", METHOD, f"{scope}: Z3 cannot state '{doubt}' of a sum")
-    return Verdict("proved", METHOD, scope, unbounded=degree is None)
+    return Verdict("proved", METHOD, scope)
 
 
-def _of_components(problem: DefinedProblem, subgraph: Subgraph | None) -> Verdict:
-    structure, scope = problem.definition.subgraph, "any number of components"
-    if subgraph is None or structure is None:
-        return Verdict("proved", METHOD, "components, which depend on len(V), on small graphs only")
+def _of_components(definition: Definition, gaps: Gaps) -> Iterator[Verdict]:
+    if (structure := definition.subgraph) is None:
+        return
+    gap = "the components of larger graphs"
+    if any(name.loop == GRAPH for part in structure[1:] for name in free_names(part)):
+        gaps.append(f"{gap}, since they depend on len(V) or len(E)")
+        return
+    # `solve` lists the allowed numbers only as far as the graph's order.
+    orders = *range(samples.HIGHEST_DEGREE + 1), MAX_VERTICES
+    try:
+        yield all_of(_up_to_order(definition, order) for order in orders)
+    except (InputError, LimitError) as error:
+        gaps.append(f"{gap} ({error})")
+
+
+@on_z3_thread
+def _up_to_order(definition: Definition, order: int) -> Verdict:
+    structure, subgraph = definition.subgraph, subgraph_of(definition, order, {})
+    assert structure is not None and subgraph is not None
+    scope = "any number of components"
     asked = structure.acyclic, known_value(structure.size, {})
     if (got := (subgraph.acyclic, subgraph.size)) != asked:
         detail = f"(acyclic, the size of a component) is {got}, and not {asked}"
@@ -121,26 +196,66 @@ def _of_components(problem: DefinedProblem, subgraph: Subgraph | None) -> Verdic
     except Untranslatable as doubt:
         return Verdict("unknown", METHOD, f"{scope}: Z3 cannot state '{doubt}' of it")
     solver = z3.Solver()
-    solver.set(rlimit=WORK)
-    solver.add(count >= 0, count <= MAX_VERTICES, z3.Xor(derived, stated))
-    if (answer := solver.check()) == z3.sat:
+    solver.add(count >= 0, count <= order, z3.Xor(derived, stated))
+    if (answer := answer_of(solver)) == z3.sat:
         found = {COMPONENTS: int(str(solver.model().eval(count, model_completion=True)))}
         return Verdict("refuted", METHOD, scope, found, "only one of the two allows so many")
-    return Verdict("proved" if answer == z3.unsat else "unknown", METHOD, scope, unbounded=True)
+    if answer != z3.unsat:
+        return Verdict("unknown", METHOD, f"{scope}: Z3 gave up")
+    return Verdict("proved", METHOD, scope)
 
 
 def _on_small_graphs(problem: DefinedProblem, up_to: int) -> Verdict:
-    checked = []
+    compared: list[nx.Graph] = []
+    skipped: dict[str, list[nx.Graph]] = {}
+    refusal, has_solutions = None, False
     for graph in samples.dressed(small.graphs(up_to), [problem]):
-        if (found := samples.sizes(graph, problem)) is None:
+        if isinstance(found := samples.sizes(graph, problem), Exception):
+            refusal = refusal or f"that it refuses ({found})"
+            skipped.setdefault(refusal, []).append(graph)
             continue
-        if (wanted := sizes_by_brute_force(problem.definition, graph, _MOST_CANDIDATES)) is None:
+        # A single edge is always tried: the derivation has gone through as many cases.
+        most = None if len(graph) <= 2 and len(graph.edges) <= 1 else _MOST_CANDIDATES
+        if (wanted := sizes_by_brute_force(problem.definition, graph, most)) is None:
+            skipped.setdefault(f"with more than {most} candidates", []).append(graph)
             continue
-        if differs := samples.difference(found, wanted):
-            detail = "solutions of size {}: {} by the tables, {} by the definition".format(*differs)
+        if detail := _disagreement(found, wanted):
             return Verdict("refuted", "exhaustion", "small graphs", samples.evidence(graph), detail)
-        checked.append(graph)
-    scope = f"the solver's counts on {len(checked)} graphs of up to {up_to} vertices"
-    if not any(map(len, checked)):
-        return Verdict("unknown", "exhaustion", "no small graph suits the definition")
+        compared.append(graph)
+        has_solutions |= bool(wanted)
+
+    scope = "the solver's counts on " + _named(compared, chain(*skipped.values()), problem)
+    scope += ", where there is no solution" * (not has_solutions)
+    scope += "".join(f"; not on {len(graphs)} {reason}" for reason, graphs in skipped.items())
+    if not any(graph.edges for graph in compared):
+        return Verdict("unknown", "exhaustion", f"no graph with an edge was compared, only {scope}")
     return Verdict("proved", "exhaustion", scope)
+
+
+def _disagreement(found: Counter[Any], wanted: Counter[Any]) -> str:
+    if RAISES in wanted:
+        return "an expression fails, but the solver gives an answer"
+    if differs := samples.difference(found, wanted):
+        return "solutions of size {}: {} by the tables, {} by the definition".format(*differs)
+    return ""
+
+
+def _named(compared: list[nx.Graph], skipped: Iterable[nx.Graph], problem: Problem) -> str:
+    """Name an order only if no graph up to it was skipped."""
+    order = min([max(map(len, compared), default=0), *(len(graph) - 1 for graph in skipped)])
+    larger = sum(len(graph) > order for graph in compared)
+    kind = "seeded samples" if samples.are_drawn([problem]) else "graphs"
+    if order < 2:
+        return f"{len(compared)} small {kind}"
+    whole = f"all {len(compared) - larger} {kind} of up to {order} vertices"
+    return whole + f" and {larger} larger" * bool(larger)
+
+
+def _runs(numbers: list[int]) -> str:
+    """
+    >>> _runs([0, 1, 2, 3, 19, 20, 40])
+    '0 to 3, 19 to 20, 40'
+    """
+    firsts = (n for n in numbers if n - 1 not in numbers)
+    lasts = (n for n in numbers if n + 1 not in numbers)
+    return ", ".join(f"{a} to {b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True))

@@ -29,7 +29,8 @@ def known_value(expression: Node, known: Mapping[Any, Any]) -> Any:
 
 
 def domains(variables: Mapping[str, Node], known: Mapping[Any, Any]) -> list[Values]:
-    return [known_value(values, known) for values in variables.values()]
+    found = (known_value(values, known) for values in variables.values())
+    return [() if values is RAISES else values for values in found]
 
 
 def edge_views(
@@ -59,8 +60,13 @@ def edge_views(
         yield (*shared, *chain(*own)), views
 
 
-def sizes_by_brute_force(definition: Definition, graph: Any, most: int) -> Counter[Any] | None:
-    """The number of solutions of each size, or None if there are too many candidates."""
+def sizes_by_brute_force(
+    definition: Definition, graph: Any, most: int | None
+) -> Counter[Any] | None:
+    """The number of solutions of each size, or None if there are too many candidates.
+
+    A candidate on which an expression fails, and that nothing rules out, has the size RAISES.
+    """
     known = {GRAPH: on("graph", {"V": len(graph), "E": graph.number_of_edges()})}
     degrees = {"len(N)": graph.degree}
     if graph.is_directed():
@@ -78,7 +84,7 @@ def sizes_by_brute_force(definition: Definition, graph: Any, most: int) -> Count
             [views for _, views in edge_views(definition, [vertices[u], vertices[v]], given, known)]
             for u, v, given in graph.edges(data=True)
         ]
-        if candidates * prod(map(len, edges)) > most:
+        if most is not None and candidates * prod(map(len, edges)) > most:
             return None
         for settled in product(*edges):
             views = dict(zip(graph.edges, settled, strict=True))
@@ -109,8 +115,11 @@ def _size(
 
     checks = [(vertex.require, view) for view in vertices.values()]
     checks += [*((edge.require, view) for view in ways), (definition.graph, {})]
-    if not all(value(*check) is True for check in checks):
-        return None
+    answers = []
+    for check in checks:
+        if (answer := value(*check)) is False:
+            return None
+        answers.append(answer)
     sizes = [value(vertex.size, view) for view in vertices.values()]
     sizes += [value(edge.size, view) for view in forward.values()]
     if structure is not None:
@@ -121,7 +130,8 @@ def _size(
         parts = nx.number_connected_components(inside)
         if structure.acyclic and inside.number_of_edges() != len(inside) - parts:
             return None
-        if known_value(structure.require, known | {COMPONENTS: parts}) is not True:
+        answers.append(known_value(structure.require, known | {COMPONENTS: parts}))
+        if answers[-1] is False:
             return None
         sizes += [value(structure.size, {})] * parts
-    return None if any(size is RAISES for size in sizes) else sum(sizes)
+    return RAISES if RAISES in (*answers, *sizes) else sum(sizes)

@@ -62,7 +62,11 @@ class Sieve:
     def note(self, node: int, entries: Entries) -> None:
         """Remember a beam's finished table, if it must wait for another subtree of the core."""
         core, index = self.dual.core, node - self.stepper.plan.first
-        if self.width < inf and core.has[index + 1 : core.plan.consumers[index]].any():
+        if (
+            entries.size
+            and self.width < inf
+            and core.has[index + 1 : core.plan.consumers[index]].any()
+        ):
             self._waiting[node] = entries.whole()
 
     def graded(self, index: int, left: Block, right: Block) -> Iterator[tuple[Block, Block]] | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -75,7 +75,9 @@ class Layout:
         cases = self._by_edge(faces, outline.data("edge"), book.cases)
 
         # Each stage needs the last one's result at both ends of an edge, or all over the graph.
-        kinds = self._by_vertex(profiles.paired(self._around(cases)), lambda p: self._kind(*p))
+        vertices = profiles.paired(self._around(cases))
+        self._by_vertex(vertices, lambda pair: self._try_any_degree(*pair))
+        kinds = self._by_vertex(vertices, lambda pair: self._kind(*pair))
         self._totals = dict(zip(book.totals, self._total_trackers(kinds, cases), strict=True))
         fed = {source: [self._totals[t] for t in book.fed_by[source]] for source in "VE"}
         edges = self._by_edge(kinds, cases, lambda a, b, edge: rectangles(edge, (a, b), fed["E"]))
@@ -118,13 +120,29 @@ class Layout:
                 found[kind].update(rectangle.ends[end] for rectangle in edge)
         return found
 
+    def _try_any_degree(self, profile: Profile, edges: Edges) -> None:
+        """Find the options that need a degree at some vertex, and the trackers of the others."""
+        evaluate, ceiling = Interpreter(), self.ceiling or COUNTED_ANYWAY
+        for option, groups in _groups(profile, edges):
+            key = option, tuple(groups)
+            if key in self._for_any_degree or option in self._need_degree:
+                continue
+            try:
+                self._for_any_degree[key] = Tracker.for_any_degree(
+                    option.watch, key[1], ceiling, evaluate
+                )
+            except NeedsDegree:
+                if self.ceiling:
+                    raise
+                self._need_degree.add(option)
+
     def _kind(self, profile: Profile, edges: Edges) -> Kind:
         book, evaluate, trackers, outcomes = self.book, Interpreter(), [], []
-        for at, option in enumerate(profile.options):
-            groups: Counter[Group] = Counter()
-            for supply, number in edges:
-                groups[supply[at]] += number
-            tracker = self._tracker(option, groups, evaluate)
+        for option, groups in _groups(profile, edges):
+            if option in self._need_degree:
+                tracker = Tracker.for_edges(option.watch, [*groups], [*groups.values()], evaluate)
+            else:
+                tracker = self._for_any_degree[option, tuple(groups)]
             check_labels(len(tracker.semigroup), book.place)
             trackers.append(tracker)
             if self.outline.graph is not None and (tracker.may_fail or book.fed_by["V"]):
@@ -134,22 +152,6 @@ class Layout:
             dict.fromkeys(sent[at] for sent in letters) for at in range(len(book.fed_by["V"]))
         ]
         return Kind(profile.face.options, tuple(trackers), tuple(map(tuple, offers)))
-
-    def _tracker(self, option: Option, groups: Counter[Group], evaluate: Interpreter) -> Tracker:
-        key = option, tuple(groups)
-        if key not in self._for_any_degree and option not in self._need_degree:
-            try:
-                ceiling = self.ceiling or COUNTED_ANYWAY
-                self._for_any_degree[key] = Tracker.for_any_degree(
-                    option.watch, key[1], ceiling, evaluate
-                )
-            except NeedsDegree:
-                if self.ceiling:
-                    raise
-                self._need_degree.add(option)
-        return self._for_any_degree.get(key) or Tracker.for_edges(
-            option.watch, key[1], list(groups.values()), evaluate
-        )
 
     def _total_trackers(self, kinds: Column[Kind], cases: Column[EdgeCases]) -> list[Tracker]:
         trackers = []
@@ -193,6 +195,15 @@ def subgraph_of(definition: Definition, order: int, sizes: View) -> Subgraph | N
         return None
     require, size = (Interpreter()(part, {GRAPH: sizes}) for part in structure[1:])
     return Subgraph(structure.acyclic, *allowed_components(require, order), sound(size))
+
+
+def _groups(profile: Profile, edges: Edges) -> Iterator[tuple[Option, Counter[Group]]]:
+    """For each option, how many edges may show it each group of letters."""
+    for at, option in enumerate(profile.options):
+        groups: Counter[Group] = Counter()
+        for supply, number in edges:
+            groups[supply[at]] += number
+        yield option, groups
 
 
 def _mapped(column: Column[T], work: Callable[[T], U], where: Callable[[int], str]) -> Column[U]:

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from fractions import Fraction
+from itertools import permutations
 from math import comb
 
 import networkx as nx
@@ -148,6 +149,8 @@ PYTHON = [
     ),
     vertex("x[v] in menu[v]", "x[v] * price[v]", '"range(len(N(v)) % 2 + 2)"'),
     vertex("sum(price[u] * x[u] for u in N(v)) < 1000 * price[v] - 998"),
+    vertex("sum([[c] for c in range(x[v])], [1]) != [1, 0] or any(x[u] for u in N(v))"),
+    vertex("any(x[v] == c for _, c, _ in [(0, 1, 2)]) or any(x[u] for u in N(v))"),
     vertex("True", more="[graph]\nrequire = 'sum(x[v] == max(x[w] for w in V) for v in V) == 2'"),
     vertex("True", more="[graph]\nrequire = 'sum(x[u] * x[v] for v in V for u in N(v)) == 2'"),
     vertex("True", more="[graph]\nrequire = 'sum(x[a] + x[b] for a, b in E) % 3 == len(E) % 3'"),
@@ -167,6 +170,44 @@ def test_expressions_mean_what_they_do_in_python(text):
     wanted = stated.sizes(stated.brute_force(text, graph))
     assert len(wanted) > 1 or sum(wanted.values()) > 1
     assert solve(graph, Problem.parse(text), "polynomial").sizes == wanted
+
+
+def answers_in_every_order(text, edges):
+    """Each edge's attribute is also that of its second vertex."""
+    found = set()
+    for order in permutations(edges):
+        graph = nx.Graph((u, v, {"b": value}) for u, v, value in order)
+        nx.set_node_attributes(graph, 1, "a")
+        nx.set_node_attributes(graph, {v: value for _, v, value in order}, "a")
+        try:
+            found.add(solve(graph, Problem.parse(text), "count").count)
+        except InputError:
+            found.add("error")
+    return found, graph
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        vertex("not x[v] or sum(6 // a[u] for u in N(v)) <= 5"),
+        vertex("not x[v] or max(6 // b[u, v] for u in N(v)) <= 5"),
+        vertex("not x[v] or not any(6 // b[u, v] for u in N(v))"),
+        vertex("any(6 // b[u, v] > sum(x[w] for w in N(v)) for u in N(v)) or len(N(v)) == 1"),
+        vertex("True", more="[graph]\nrequire = 'sum(6 // a[v] for v in V) <= 5'"),
+    ],
+    ids=range(5),
+)
+def test_a_term_that_fails_is_an_error_in_every_order_of_the_edges(text):
+    found, graph = answers_in_every_order(text, [(0, 1, 1), (0, 2, 0), (2, 3, 1)])
+    with pytest.raises(stated.Raises):
+        stated.brute_force(text, graph)
+    assert found == {"error"}
+
+
+def test_a_failure_that_the_degree_rules_out_is_none_in_every_order():
+    text = vertex("not x[v] or sum(b[u, v] * x[u] for u in N(v)) >= 40", "6 // (1 - x[v])")
+    found, graph = answers_in_every_order(text, [(0, 1, 1), (2, 3, 20)])
+    assert found == {len(stated.brute_force(text, graph))}
 
 
 @pytest.mark.parametrize(

@@ -41,6 +41,12 @@ def attempt(text, **parameters):
         ("any(colour[u] for u in successors(v))", "succ", "needs directed = true"),
         ("[colour[u] for u in N(v)] == [1]", "[colour", "come in no order"),
         ("not (colour[u] for u in N(v))", "(colour", "come in no order"),
+        ("sum(([colour[u]] for u in N(v)), [])", "sum", "come in no order"),
+        ("any(a for a in (0, 1) for a in (a, 2))", "a in (a", "a is bound twice"),
+        ("any(a for a, (b, a) in [(0, (1, 2))])", "a) in", "a is bound twice"),
+        ("any(_ for _ in (0, 1) for _ in (2, 3))", "_ in (2", "_ is bound twice"),
+        ("any(1 for a in (0, 1) if most for most in (2, 3))", "most", "used before the `for`"),
+        ("any(1 for a in (0, 1) for v in N(v))", "v))", "used before the `for`"),
         ("max((1, 2), key=abs)", "max", "cannot take key=abs"),
         ("1 + 6 // colour[v]", "6 //", r"division by zero \(at vertex"),
         ("1 + min(colour[u] for u in N(v))", "min", r"default= \(at vertex 'alone', of degree 0"),
@@ -111,6 +117,12 @@ def test_parameters_are_checked():
         resolve_problem("distance-domination:2", r=3)
     with pytest.raises(InputError, match="write colouring:Q"):
         resolve_problem("colouring:2", q=3)
+
+
+def test_the_greatest_of_sets_that_python_cannot_order_is_refused():
+    text = "parameters = { S = [] }\n[vertex]\nchoose = { x = 'S' }\n"
+    with pytest.raises(InputError, match=r"neither of .* is the greater"):
+        attempt(text + "require = 'max((x[u] for u in N(v)), default=x[v])'", S=[{1}, {2}])
 
 
 def test_an_error_that_a_requirement_rules_out_is_none():

@@ -20,6 +20,10 @@ DEPEND_ON_THE_GRAPH = {
     *("path-between", "signed-domination", "steiner-tree"),
 }
 SET = "[vertex]\nchoose = { x = [0, 1] }\nsize = 'x[v]'\nrequire = '%s'\n"
+COSTS = SET % "True" + "[edge]\nsize = 'cost[u, v][x[u]][x[v]]'"
+AT_LEAST_20 = SET % "x[v] or sum(x[u] for u in N(v)) >= 20"
+FAILS_AT_SEVEN = SET % "len(N(v)) < 7 or 1 // (sum(x[u] for u in N(v)) != 7)"
+FAILS_AT_AN_EDGE = SET % "True" + "[edge]\nsize = '1 // (x[u] + x[v])'"
 
 
 @pytest.mark.parametrize(
@@ -99,6 +103,13 @@ FAULTS = [
         "range(1, tail + 1)]",
         "[subgraph]\nrequire = 'components < 6'",
     ),
+    ("sites.edge_choices", "in found", "in ()", COSTS),
+    ("sites.edge_choices", "size, link, values)", "0, link, values)", COSTS),
+    # Only in the tables that `solve` runs, and only past degree 16.
+    ("tallies.Sum.__init__", "n * max(c", "min(n, 16) * max(c", AT_LEAST_20),
+    # An error is lost, at a vertex with many neighbours and on a small graph.
+    ("trackers.Tracker.outcomes", "raise outcome.error()", "return []", FAILS_AT_SEVEN),
+    ("sites.rectangles", "raise case.fault.error()", "continue", FAILS_AT_AN_EDGE),
     ("totals.Total.letter", "(source, *own", "(source, *[1 for _ in own]", "bisection"),
 ]
 
@@ -119,6 +130,70 @@ def test_a_refutation_shows_a_least_neighbourhood(plant):
         "neighbours": [{"x[u]": 1, "how many": 9}],
     }
     assert verdict.detail == "the definition rejects it, but the table accepts it at size 0"
+
+
+def scope_of(text, **parameters):
+    verdict = check_definition(Problem.parse(text, **parameters))
+    assert verdict.status == "proved", verdict
+    return verdict.scope.split("\n")
+
+
+def test_an_indexed_attribute_is_tried_with_tables():
+    *tables, counts = scope_of(COSTS)
+    assert all("of degree 0 to 8, with cost = [[" in line for line in tables)
+    assert counts == "the solver's counts on all 57 seeded samples of up to 4 vertices"
+
+
+def test_the_scope_names_only_the_tables_that_solve_runs():
+    assert scope_of(AT_LEAST_20) == [
+        "the tables of regular graphs of degree 0 to 8, 19 to 21, 40",
+        "the solver's counts on all 19 graphs of up to 4 vertices",
+    ]
+    counts, gap = scope_of(SET % "True" + "[graph]\nrequire = 'sum(x[v] for v in V) >= 20'")
+    assert counts.endswith("graphs of up to 4 vertices, where there is no solution")
+    assert gap.startswith("not checked: larger graphs")
+
+
+def test_the_scope_leaves_out_the_cases_that_raise():
+    lines = scope_of(SET % "not x[v] or sum(6 // a[u] for u in N(v)) <= 5")
+    assert lines[0] == "the tables of regular graphs of degree 0, with a = 0 everywhere"
+    assert "that it refuses" in lines[-2] and "vertices" not in lines[-2]
+    assert lines[-1].startswith("not checked: regular graphs of degree 1 to 8, with a = 0")
+    assert "unless an expression fails" in scope_of(SET % "max(x[u] for u in N(v))")[0]
+
+
+def test_the_scope_leaves_out_the_graphs_with_too_many_candidates():
+    text = "[vertex]\nchoose = { x = 'range(18)' }\n[graph]\nrequire = 'any(x[v] for v in V)'"
+    assert scope_of(text)[0] == (
+        "the solver's counts on all 4 graphs of up to 2 vertices; "
+        "not on 15 with more than 300 candidates"
+    )
+
+
+def test_components_that_depend_on_the_graph_are_not_proved_for_every_size():
+    text = SET % "True" + "[subgraph]\nvertices = 'x[v]'\nrequire = '2 * components <= len(V)'"
+    verdict = check_definition(Problem.parse(text))
+    assert verdict.worth == "proved on small cases"
+    assert "not checked: the components" in verdict.scope
+
+
+@pytest.mark.parametrize(
+    ("require", "given"),
+    [
+        ("any(sum(x[u] for u in N(v)) == k for k in S)", {1, 2}),
+        ("sum(x[u] for u in N(v)) in S", {0, 2}),
+        ("all(any(x[u] == a and x[v] == b for a, b in S) for u in N(v))", {(0, 1), (1, 0)}),
+        ("any(a + b == 1 + 2 * x[v] for a, b in S)", [{0, 1}, {2, 3}]),
+        ("all(x[u] + x[v] < 2 for u in N(v)) and y[v] != [0]", []),
+    ],
+)
+def test_sets_and_lists_are_values(require, given):
+    text = "parameters = { S = [] }\n" + SET % require
+    if "y[v]" in require:
+        text = text.replace("x = [0, 1]", "x = [0, 1], y = '[[c] for c in range(2)]'")
+    problem, graph = Problem.parse(text, S=given), nx.cycle_graph(4)
+    assert check_definition(problem).unbounded
+    assert solve(graph, problem, "count").count == len(stated.brute_force(text, graph, S=given))
 
 
 def test_a_table_by_hand_has_nothing_to_prove():
@@ -189,9 +264,11 @@ def test_attributes_are_tried_with_the_text_or_lists_that_they_stand_for(plant, 
     assert check_definition(problem).status == "refuted"
 
 
-def test_a_definition_that_no_graph_suits_is_not_proved():
-    problem = Problem.parse("[vertex]\nsize = '1 // (a[v] > 100)'")
-    assert check_definition(problem).status == "unknown"
+@pytest.mark.parametrize(
+    "text", ["[vertex]\nsize = '1 // (a[v] > 100)'", "[edge]\nsize = '1 // (b[u, v] > 100)'"]
+)
+def test_a_definition_that_no_graph_with_an_edge_suits_is_not_proved(text):
+    assert check_definition(Problem.parse(text)).status == "unknown"
 
 
 def test_a_proof_of_equality_excepts_the_graphs_on_which_an_expression_fails():

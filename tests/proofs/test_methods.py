@@ -2,7 +2,10 @@
 
 import math
 import runpy
+import signal
+import threading
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from itertools import combinations, count
 from pathlib import Path
@@ -10,6 +13,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 import sympy
+import z3
 from hypothesis.strategies import integers
 
 from treejoin.algebra import InputError, LimitError, Poset
@@ -17,6 +21,8 @@ from treejoin.proofs import (
     Verdict,
     all_of,
     check_counts,
+    check_definition,
+    check_equivalent,
     check_replacement,
     for_all,
     for_all_graphs,
@@ -25,7 +31,7 @@ from treejoin.proofs import (
     for_all_posets,
     search,
 )
-from treejoin.proofs.checks import small, smt
+from treejoin.proofs.checks import small, z3_thread
 from treejoin.solver import Problem
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -94,13 +100,75 @@ def test_z3_refutes_with_integers_that_really_fail():
     assert for_all_integers(lambda logic, a, b: ([b == 0], a % b == 0), "all").status == "unknown"
 
 
+def fermat(logic, a, b, c):
+    return [a > 0, b > 0], a * a * a + b * b * b != c * c * c
+
+
+def remainder(logic, a, b):
+    return [a >= 0, a < b], a % b == a
+
+
 def test_z3_giving_up_is_unknown(monkeypatch):
-    monkeypatch.setattr(smt, "WORK", 5_000)
-
-    def fermat(logic, a, b, c):
-        return [a > 0, b > 0], a * a * a + b * b * b != c * c * c
-
+    monkeypatch.setattr(z3_thread, "WORK", 5_000)
     assert for_all_integers(fermat, "n = 3").status == "unknown"
+
+
+def test_a_proof_says_if_the_lemma_divides_by_zero():
+    assert for_all_integers(remainder, "all").scope == "all"
+    verdict = for_all_integers(lambda logic, a, b: ([], a // b * 0 == 0), "all")
+    assert verdict and "divides by zero" in verdict.scope
+
+
+def test_z3_serves_many_threads():
+    checks = [
+        lambda: for_all_integers(remainder, "all"),
+        lambda: check_definition("feedback-vertex-set"),
+        lambda: for_all_integers(remainder, "all"),
+        lambda: check_equivalent("distance-domination:1", "dominating-set"),
+    ]
+    with ThreadPoolExecutor(4) as pool:
+        assert all(pool.map(lambda check: check(), checks * 3))
+
+
+def test_a_lemma_may_use_z3_itself():
+    def resting(logic, a):
+        return [bool(for_all_integers(remainder, "all"))], a + 1 > a
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("treejoin.proofs.checks.smt.SMALL_POINTS", 1)
+        assert for_all_integers(resting, "all")
+
+
+def test_ctrl_c_ends_a_search_of_z3_and_reaches_the_caller(monkeypatch):
+    monkeypatch.setattr(z3_thread, "WORK", 0)  # No limit, so only the interrupt ends the search.
+    check, answers = z3.Solver.check, []
+
+    def interrupted(solver):
+        if answers:  # The first search only asks whether the premises can hold.
+            threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
+        answers.append(check(solver))
+        return answers[-1]
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(z3.Solver, "check", interrupted)
+        for_all_integers(fermat, "n = 3")
+    assert for_all_integers(remainder, "all")
+    assert answers == [z3.sat, z3.unknown]
+
+
+def test_a_search_does_not_count_what_it_could_not_decide():
+    verdict = search(lambda n: Verdict("unknown", "none", ""), integers(), examples=20)
+    assert verdict.scope.startswith("no counterexample among 0 examples; ")
+
+
+def test_counts_are_checked_with_lists_as_values():
+    problem = Problem.parse("[vertex]\nchoose = { x = [[0], [1, 2]] }\nrequire = 'x[v][0]'")
+    for first, status in (1, "proved"), (0, "refuted"):
+
+        def predicate(graph, x, first=first):
+            return all(value[0] == first for value in x.values())
+
+        assert check_counts(problem, predicate, values=[[0], [1, 2]], up_to=2).status == status
 
 
 def test_a_search_never_proves():

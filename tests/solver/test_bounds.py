@@ -142,6 +142,14 @@ def test_a_beam_that_heeds_its_siblings_gets_through_more_often(passes, monkeypa
     assert heeding > sum(map(gets_through, range(8)))
 
 
+def test_a_beam_may_leave_a_subtree_without_entries(passes):
+    graph = nx.gnm_random_graph(6, 12, 104)
+    with mode(SMALL._replace(beam_entries=1, part_entries=2, tiny_pairs=4, thin_entries=0)):
+        found = solve(graph, "independent-set", "max").optimum
+    assert found == max(map(len, nx.find_cliques(nx.complement(graph))))
+    assert passes
+
+
 def test_a_quick_run_goes_without(passes):
     assert solve(nx.grid_2d_graph(9, 9), "dominating-set").optimum == 20
     assert not passes

@@ -14,7 +14,7 @@ from ..language.operators import Fault, frozen
 from ..language.places import Place
 from .rewriting import LETTER, fused, unnested
 from .semigroups import Semigroup
-from .spans import estimate, is_vague, moduli
+from .spans import ANYTHING, estimate, is_vague, moduli
 from .tallies import FAULTY, Extreme, Sum
 
 Letter = tuple[Any, ...]
@@ -138,7 +138,7 @@ class Counting:
             if self._room is not None and self._edges_behind(state, apart) > self._room:
                 return True
             self.evaluate.spend(self.cost, self.place)
-            return not estimate(self.require, self._known(state, "future"))
+            return not estimate(self.require, self._futures(state))
 
         def join(a: State, b: State) -> State | None:
             self.evaluate.spend(1 + len(a) // 4, self.place)
@@ -152,22 +152,25 @@ class Counting:
         return Semigroup(generators, join, self._outcome, limit)
 
     def _apart(self) -> dict[int, int]:
-        """Tallies of which no letter moves two, and the longest step of each."""
+        """Tallies that cannot fail and of which no letter moves two, with their longest steps."""
         found, used = {}, set()
         for at, steps in enumerate(zip(*self.steps().values(), strict=True)):
             moving = {letter for letter, step in enumerate(steps) if step > 0}
-            if moving and used.isdisjoint(moving):
+            if moving and used.isdisjoint(moving) and FAULTY not in steps:
                 found[at] = max(steps)
                 used |= moving
         return found
 
     def _edges_behind(self, state: State, apart: dict[int, int]) -> int:
         """A lower bound, which no join can lower."""
-        counts = ((self.tallies[at].least(max(state[at], 0)), step) for at, step in apart.items())
+        counts = ((self.tallies[at].least(state[at]), step) for at, step in apart.items())
         return sum(-(-count // step) for count, step in counts)
 
     def _outcome(self, state: State) -> Hashable:
-        known = self._known(state, "value")
+        known = {
+            ("fold", at): tally.fault if x == FAULTY else tally.value(x)
+            for at, (tally, x) in enumerate(zip(self.tallies, state, strict=True))
+        }
         if not is_vague(outcome := self._decided(known)):
             return outcome
         vague = [at for at in range(len(state)) if is_vague(known["fold", at])]
@@ -190,8 +193,9 @@ class Counting:
                 return result
         return next(filter(is_vague, results), tuple(map(frozen, results[1:])))
 
-    def _known(self, state: State, reading: str) -> dict[Any, Any]:
+    def _futures(self, state: State) -> dict[Any, Any]:
+        """What each fold may yet become. If a later term can fail, no sum so far rules that out."""
         return {
-            ("fold", at): tally.fault if x == FAULTY else getattr(tally, reading)(x)
+            ("fold", at): ANYTHING if tally.fault else tally.future(x)
             for at, (tally, x) in enumerate(zip(self.tallies, state, strict=True))
         }

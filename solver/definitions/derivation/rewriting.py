@@ -69,7 +69,9 @@ def unnested(
             if over.fold == "sum":
                 value = call("*", place, others, value)
             terms.append(call("if", place, call(">", place, others, 0), value, NEUTRAL[over.fold]))
-        return evaluate(folded(over.fold, place, terms), {})
+        # Edges come in no order, so `any` and `all` must not stop before a term that fails.
+        fold = {"any": "max", "all": "min"}.get(over.fold, over.fold)
+        return evaluate(folded(fold, place, terms) if terms else NEUTRAL[over.fold], {})
 
     return rewritten(expression, rule)
 

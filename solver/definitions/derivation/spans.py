@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from enum import Enum
 from fractions import Fraction
 from functools import lru_cache
@@ -126,7 +126,7 @@ def _applied(operator: str, values: Sequence[Any], place: Place) -> Any:
         return apply(operator, values, place)
     if any(value is ANYTHING or isinstance(value, Fault) for value in values):
         return ANYTHING
-    if operator == "in" and isinstance(values[1], list | tuple | range):
+    if operator == "in" and isinstance(values[1], list | tuple | range | frozenset):
         return _among(values[0], values[1], place)
     if operator == "found":
         return values[1] if values[0] is NOTHING else values[0]
@@ -191,7 +191,7 @@ def _arithmetic(operator: str, a: _Range, *rest: _Range) -> Any:
     return ANYTHING
 
 
-def _among(item: Progression, items: Sequence[Any], place: Place) -> Any:
+def _among(item: Progression, items: Collection[Any], place: Place) -> Any:
     if isinstance(items, range):
         ends = (items[0], items[-1]) if items else ()
         items = [span(min(ends), max(ends), items.start, abs(items.step))] if ends else []

@@ -9,7 +9,7 @@ from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from math import inf
 from typing import Any, NamedTuple
 
@@ -44,6 +44,9 @@ class Extreme:
             self.values = [neutral, *sorted(values, reverse=over.fold == "min")]
         except TypeError as error:
             raise over.place.mistake(str(error)) from None
+        for a, b in pairwise(self.values[1:]):
+            if not (a < b or b < a):  # As with sets. Python would take whichever comes first.
+                raise over.place.mistake(f"neither of {a!r:.40} and {b!r:.40} is the greater")
         self.fault = faults[0] if faults else None
         self.steps = [
             [FAULTY if isinstance(term, Fault) else self.values.index(term) for term in group]

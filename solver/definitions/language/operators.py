@@ -119,7 +119,7 @@ def _found(value: Any, *default: Any) -> Any:
 def _unpack(items: Any, count: int, position: int) -> Any:
     if len(items) != count:
         raise ValueError(f"expected {count} values to unpack; got {len(items)}")
-    return items[position]
+    return list(items)[position]
 
 
 def _size(value: Any) -> Number:

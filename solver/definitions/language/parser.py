@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable
+from functools import partial
 from itertools import count, pairwise
 from typing import Any
 
@@ -13,6 +14,7 @@ from .expressions import (
     IDENTITY,
     NEUTRAL,
     SOURCE,
+    Apply,
     Each,
     Expression,
     Name,
@@ -24,7 +26,7 @@ from .expressions import (
     only_from,
 )
 from .places import Place
-from .scopes import TWO_STEPS, Ends, Scope, Vertex, Vocabulary
+from .scopes import TWO_STEPS, UNBOUND, Ends, Scope, Vertex, Vocabulary
 from .syntax import Syntax, operator_name, refusal
 
 MAX_NODES = 20_000
@@ -111,6 +113,10 @@ class Parser:
 
     def _named(self, name: str, scope: Scope, place: Place) -> Any:
         known = {**self.vocabulary.parameters, **scope}
+        if known.get(name) is UNBOUND:
+            raise place.mistake(
+                f"{name} is used before the `for` that binds it; rename one of them"
+            )
         if name in known:
             return known[name]
         if holder := self.vocabulary.variables.get(name):
@@ -165,6 +171,11 @@ class Parser:
             return call(name, place, self.value(given[0], scope), *rest)
         if name in ("any", "all"):
             return self._fold(name, given[0], scope, place, lambda t: call("bool", place, t))
+        if name == "sum" and _is_list(*rest):
+            if self._is_unordered(given[0], scope):
+                raise place.mistake("vertices and edges come in no order, nor would this list")
+            lists = self._fold("concatenate", given[0], scope, place, partial(call, "+", place, []))
+            return call("+", place, *rest, lists)
         result = self._fold(name, given[0], scope, place, lambda term: term)
         return call("sum" if name == "sum" else "found", place, result, *rest)
 
@@ -189,7 +200,8 @@ class Parser:
     def _loop(self, fold: str, node: ast.expr, scope: Scope, place: Place, term: Term) -> Any:
         """The fold of `term` over the items of `node`."""
         if isinstance(node, ast.ListComp | ast.GeneratorExp):
-            return self._clauses(fold, node.generators, node.elt, scope, place, term)
+            own = self._own_names(node)
+            return self._clauses(fold, node.generators, node.elt, scope, place, term, own)
         if source := self._source(node, scope):
             return self._over(fold, source, node, scope, place, term)
         if isinstance(node, ast.BinOp) and self._is_unordered(node, scope):
@@ -217,6 +229,7 @@ class Parser:
         scope: Scope,
         place: Place,
         term: Term,
+        unbound: Scope,
     ) -> Expression:
         if not clauses:
             return term(self._item(item, scope))
@@ -225,13 +238,26 @@ class Parser:
             raise refusal(clause, place)
 
         def body(value: Any) -> Expression:
-            inner = {**scope, **self._bound(clause.target, value)}
-            result = self._clauses(fold, clauses[1:], item, inner, place, term)
+            inner = {**scope, **unbound, **self._bound(clause.target, value)}
+            result = self._clauses(fold, clauses[1:], item, inner, place, term, {})
             for test in reversed(clause.ifs):
                 result = call("if", place, self.truth(test, inner), result, NEUTRAL[fold])
             return result
 
         return self._loop(fold, clause.iter, scope, place, body)
+
+    def _own_names(self, node: ast.ListComp | ast.GeneratorExp) -> Scope:
+        """In Python these are one variable each, so a second `for` would overwrite the first's."""
+        names = [name for name in ast.walk(node) if isinstance(name, ast.Name)]
+        read = {name.id for name in names if isinstance(name.ctx, ast.Load)}
+        own: dict[str, Any] = {}
+        for name in (part for clause in node.generators for part in ast.walk(clause.target)):
+            if isinstance(name, ast.Name):
+                if name.id in own and (name.id != "_" or "_" in read):
+                    complaint = f"{name.id} is bound twice in one comprehension; rename one of them"
+                    raise self.syntax.place(name).mistake(complaint)
+                own[name.id] = UNBOUND
+        return own
 
     def _bound(self, target: ast.expr, value: Any) -> dict[str, Any]:
         place = self.syntax.place(target)
@@ -293,3 +319,7 @@ class Parser:
             case ast.BinOp(op=ast.Add(), left=a, right=b) | ast.IfExp(body=a, orelse=b):
                 return self._is_unordered(a, scope) or self._is_unordered(b, scope)
         return self._source(node, scope) is not None
+
+
+def _is_list(start: Expression = 0) -> bool:
+    return isinstance(start, list) or (isinstance(start, Apply) and start.operator == "list")

@@ -40,7 +40,9 @@ class Ends(NamedTuple):
 
 
 Scope = Mapping[str, Any]
-"""For each name a Vertex, Ends or an expression."""
+"""For each name a Vertex, Ends, an expression or UNBOUND."""
+UNBOUND = object()
+"""A name that a later `for` of the comprehension binds. In Python, that hides its outer meaning."""
 
 ABOUT_VERTEX: Scope = {"v": Vertex(SUBJECT, "near", "V")}
 ABOUT_EDGE: Scope = dict(zip("uv", Ends.of(SUBJECT), strict=True))

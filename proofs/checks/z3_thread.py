@@ -1,0 +1,89 @@
+"""Run all use of Z3 on a thread of its own, one job at a time, while the caller waits.
+
+Z3's context serves one thread at a time, and aborts the process otherwise. And Z3 would lose an
+interrupt: its search takes Ctrl-C for a reason to give up, and its objects' finalisers ignore it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future, wait
+from contextvars import ContextVar, copy_context
+from dataclasses import dataclass, field
+from functools import wraps
+from threading import Lock, Thread
+from typing import Any, ParamSpec, TypeVar
+
+import z3
+
+WORK = 20_000_000  # A budget in Z3's own steps: unlike a timeout, it gives one answer everywhere.
+
+_POLL_SECONDS = 0.05
+_POLLS_TO_STOP = 20
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_TURN = Lock()
+_JOB: ContextVar[_Job] = ContextVar("job")
+# The garbage collector may free Z3's objects on any thread.
+z3.Z3_enable_concurrent_dec_ref(z3.main_ctx().ref())
+
+
+def on_z3_thread(function: Callable[P, T]) -> Callable[P, T]:
+    """Mark a function that makes Z3's objects. It must return none of them."""
+
+    @wraps(function)
+    def wrapper(*args: P.args, **kwargs: P.kwargs) -> T:
+        if _JOB.get(None):
+            return function(*args, **kwargs)
+        return _Job(lambda: function(*args, **kwargs)).run()
+
+    return wrapper
+
+
+def answer_of(solver: z3.Solver) -> Any:
+    """As solver.check(), within the budget, and only while the caller still waits for it."""
+    job = _JOB.get()
+    solver.set(rlimit=WORK, ctrl_c=False)
+    job.solver = solver
+    if job.is_cancelled:
+        raise CancelledError
+    return solver.check()
+
+
+@dataclass
+class _Job:
+    function: Callable[[], Any]
+    outcome: Future[Any] = field(default_factory=Future)
+    solver: z3.Solver | None = None
+    is_cancelled: bool = False
+
+    def run(self) -> Any:
+        try:
+            Thread(target=copy_context().run, args=[self._work], daemon=True).start()
+            while not self._ends_soon():
+                pass
+        except BaseException:
+            self._cancel()
+            raise
+        return self.outcome.result()
+
+    def _work(self) -> None:
+        _JOB.set(self)
+        with _TURN:
+            try:
+                self.outcome.set_result(self.function())
+            except BaseException as error:  # The caller raises it.
+                self.outcome.set_exception(error)
+
+    def _ends_soon(self) -> bool:
+        return bool(wait([self.outcome], _POLL_SECONDS).done)
+
+    def _cancel(self) -> None:
+        self.is_cancelled = True
+        for _ in range(_POLLS_TO_STOP):  # A search that has not quite begun misses its interrupt.
+            if self.solver is not None:
+                self.solver.interrupt()
+            if self._ends_soon():
+                return
