@@ -98,7 +98,7 @@ def _unavoidable(network: Network, sides: Column[Sides]) -> set[int] | range:
     One vertex of least degree and its neighbours will do, if they cannot all be outside.
     """
     factors, everything = network.factors, range(len(network) - network.totals)
-    degrees = np.bincount(factors.vertices, minlength=len(network))
+    degrees = network.degrees
     vertex = min(np.flatnonzero(degrees).tolist(), key=degrees.__getitem__, default=None)
     if vertex is None:
         return everything

@@ -57,7 +57,7 @@ class Cuts:
     @property
     def tables(self) -> set[JoinTable]:
         """Those of the vertices that have several factors, and so take part in joins."""
-        joined = np.flatnonzero(np.bincount(self.network.factors.vertices) > 1)
+        joined = np.flatnonzero(self.network.degrees > 1)
         return {site.table for site in self.network.sites.take(joined).kinds}
 
     def solution(self, original: Network, assignment: Assignment) -> Assignment:
@@ -120,14 +120,13 @@ def _start_factors(network: Network, marking: Marking, vertices: list[Vertex]) -
     A vertex gets one if it must carry a marker, or be counted as outside, or has no other factor
     whose variables would tell its solutions apart.
     """
-    degrees = np.bincount(network.factors.vertices, minlength=len(network)).tolist()
     order, starts = len(network) - network.totals, network.sites.map(_start_choices)
     counted = network.sites.map(lambda site: marking.count_per_link and _starts_outside(site))
 
     def needs_one(vertex: int) -> bool:
         sides, role = vertices[vertex]
         marks = role is Role.MARKABLE and not sides.inside.isdisjoint(sides.site.start)
-        return marks or bool(counted[vertex]) or not degrees[vertex]
+        return marks or bool(counted[vertex]) or not network.degrees[vertex]
 
     return Factors.of(Factor((v,), starts[v]) for v in range(order) if needs_one(v))
 
