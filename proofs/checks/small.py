@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache
 from itertools import chain, combinations, groupby, permutations, product
 from random import Random
@@ -68,7 +68,7 @@ def lattices(up_to: int) -> Iterator[SmallOrder]:
     return chain([SmallOrder(1, ())][:up_to], map(_with_bounds, insides))
 
 
-def subsets(items: Sequence[Any]) -> Iterator[frozenset[Any]]:
+def subsets(items: Collection[Any]) -> Iterator[frozenset[Any]]:
     sizes = range(len(items) + 1)
     return map(frozenset, chain.from_iterable(combinations(items, size) for size in sizes))
 

@@ -12,10 +12,11 @@ from ...algebra.errors import InputError
 from ...algebra.rings.numbers import rational
 from ..decomposition.tree import TreeDecomposition
 from ..model.network import Network
-from ..model.question import ONLY_SUMS, QUERIES, Outcome
+from ..model.question import ONLY_SUMS, QUERIES, Outcome, Question
+from ..model.settings import JOINS
 from .clipping import window_per_vertex
 from .joiner import Joiner
-from .memory import check_width, price
+from .memory import check_width, estimate_memory
 from .nice import NodeKind, make_nice
 from .nodes import Recurrences
 from .sizes import rescale
@@ -23,17 +24,7 @@ from .subgraphs import SubgraphRecurrences, Unfolded
 from .tables.semirings import CountedMinima, Minima, Polynomials, Table, TableSemiring
 from .witness import trace
 
-# What a size is multiplied by, so that less is better. 0 ignores sizes.
-SIGNS = {
-    "exists": 0,
-    "min": 1,
-    "max": -1,
-    "count": 0,
-    "count-min": 1,
-    "count-max": -1,
-    "polynomial": 1,
-}
-JOINS = ("auto", "direct", "fast")
+ANSWERED = [name for name, question in QUERIES.items() if not question.marginals]
 MEMORY = 4 * 2**30
 
 
@@ -49,8 +40,8 @@ def run(
     Raises LimitError at once if the tables would not fit in `memory` bytes. The range of sizes in
     an optimising fast join is read off its two tables, so that is checked just before each join.
     """
-    if query not in SIGNS:
-        raise InputError(f"the textbook engine answers {', '.join(SIGNS)}; not {query!r}")
+    if query not in ANSWERED:
+        raise InputError(f"the textbook engine answers {', '.join(ANSWERED)}; not {query!r}")
     if join not in JOINS:
         raise InputError(f"the join is one of {', '.join(JOINS)}; not {join!r}")
     if network.has_coefficients and not QUERIES[query].is_sum:
@@ -58,12 +49,12 @@ def run(
     # A vertex may have no start label, or even no labels.
     starts = all(site.start for site in network.sites.kinds)
     if not starts or (network.subgraph and not network.subgraph.states):
-        return _no_solution(query)
+        return _no_solution(QUERIES[query])
     return Programme(network, decomposition, query, join, memory).answer()
 
 
 class Programme:
-    """A run that is set up and known to fit. proofs/ looks at its tables and counts its steps."""
+    """A run whose tables are known to fit the memory. The paper's claims inspect its tables."""
 
     def __init__(
         self,
@@ -75,16 +66,17 @@ class Programme:
     ) -> None:
         labels = min((len(site.table) for site in network.sites.kinds), default=1)
         check_width(labels, decomposition.width, memory)
-        self.query, self.wants_witness = query, query in ("exists", "min", "max")
+        self.question = question = QUERIES[query]
+        self.wants_witness = not question.counts
         self.unfolded = network.subgraph and Unfolded(network, network.subgraph, decomposition)
         recurrences = Recurrences
         if self.unfolded:
             network, decomposition = self.unfolded.network, self.unfolded.tree
             recurrences = partial(SubgraphRecurrences, unfolded=self.unfolded)
-        self.scaled = rescale(network, SIGNS[query])
-        self.semiring = _semiring(query, self.scaled.largest)
+        self.scaled = rescale(network, question.sign)
+        self.semiring = _semiring(question, self.scaled.largest)
         self.rules = recurrences(self.scaled.network, make_nice(decomposition), self.semiring)
-        budget = price(self.rules, memory, keep_tables=self.wants_witness)
+        budget = estimate_memory(self.rules, memory, keep_tables=self.wants_witness)
         window = window_per_vertex(network) if query in ("min", "count-min") else None
         self.joiner = Joiner(self.semiring, join, budget, window)
 
@@ -112,31 +104,28 @@ class Programme:
         for index in self.rules.due[-1]:
             root = self.rules.update(root, (), self.rules.factors[index])
         if not self.semiring.support(root):
-            return replace(_no_solution(self.query), joins=self.joiner.done)
+            return replace(_no_solution(self.question), joins=self.joiner.done)
 
         outcome = Outcome(exists=True, joins=self.joiner.done)
         entry: list[Any] = list(map(rational, root.tolist()))
-        if self.query == "polynomial":
+        if self.question.best is None:
             outcome.sizes = {self.scaled.original(size): n for size, n in enumerate(entry) if n}
-        elif SIGNS[self.query]:
-            outcome.optimum = self.scaled.original(entry[0])
-        if self.query.startswith("count"):
-            outcome.count = entry[-1]
+        else:
+            outcome.optimum = self.scaled.original(entry[0]) if self.question.sign else None
+            outcome.count = entry[-1] if self.question.counts else None
         if self.wants_witness:
             found = trace(self.rules, kept)
             outcome.assignment = self.unfolded.folded(found) if self.unfolded else found
         return outcome
 
 
-def _semiring(query: str, largest: int) -> TableSemiring:
-    if query in ("count", "polynomial"):
+def _semiring(question: Question, largest: int) -> TableSemiring:
+    if question.is_sum:
         return Polynomials()
-    return CountedMinima(largest) if query.startswith("count") else Minima(largest)
+    return CountedMinima(largest) if question.counts else Minima(largest)
 
 
-def _no_solution(query: str) -> Outcome:
-    return Outcome(
-        exists=False,
-        count=0 if query.startswith("count") else None,
-        sizes={} if query == "polynomial" else None,
-    )
+def _no_solution(question: Question) -> Outcome:
+    if question.best is None:
+        return Outcome(exists=False, sizes={})
+    return Outcome(exists=False, count=0 if question.counts else None)

@@ -7,7 +7,7 @@ import pytest
 
 from treejoin.proofs import Verdict
 from treejoin.proofs.paper.harness import bounds, join_costs, run_costs
-from treejoin.proofs.paper.harness.bounds import operations, within
+from treejoin.proofs.paper.harness.bounds import evaluate, operations, within
 from treejoin.proofs.paper.harness.splits import shipped
 from treejoin.proofs.paper.reference.domination import DOMINATING, MIXED, bounded_degree
 from treejoin.proofs.paper.statements import corollaries, fourier, joins, mobius, optima, products
@@ -106,5 +106,18 @@ def test_every_ring_operation_is_counted_and_no_other_is_possible():
     assert operations(lambda ring, f: ring.times(ring.plus(f, f), f), (2, 3)) == 12
     with pytest.raises(TypeError):
         operations(lambda ring, f: f * f, (2,))
-    verdict = within(2, "n", lambda n: n, lambda n: n * n, [1, 2, 3])
+    verdict = within(2, "n", lambda n: n * n, {"n": [1, 2, 3]})
     assert (verdict.status, verdict.counterexample) == ("refuted", {"n": 3})
+
+
+@pytest.mark.parametrize(
+    ("formula", "value"),
+    [
+        ("s^(t+2)·t·n²·(t·log s + log n)", 5**5 * 3 * 16**2 * (3 * 3 + 4)),
+        ("(ℓ+2)^(t+1)·t²·n·ℓ·log(ℓ+1)", 9**4 * 3**2 * 16 * 7 * 3),
+        ("Q·2^l·(log Q + l), Q = t^l,", 3**7 * 2**7 * (12 + 7)),
+        ("|s|^(t−1)·log(t−2)", 5**2),
+    ],
+)
+def test_a_bound_is_evaluated_as_it_is_printed(formula, value):
+    assert evaluate(formula, s=5, t=3, n=16, l=7) == value

@@ -1,1 +1,1 @@
-"""Ways to hold the shipped code to the reference: in its values, and in what it costs."""
+"""Ways to compare treejoin's code with the reference: in its values, and in what it costs."""

@@ -1,8 +1,9 @@
-"""Hold a value, or a function of tables, to its definition."""
+"""Compare a value, or a function of tables, with its definition."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import wraps
 from typing import Any
 
 from ....algebra import GF
@@ -10,12 +11,19 @@ from ...checks import small
 from ...checks.exhaustion import METHOD, for_all
 from ...checks.identity import check_identity
 from ...checks.small import SmallOrder
+from ...core.claims import claim
 from ...core.verdict import Verdict, all_of
 from ..reference import sums as by
 
 FIELD = GF(by.P)
 SIDES = ("the computed entry", "its defining sum")
 Shape = tuple[int, ...]
+Parts = Iterator[Verdict]
+
+
+def conjunction(name: str, *aliases: str) -> Callable[[Callable[[], Parts]], object]:
+    """As @claim, for a function that yields a verdict for each part of its statement."""
+    return lambda parts: claim(name, *aliases)(wraps(parts)(lambda: all_of(list(parts()))))
 
 
 def compare(scope: str, found: Any, wanted: Any, what: str, **context: Any) -> Verdict:
@@ -32,6 +40,15 @@ def product_is(
     """fast(ring, f, g) is the sum over all pairs, with these operations on the axes."""
     return check_identity(
         fast, lambda _, f, g: by.joined(f, g, axes), [shape, shape], ring, names=SIDES
+    )
+
+
+def transform_is(
+    fast: Callable[..., Any], matrices: Sequence[by.Matrix], shape: Shape, ring: Any = FIELD
+) -> Verdict:
+    """fast(f, ring=ring) applies these matrices, one along each axis."""
+    return check_identity(
+        lambda ring, f: fast(f, ring=ring), lambda _, f: by.transformed(f, matrices), [shape], ring
     )
 
 

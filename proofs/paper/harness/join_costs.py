@@ -8,8 +8,8 @@ wherever the join is small enough to run.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
-from functools import cache, partial
+from collections.abc import Sequence
+from functools import cache
 from itertools import combinations_with_replacement, product
 from math import factorial, prod
 
@@ -20,30 +20,25 @@ from ....solver.textbook.tables import joins
 from ....solver.textbook.tables.joins import Counters, LabelBlock
 from ...core.verdict import Verdict, all_of
 from ..reference.domination import Domination, describe
-from .bounds import METHOD, operations, within
+from .bounds import METHOD, evaluate, operations, within
 from .splits import counters, one_for_each_table
 
-BAGS = (1, 2, 5, 20, 80)
+BAGS, ORDERS = (1, 2, 5, 20, 80), (6, 30, 1000)  # The values of k and of n.
 RUN_BAGS, RUN_SIZES = (1, 2, 3), (1, 2, 9)
 
 
 def join_within(
-    problems: Sequence[Domination],
-    constant: int,
-    formula: str,
-    bound: Callable[..., int],
-    sizes: Callable[..., int] = lambda k: 1,
-    *ranges: Sequence[int],
+    problems: Sequence[Domination], constant: int, formula: str, sizes: str = "1"
 ) -> Verdict:
-    """The join takes at most constant·bound(s, k, …) operations, with sizes(k, …) sizes."""
+    """The join takes at most constant·formula operations. `sizes` says how many sizes it has."""
     unit = f"operations to join {describe(problems)},"
+    ranges = {"k": BAGS, "n": ORDERS} if "n" in formula else {"k": BAGS}
 
     def check(problem: Domination) -> Verdict:
-        def cost(k: int, *more: int) -> int:
-            return join_operations(problem, k, sizes(k, *more))
+        def cost(k: int, n: int = 0) -> int:
+            return join_operations(problem, k, evaluate(sizes, k=k, n=n))
 
-        allowed = partial(bound, len(problem.states))
-        bounded = within(constant, formula, allowed, cost, BAGS, *ranges, unit=unit)
+        bounded = within(constant, formula, cost, ranges, unit, **problem.symbols)
         return bounded.given(problem=str(problem))
 
     distinct = one_for_each_table(problems)
@@ -74,27 +69,29 @@ def counted_operations(problem: Domination, k: int, sizes: int) -> int:
 
 
 def join_operations(problem: Domination, k: int, sizes: int) -> int:
-    """Zeta on both tables and Möbius on their product, along each vertex; and the convolutions."""
+    """Add up the zeta and Möbius transforms along each vertex's axis, and the convolutions."""
     s, sides = len(problem.states), counters(problem)
     lines = k * s**k // s * sizes
-    return lines * _on_the_order(sides) + _convolutions(joins.blocks_of(sides), k, _padded(sizes))
+    return lines * _zetas_and_mobius(sides) + _convolutions(
+        joins.blocks_of(sides), k, _padded(sizes)
+    )
 
 
 @cache
 def _convolutions(blocks: tuple[LabelBlock, ...], k: int, padded: int) -> int:
-    """There is one for each way to give every vertex a block."""
-    shares = map(Counter, combinations_with_replacement(blocks, k))
+    """The join makes one convolution for each way to give every vertex a block of labels."""
+    block_counts = map(Counter, combinations_with_replacement(blocks, k))
     return sum(
-        factorial(k) // prod(map(factorial, share.values())) * _convolution(share, padded)
-        for share in shares
+        factorial(k) // prod(map(factorial, counts.values())) * _convolution(counts, padded)
+        for counts in block_counts
     )
 
 
-def _convolution(share: Counter[LabelBlock], padded: int) -> int:
-    """Three DFTs along each axis that adds, at every rank; ranks multiply term by term."""
-    entries = padded * prod(len(block.labels) ** n for block, n in share.items())
-    ranks = 1 + sum(n * (len(b.labels) - 1) for b, n in share.items() if b.addition == "filter")
-    axes = [(len(block.labels), n) for block, n in share.items() if block.addition]
+def _convolution(counts: Counter[LabelBlock], padded: int) -> int:
+    """Each rank takes three DFTs along each axis that adds. Ranks are multiplied term by term."""
+    entries = padded * prod(len(block.labels) ** n for block, n in counts.items())
+    ranks = 1 + sum(n * (len(b.labels) - 1) for b, n in counts.items() if b.addition == "filter")
+    axes = [(len(block.labels), n) for block, n in counts.items() if block.addition]
     axes += [(padded, 1)] * (padded > 1)
     transforms = sum(n * _three_dfts(length, entries * ranks // length) for length, n in axes)
     divisions = entries * ranks if axes else 0
@@ -115,7 +112,7 @@ def _cyclic(length: int, lines: int) -> int:
 
 
 @cache
-def _on_the_order(sides: Counters) -> int:
+def _zetas_and_mobius(sides: Counters) -> int:
     order = joins.order_of(sides)
     return sum(
         operations(lambda ring, f, transform=transform: transform(f, order, ring), (len(order),))

@@ -1,9 +1,13 @@
-"""What a whole run of the textbook engine costs: metered on narrow graphs, and dry on wide ones."""
+"""What a whole run of the textbook engine costs.
+
+On narrow graphs the engine runs, and its operations are counted. On wide ones no table would fit,
+so a dry run adds up the most that each node can take.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, partial
+from functools import cache
 from itertools import product
 from random import Random
 from typing import Any, NamedTuple
@@ -12,7 +16,7 @@ import networkx as nx
 import numpy as np
 
 from ....solver.decomposition.tree import TreeDecomposition
-from ....solver.textbook.engine import SIGNS, Programme
+from ....solver.textbook.engine import Programme
 from ....solver.textbook.nice import NiceNode, NodeKind, make_nice
 from ...core.verdict import Verdict, all_of
 from ..reference.domination import Domination
@@ -20,9 +24,8 @@ from .bounds import METHOD, within
 from .join_costs import BAGS, join_operations, sum_is_exact
 from .splits import network_of
 
-Bound = Callable[[int, int, int], int]  # Of s labels, the width t and n vertices.
-DRY = BAGS, (120, 480)
-METERED = (1, 3), (8, 32)
+DRY = {"t": BAGS, "n": (120, 480)}
+METERED = {"t": (1, 3), "n": (8, 32)}
 
 
 class Work(NamedTuple):
@@ -45,9 +48,7 @@ class Comb(NamedTuple):
     nodes: list[NiceNode]
 
 
-def runs_within(
-    problem: Domination, query: str, constant: int, formula: str, bound: Bound
-) -> Verdict:
+def runs_within(problem: Domination, query: str, constant: int, formula: str) -> Verdict:
     def cost(t: int, n: int) -> int:
         return sum(
             entries + (join_operations(problem, len(node.bag), sizes) if sizes else 0)
@@ -57,45 +58,34 @@ def runs_within(
         )
 
     unit = f"operations in a dry run of {query} for {problem},"
-    bounded = within(constant, formula, partial(bound, len(problem.states)), cost, *DRY, unit=unit)
-    return all_of(
-        [
-            sum_is_exact(problem),
-            dry_run_is_enough(problem, query),
-            bounded.given(problem=str(problem)),
-        ]
-    )
+    bounded = within(constant, formula, cost, DRY, unit, **problem.symbols)
+    premises = sum_is_exact(problem), dry_run_is_enough(problem, query)
+    return all_of([*premises, bounded.given(problem=str(problem))])
 
 
 def other_nodes_within(problem: Domination, queries: Sequence[str], constant: int) -> Verdict:
     """Lemma 1's bound, for what the engine does outside the joins."""
-    s = len(problem.states)
 
     def cost(t: int, n: int) -> int:
         runs = (dry_run(problem, query, t, n) for query in queries)
         return max(sum(work.entries for work in run if not work.sizes) for run in runs)
 
-    def bound(t: int, n: int) -> int:
-        return s ** (t + 1) * t * n
-
     unit = f"operations outside the joins in a dry run of {', '.join(queries)} for {problem},"
-    bounded = within(constant, f"{s}^(t+1)·t·n", bound, cost, *DRY, unit=unit)
+    bounded = within(constant, f"{len(problem.states)}^(t+1)·t·n", cost, DRY, unit)
     return all_of([*(dry_run_is_enough(problem, query) for query in queries), bounded])
 
 
-def bits_within(
-    problem: Domination, query: str, constant: int, formula: str, bound: Bound
-) -> Verdict:
+def bits_within(problem: Domination, query: str, constant: int, formula: str) -> Verdict:
     def cost(t: int, n: int) -> int:
         return metered(problem, query, t, n).bits
 
     unit = f"bits in the textbook engine's {query} for {problem},"
-    return within(constant, formula, partial(bound, len(problem.states)), cost, *METERED, unit=unit)
+    return within(constant, formula, cost, METERED, unit, **problem.symbols)
 
 
 def dry_run_is_enough(problem: Domination, query: str) -> Verdict:
-    """A real run joins fast just where the dry one does, and does no more at any node."""
-    widths, orders = METERED
+    """A real run takes a fast join exactly where the dry run does, and never costs more."""
+    widths, orders = METERED.values()
     scope = (
         "a dry run prices each node of one seeded graph, at no less than the textbook engine "
         f"spends there for t ∈ {set(widths)}, n ∈ {set(orders)}"
@@ -118,7 +108,7 @@ def dry_run(problem: Domination, query: str, t: int, n: int) -> Iterator[Work]:
     start, edge = len(rules.moves(next(rules.factors_at(0)))), len(rules.moves(rules.factors[0]))
 
     def size_range(child: int, k: int) -> int:
-        spread = forgotten[child] * abs(SIGNS[query])
+        spread = forgotten[child] * abs(sample.question.sign)
         return 1 + (spread if window is None else min(spread, window * k))
 
     graph, _, nodes = comb(t, n)

@@ -1,4 +1,4 @@
-"""Small graphs with a join node in them, and the textbook engine against brute force on those."""
+"""Split small graphs into the two sides of a join, and check the textbook engine on them."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from ....solver.textbook.tables.joins import Counters
 from ...checks import small
 from ...checks.exhaustion import METHOD, for_all
 from ...core.verdict import Verdict
-from ..reference.domination import Colouring, Domination, Vertices, describe, subsets
+from ..reference.domination import Colouring, Domination, Vertices, describe
 from .comparisons import compare
 
 ALL_SPLITS = "choices of the left side of a join, in the graphs up to 5 vertices"
@@ -65,7 +65,7 @@ KNOWN = (  # Where some misprint is known to give a wrong answer.
 
 def splits_of(graph: nx.Graph) -> Iterator[TopJoin]:
     """Every choice of the left side. The bag is its neighbours, and the right side the rest."""
-    for left in subsets(graph):
+    for left in small.subsets(graph):
         bag = nx.node_boundary(graph, left)
         yield TopJoin(graph, tuple(sorted(bag)), left, frozenset(graph) - left - bag)
 
@@ -110,7 +110,7 @@ def counters(problem: Domination) -> Counters:
 
 
 def one_for_each_table(problems: Sequence[Domination]) -> list[Domination]:
-    """A join sees only the labels, not which are accepted. With no labels, there is no join."""
+    """Keep one problem for each non-empty join table, since a join ignores what is accepted."""
     return list({(p.cells, counters(p)): p for p in problems if p.states}.values())
 
 
@@ -140,8 +140,8 @@ def solves(
     scope = f"{', '.join(queries)} by the textbook engine's {join} join for {describe(problems)}"
     joined: dict[tuple[Any, ...], np.ndarray] = {}
 
-    def once(joiner: Joiner, f: np.ndarray, g: np.ndarray) -> np.ndarray:
-        """Small graphs ask for the same join over and over."""
+    def cached_transform(joiner: Joiner, f: np.ndarray, g: np.ndarray) -> np.ndarray:
+        """Remember each join, since small graphs ask for the same one over and over."""
         key = joiner.counters, f.shape, *f.flat, *g.flat
         if key not in joined:
             joined[key] = Joiner.transform(joiner, f, g)
@@ -153,7 +153,7 @@ def solves(
             for query in queries:
                 run = engine.Programme(network, case.decomposition(), query, join)
                 run.wants_witness = False  # The paper's claims are about the values.
-                run.joiner.transform = partial(once, run.joiner)
+                run.joiner.transform = partial(cached_transform, run.joiner)
                 outcome = run.answer()
                 found = outcome.exists, outcome.optimum, outcome.count
                 wanted = problem.answer(case.graph, query)

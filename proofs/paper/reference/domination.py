@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import chain, combinations, product
+from itertools import product
 from typing import NamedTuple
 
 import networkx as nx
 
-from ...checks.small import SmallOrder
+from ...checks.small import SmallOrder, subsets
 
 Vertices = frozenset[int]
 Colouring = tuple[int, ...]
@@ -62,6 +62,11 @@ class Domination(NamedTuple):
         """For each label: is the vertex in the set, and how many neighbours does it have there."""
         return [(inside, n) for inside in (True, False) for n in range(self.side(inside).last + 1)]
 
+    @property
+    def symbols(self) -> dict[str, int]:
+        """What the paper's bounds call s and ℓ."""
+        return {"s": len(self.states), "l": self.sigma.last}
+
     def side(self, inside: bool) -> Numbers:
         return self.sigma if inside else self.rho
 
@@ -71,13 +76,11 @@ class Domination(NamedTuple):
 
     def name(self, colouring: Colouring) -> str:
         """In the paper's notation."""
-        states = (self.states[label] for label in colouring)
-        return str(
-            [
-                f"|{'≥' * (n == self.side(inside).start)}{n}|{'σ' if inside else 'ρ'}"
-                for inside, n in states
-            ]
-        ).replace("'", "")
+        names = (
+            f"|{'≥' * (n == self.side(inside).start)}{n}|{'σ' if inside else 'ρ'}"
+            for inside, n in (self.states[label] for label in colouring)
+        )
+        return f"[{', '.join(names)}]"
 
     def join(self, a: int, b: int) -> int | None:
         """§5's ⊕."""
@@ -136,11 +139,6 @@ def _solutions(problem: Domination, n: int, edges: tuple) -> list[Vertices]:
     return [chosen for chosen in subsets(graph) if len(problem.satisfied(graph, chosen)) == n]
 
 
-def subsets(vertices: Collection[int]) -> Iterator[Vertices]:
-    sizes = range(len(vertices) + 1)
-    return map(frozenset, chain.from_iterable(combinations(vertices, size) for size in sizes))
-
-
 ALL = at_least(0)
 DOMINATING = Domination(ALL, at_least(1))
 INDEPENDENT_DOMINATING = Domination(finite(0), at_least(1))
@@ -173,3 +171,38 @@ def describe(problems: Sequence[Domination]) -> str:
 
 def bounded_degree(p: int) -> Domination:
     return Domination(finite(*range(p + 1)), ALL)
+
+
+# A problem's usual definition, as a test on the numbers of chosen neighbours that the vertices
+# (i)nside and (o)utside the set have.
+Usual = Callable[[list[int], list[int]], bool]
+TABLE_1: dict[str, tuple[Domination, Usual]] = {
+    "independent-set": (Domination(finite(0), ALL), lambda i, o: sum(i) == 0),
+    "dominating-set": (DOMINATING, lambda i, o: all(o)),
+    "strong-stable-set": (STRONG_STABLE, lambda i, o: all(n <= 1 for n in _closed(i, o))),
+    "perfect-code": (PERFECT_CODE, lambda i, o: all(n == 1 for n in _closed(i, o))),
+    "independent-dominating-set": (INDEPENDENT_DOMINATING, lambda i, o: sum(i) == 0 and all(o)),
+    "perfect-dominating-set": (PERFECT_DOMINATING, lambda i, o: set(o) <= {1}),
+    "total-dominating-set": (TOTAL_DOMINATING, lambda i, o: all(i + o)),
+    "total-perfect-dominating-set": (
+        Domination(finite(1), finite(1)),
+        lambda i, o: {*i, *o} <= {1},
+    ),
+    "nearly-perfect-set": (Domination(ALL, finite(0, 1)), lambda i, o: max(o, default=0) <= 1),
+    "total-nearly-perfect-set": (
+        Domination(finite(0, 1), finite(0, 1)),
+        lambda i, o: max(i + o, default=0) <= 1,
+    ),
+    "weakly-perfect-dominating-set": (
+        Domination(finite(0, 1), finite(1)),
+        lambda i, o: set(o) <= {1} and max(i, default=0) <= 1,
+    ),
+    "induced-bounded-degree-subgraph:2": (bounded_degree(2), lambda i, o: max(i, default=0) <= 2),
+    "p-dominating-set:2": (TWO_DOMINATING, lambda i, o: min(o, default=2) >= 2),
+    "induced-regular-subgraph:2": (Domination(finite(2), ALL), lambda i, o: set(i) <= {2}),
+}
+
+
+def _closed(inside: list[int], outside: list[int]) -> list[int]:
+    """How many chosen vertices each closed neighbourhood has."""
+    return [n + 1 for n in inside] + outside

@@ -25,36 +25,43 @@ def one_bag_programme(
         colouring: Counter({0: 1} if all(states[c][1] == 0 for c in colouring) else {})
         for colouring in product(range(len(states)), repeat=len(bag))
     }
-
-    def update(old: Table, u: int, v: int) -> Table:
-        """The bag's u-th vertex gets its v-th as a neighbour."""
-        new = old if misprint == "in place" else {}
-        for colouring in list(old):
-            inside, count = states[colouring[u]]
-            sources = [colouring[u]]
-            if states[colouring[v]][0]:
-                is_top = count == problem.side(inside).start
-                sources = [colouring[u] - 1] * (count > 0) + [colouring[u]] * is_top
-                if is_top and count == 0 and misprint == "at least zero":
-                    sources *= 2
-            entries = (old[*colouring[:u], c, *colouring[u + 1 :]] for c in sources)
-            new[colouring] = sum(entries, Counter())
-        return new
-
     while bag:
         vertex, last = bag.pop(), len(bag)
         # The edges of G_j go to vertices that were forgotten before, so none of them is here.
         for position, other in enumerate([] if misprint == "edges" else bag):
             if graph.has_edge(vertex, other):
-                table = update(update(table, position, last), last, position)
-        forgotten: Table = {colouring[:-1]: Counter() for colouring in table}
-        for colouring, sizes in table.items():
-            inside, count = states[colouring[-1]]
-            if count in problem.side(inside):
-                added = inside and misprint != "size"
-                forgotten[colouring[:-1]] += Counter({size + added: n for size, n in sizes.items()})
-        table = forgotten
+                table = _add_neighbour(problem, table, position, last, misprint)
+                table = _add_neighbour(problem, table, last, position, misprint)
+        table = _forget_last(problem, table, misprint)
     return table[()]
+
+
+def _add_neighbour(
+    problem: Domination, old: Table, u: int, v: int, misprint: Misprint | None
+) -> Table:
+    """The bag's u-th vertex gets its v-th as a neighbour."""
+    states, new = problem.states, old if misprint == "in place" else {}
+    for colouring in list(old):
+        inside, count = states[colouring[u]]
+        sources = [colouring[u]]
+        if states[colouring[v]][0]:
+            is_top = count == problem.side(inside).start
+            sources = [colouring[u] - 1] * (count > 0) + [colouring[u]] * is_top
+            if is_top and count == 0 and misprint == "at least zero":
+                sources *= 2
+        entries = (old[*colouring[:u], c, *colouring[u + 1 :]] for c in sources)
+        new[colouring] = sum(entries, Counter())
+    return new
+
+
+def _forget_last(problem: Domination, old: Table, misprint: Misprint | None) -> Table:
+    states, new = problem.states, {colouring[:-1]: Counter[int]() for colouring in old}
+    for colouring, sizes in old.items():
+        inside, count = states[colouring[-1]]
+        if count in problem.side(inside):
+            added = inside and misprint != "size"
+            new[colouring[:-1]] += Counter({size + added: n for size, n in sizes.items()})
+    return new
 
 
 def main_join(problem: Domination, f: np.ndarray, g: np.ndarray, rank_first: bool) -> np.ndarray:
@@ -62,13 +69,13 @@ def main_join(problem: Domination, f: np.ndarray, g: np.ndarray, rank_first: boo
     states, order = problem.states, problem.order()
     is_top = [count == problem.side(inside).start for inside, count in states]
     ranks = [0 if top else count for top, (_, count) in zip(is_top, states, strict=True)]
-    own_rank = np.equal.outer(ranks, range(max(ranks) + 1))
+    at_its_rank = np.equal.outer(ranks, range(max(ranks) + 1))
 
     def prepared(table: np.ndarray) -> np.ndarray:
         sums = by.zeta_matrix(order)
         if rank_first:
-            return by.transformed(np.where(own_rank, table[:, None], 0), [sums, by.identity])
-        return np.where(own_rank, by.transformed(table, [sums])[:, None], 0)
+            return by.transformed(np.where(at_its_rank, table[:, None], 0), [sums, by.identity])
+        return np.where(at_its_rank, by.transformed(table, [sums])[:, None], 0)
 
     def cyclic(a: int, b: int) -> int | None:
         (inside, m), (also, n) = states[a], states[b]
@@ -78,4 +85,4 @@ def main_join(problem: Domination, f: np.ndarray, g: np.ndarray, rank_first: boo
         return problem.label(inside, (m + n) % (side.last + (side.start is None)))
 
     convolved = by.joined(prepared(f), prepared(g), [cyclic, by.plus])
-    return by.transformed(convolved[own_rank], [by.mobius_matrix(order)])
+    return by.transformed(convolved[at_its_rank], [by.mobius_matrix(order)])

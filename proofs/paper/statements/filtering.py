@@ -14,31 +14,31 @@ from ..harness.comparisons import FIELD, Shape, at_shapes, product_is
 from ..reference import sums as by
 
 
-def ranks_tell(combine: Callable[..., Any], which: str) -> Verdict:
+def filter_is_exact(combine: Callable[..., Any], which: str) -> Verdict:
     """If c = combine(logic, m, a, b) in each coordinate, Σa + Σb = Σc just when a + b = c in each.
 
-    Tables that are 0 off their own rank put f(a)·g(b) at c and the rank Σa + Σb. So this says, term
-    by term, that their product read at the rank Σc is the sum over a + b = c.
+    A ranked table holds f(a) at the rank Σa, and 0 at the other ranks. The product of two such
+    tables puts f(a)·g(b) at c and the rank Σa + Σb. So, read at the rank Σc, it sums over a + b = c.
     """
 
-    def invariant(logic: Any, excess: Any, spoilt: Any) -> Any:
-        """excess is Σa + Σb − Σc over some coordinates, and in `spoilt` of them a + b ≠ c."""
-        return logic.all(excess >= 0, spoilt >= 0, (excess == 0) == (spoilt == 0))
+    def invariant(logic: Any, excess: Any, wrong: Any) -> Any:
+        """excess is Σa + Σb − Σc over some coordinates, and in `wrong` of them a + b ≠ c."""
+        return logic.all(excess >= 0, wrong >= 0, (excess == 0) == (wrong == 0))
 
-    def base(logic: Any, excess: Any, spoilt: Any) -> Any:
-        return [excess == 0, spoilt == 0], invariant(logic, excess, spoilt)
+    def base(logic: Any, excess: Any, wrong: Any) -> Any:
+        return [excess == 0, wrong == 0], invariant(logic, excess, wrong)
 
-    def step(logic: Any, excess: Any, spoilt: Any, m: Any, a: Any, b: Any) -> Any:
-        premises = [invariant(logic, excess, spoilt), a >= 0, a < m, b >= 0, b < m]
+    def step(logic: Any, excess: Any, wrong: Any, m: Any, a: Any, b: Any) -> Any:
+        premises = [invariant(logic, excess, wrong), a >= 0, a < m, b >= 0, b < m]
         lost = a + b - combine(logic, m, a, b)
-        return premises, invariant(logic, excess + lost, spoilt + logic.choose(lost == 0, 0, 1))
+        return premises, invariant(logic, excess + lost, wrong + logic.choose(lost == 0, 0, 1))
 
     induction = [for_all_integers(base, "no coordinates"), for_all_integers(step, "one more")]
     return all_of(induction, f"{which} and, by induction, any number of coordinates")
 
 
-def ranks_tell_wrapping() -> Verdict:
-    return ranks_tell(lambda logic, m, a, b: (a + b) % m, "all moduli")
+def filter_is_exact_modulo() -> Verdict:
+    return filter_is_exact(lambda logic, m, a, b: (a + b) % m, "all moduli")
 
 
 def filtered(ring: Any, f: Any, g: Any) -> Any:
@@ -57,10 +57,10 @@ def equation_holds(
         shipped = check_identity(fast, equation, [shape, shape], FIELD)
         return all_of([shipped, product_is(equation, [by.plus] * len(shape), shape)])
 
-    return of_the_code(at_shapes(check, shapes))
+    return scoped_to_the_code(at_shapes(check, shapes))
 
 
-def of_the_code(verdict: Verdict) -> Verdict:
+def scoped_to_the_code(verdict: Verdict) -> Verdict:
     return all_of([verdict], f"treejoin's code for it only on {verdict.scope}")
 
 
@@ -71,14 +71,14 @@ def non_cycling_filter() -> Verdict:
     the rank Σc, is the non-cyclic one."""
     shapes = [(2,), (5,), (2, 2), (3, 3), (4, 2), (2, 2, 2)]
     code = at_shapes(lambda shape: product_is(filtered, [by.plus] * len(shape), shape), shapes)
-    return ranks_tell_wrapping().confirmed_by(of_the_code(code))
+    return filter_is_exact_modulo().confirmed_by(scoped_to_the_code(code))
 
 
 @claim("eq:maxsssjoin2", "erratum:13")
 def ranked_covering() -> Verdict:
     """Lemma 9's equation, with A_r indexed by ι_r. The covering product of ranked tables, read at
     the number of ones, is the subset convolution."""
-    proof = ranks_tell(lambda logic, m, a, b: logic.choose(a < b, b, a), "all chains")
+    proof = filter_is_exact(lambda logic, m, a, b: logic.choose(a < b, b, a), "all chains")
     shapes = [(2,), (2, 2), (2, 2, 2), (2, 2, 2, 2)]
     return proof.confirmed_by(
         equation_holds(lambda ring, f, g: subset_convolution(f, g, ring), lambda _: max, shapes)
@@ -90,4 +90,4 @@ def ranked_convolution() -> Verdict:
     """Lemma 10's equation, with A_r indexed by ι_r. The cyclic convolution of ranked tables, read
     at the sum of the labels, is the non-cyclic one."""
     code = equation_holds(filtered, by.modulo, [(2,), (4,), (3, 3), (2, 2, 2)])
-    return ranks_tell_wrapping().confirmed_by(code)
+    return filter_is_exact_modulo().confirmed_by(code)

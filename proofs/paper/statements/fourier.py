@@ -14,13 +14,8 @@ from ...checks.exhaustion import for_all
 from ...checks.identity import check_identity
 from ...core.claims import claim
 from ...core.verdict import Verdict, all_of
-from ..harness.bounds import lg, operations, within
-from ..harness.comparisons import (
-    FIELD,
-    Shape,
-    at_shapes,
-    compare,
-)
+from ..harness.bounds import operations, within
+from ..harness.comparisons import FIELD, Parts, Shape, at_shapes, compare, conjunction, transform_is
 from ..reference import sums as by
 
 LENGTHS = [(r,) for r in (1, 2, 3, 4, 5, 6, 7, 8)]
@@ -29,18 +24,14 @@ PAIRS = "pairs (p, r) of a prime below 100 and a divisor of p − 1"
 
 
 def matches_definition(shape: Shape) -> Verdict:
-    return all_of(
-        check_identity(
-            lambda ring, f, fast=fast: fast(f, ring),
-            lambda _, f, matrix=matrix: by.transformed(f, [matrix(r) for r in shape]),
-            [shape],
-            FIELD,
-        )
-        for fast, matrix in ((dft, by.dft_matrix), (inverse_dft, by.inverse_dft_matrix))
-    )
+    forward = transform_is(dft, [by.dft_matrix(r) for r in shape], shape)
+    inverse = transform_is(inverse_dft, [by.inverse_dft_matrix(r) for r in shape], shape)
+    return all_of([forward, inverse])
 
 
-def both_ways(shape: Shape) -> int:
+def both_ways(r: int, k: int = 1) -> int:
+    """The operations of the DFT on k axes of length r, or of its inverse if that takes more."""
+    shape = (r,) * k
     return max(operations(lambda ring, f, t=t: t(f, ring), shape) for t in (dft, inverse_dft))
 
 
@@ -49,17 +40,16 @@ def powers_of_order(p: int, r: int) -> int:
     return sum(n_order(pow(x, (p - 1) // r, p), p) == r for x in range(1, p))
 
 
-@claim("def:dft", "erratum:7")
-def definition() -> Verdict:
+@conjunction("def:dft", "erratum:7")
+def definition() -> Parts:
     """Definition 4, repaired. The DFT is Σ ω^(ij)·a_j, where ω^r = 1 and ω^l ≠ 1 for 0 < l < r."""
 
     def has_order(case: tuple[int, int]) -> Verdict:
         p, r = case
         return compare("ω has order r", n_order(root_of_unity(r, p), p), r, "the order of ω")
 
-    return all_of(
-        [for_all(has_order, PRIMES_AND_ORDERS, PAIRS), at_shapes(matches_definition, LENGTHS)]
-    )
+    yield for_all(has_order, PRIMES_AND_ORDERS, PAIRS)
+    yield at_shapes(matches_definition, LENGTHS)
 
 
 @claim("prop:invdft")
@@ -79,18 +69,14 @@ def inversion() -> Verdict:
     return at_shapes(check, [*LENGTHS, (12,), (16,)])
 
 
-@claim("prop:fft", "erratum:17")
-def fast_transform() -> Verdict:
+@conjunction("prop:fft", "erratum:17")
+def fast_transform() -> Parts:
     """Proposition 3. The DFT of length r and its inverse take O(r log r) operations. A large prime
     length goes through a padded convolution, which needs further roots."""
     smooth, prime = [2, 3, 7, 16, 60, 256, 3**7, 4096], [37, 257, 1009]
-    return all_of(
-        [
-            at_shapes(matches_definition, [(12,), (15,), (16,), (35,)]),
-            within(6, "r·log r", lambda r: r * lg(r), lambda r: both_ways((r,)), smooth),
-            within(35, "r·log r", lambda r: r * lg(r), lambda r: both_ways((r,)), prime),
-        ]
-    )
+    yield at_shapes(matches_definition, [(12,), (15,), (16,), (35,)])
+    yield within(6, "r·log r", both_ways, {"r": smooth})
+    yield within(35, "r·log r", both_ways, {"r": prime})
 
 
 @claim("def:multidft")
@@ -110,31 +96,16 @@ def multidimensional_definition() -> Verdict:
     return at_shapes(check, [(2, 2), (3, 3), (4, 4), (2, 2, 2), (3, 3, 3)])
 
 
-@claim("prop:multidimfft", "erratum:9")
-def multidimensional_transform() -> Verdict:
+@conjunction("prop:multidimfft", "erratum:9")
+def multidimensional_transform() -> Parts:
     """Proposition 4, repaired so that each step reads the one before. Axis by axis, the DFT of R
     entries and its inverse take O(R log R) operations."""
-
-    def bound(r: int, k: int) -> int:
-        return r**k * lg(r**k)
-
-    return all_of(
-        [
-            at_shapes(matches_definition, [(2, 2), (2, 3), (5, 4), (2, 3, 4)]),
-            within(
-                5,
-                "R·log R, R = r^k,",
-                bound,
-                lambda r, k: both_ways((r,) * k),
-                [2, 3, 8],
-                [1, 3, 5],
-            ),
-        ]
-    )
+    yield at_shapes(matches_definition, [(2, 2), (2, 3), (5, 4), (2, 3, 4)])
+    yield within(5, "R·log R, R = r^k,", both_ways, {"r": [2, 3, 8], "k": [1, 3, 5]})
 
 
-@claim("sec:choosep", "erratum:8")
-def choice_of_prime() -> Verdict:
+@conjunction("sec:choosep", "erratum:8")
+def choice_of_prime() -> Parts:
     """§3.3, repaired. A prime p ≡ 1 mod r has a root of order r, and x^((p−1)/r) is one for a share
     φ(r)/r of the non-zero x."""
 
@@ -147,6 +118,5 @@ def choice_of_prime() -> Verdict:
         return all(isprime(p) and n_order(root_of_unity(r, p), p) == r for p in primes)
 
     orders = "orders r from 1 to 24, each with the first 3 primes that treejoin picks"
-    return all_of(
-        [for_all(share, PRIMES_AND_ORDERS, PAIRS), for_all(is_suitable, range(1, 25), orders)]
-    )
+    yield for_all(share, PRIMES_AND_ORDERS, PAIRS)
+    yield for_all(is_suitable, range(1, 25), orders)

@@ -6,20 +6,9 @@ from ....algebra import JoinTable, compile_table
 from ....solver.problems import resolve_problem
 from ...checks.exhaustion import for_all
 from ...core.claims import claim
-from ...core.verdict import Verdict, all_of
-from ..harness.comparisons import (
-    at_shapes,
-    compare,
-    product_is,
-)
-from ..reference.domination import (
-    ALL,
-    DOMINATING,
-    STRONG_STABLE,
-    TOTAL_DOMINATING,
-    Domination,
-    finite,
-)
+from ...core.verdict import Verdict
+from ..harness.comparisons import Parts, at_shapes, compare, conjunction, product_is
+from ..reference.domination import ALL, TABLE_1, Domination, finite
 
 Cells = tuple[tuple[int | None, ...], ...]
 
@@ -30,23 +19,20 @@ def cells(rows: str) -> Cells:
 
 
 FIGURE_1 = {
-    "dominating-set": (DOMINATING, cells("0-- -12 -22")),
-    "strong-stable-set": (STRONG_STABLE, cells("0-- -12 -2-")),
-    "induced-regular-subgraph:3": (
-        Domination(finite(3), ALL),
-        cells("0123- 123-- 23--- 3---- ----4"),
-    ),
-    "total-dominating-set": (TOTAL_DOMINATING, cells("01-- 11-- --23 --33")),
+    "dominating-set": cells("0-- -12 -22"),
+    "strong-stable-set": cells("0-- -12 -2-"),
+    "induced-regular-subgraph:3": cells("0123- 123-- 23--- 3---- ----4"),
+    "total-dominating-set": cells("01-- 11-- --23 --33"),
 }
 CYCLE_LABELS, DEGREES = ("0", "1₁", "2", "1₂"), (0, 1, 2, 1)
 FIGURE_2_LEFT, FIGURE_2_RIGHT = cells("0123 12-- 2--- 3--2"), cells("0123 1230 2301 3012")
 
 
-def filtered(table: Cells, weights: tuple[int, ...] = DEGREES) -> Cells:
-    """Count-and-filter keeps the cells in which the weights add up."""
+def filtered(table: Cells) -> Cells:
+    """Count-and-filter keeps the cells in which the degrees add up."""
     return tuple(
         tuple(
-            c if c is not None and weights[a] + weights[b] == weights[c] else None
+            c if c is not None and DEGREES[a] + DEGREES[b] == DEGREES[c] else None
             for b, c in enumerate(row)
         )
         for a, row in enumerate(table)
@@ -63,15 +49,15 @@ def domination_tables() -> Verdict:
     """Figure 1. Its four join tables follow from σ and ρ, and are those that treejoin uses."""
 
     def holds(name: str) -> Verdict:
-        problem, printed = FIGURE_1[name]
-        found = printed, resolve_problem(name).table.cells
+        problem = TABLE_1[name][0] if name in TABLE_1 else Domination(finite(3), ALL)
+        found = FIGURE_1[name], resolve_problem(name).table.cells
         return compare("every cell", found, (problem.cells,) * 2, "(the figure, treejoin's table)")
 
     return for_all(holds, FIGURE_1, "tables")
 
 
-@claim("fig:hamcyclejoin", "erratum:14")
-def cycle_tables() -> Verdict:
+@conjunction("fig:hamcyclejoin", "erratum:14")
+def cycle_tables() -> Parts:
     """Figure 2, with left and right exchanged in its caption. The right table is addition modulo 4.
     Filtering it by the degrees 0, 1, 2, 1 gives the left, the join for paths and cycles."""
     addition = tuple(tuple((a + b) % 4 for b in range(4)) for a in range(4))
@@ -81,11 +67,7 @@ def cycle_tables() -> Verdict:
         axes = [lambda a, b: FIGURE_2_LEFT[a][b]] * len(shape)
         return product_is(lambda ring, f, g: fast.join(f, g, ring), axes, shape)
 
-    return all_of(
-        [
-            compare("every cell of both", FIGURE_2_RIGHT, addition, "the right table"),
-            compare("every cell of both", FIGURE_2_LEFT, filtered(addition), "the left table"),
-            compare("the compiled join has rank 4", fast.rank, 4, "the rank"),
-            at_shapes(check, [(4,), (4, 4)]),
-        ]
-    )
+    yield compare("every cell of both", FIGURE_2_RIGHT, addition, "the right table")
+    yield compare("every cell of both", FIGURE_2_LEFT, filtered(addition), "the left table")
+    yield compare("the compiled join has rank 4", fast.rank, 4, "the rank")
+    yield at_shapes(check, [(4,), (4, 4)])

@@ -10,14 +10,8 @@ from ....algebra import ZZ
 from ....solver.textbook import engine
 from ....solver.textbook.tables import joins
 from ...checks.smt import for_all_integers
-from ...core.claims import claim
 from ...core.verdict import Verdict, all_of
-from ..harness.bounds import lg
-from ..harness.comparisons import (
-    FIELD,
-    compare,
-    product_is,
-)
+from ..harness.comparisons import FIELD, Parts, compare, conjunction, product_is
 from ..harness.join_costs import join_within
 from ..harness.splits import (
     ALL_SPLITS,
@@ -43,8 +37,6 @@ from ..reference.domination import (
 )
 from ..reference.printed import main_join
 
-ORDERS = (6, 30, 1000)  # Values of n, the largest size.
-
 
 def join_is_right(
     problems: Sequence[Domination], cases: Sequence[tuple[int, int]], ring: Any = FIELD
@@ -62,10 +54,6 @@ def join_is_right(
     at = f"(k, sizes) = {', '.join(map(str, cases))}"
     scope = f"the textbook engine's join, on all values in {ring} for {describe(problems)} at {at}"
     return all_of(checks, scope)
-
-
-def every_size(k: int, n: int) -> int:
-    return n + 1
 
 
 def optimising_join_is_right(problem: Domination, query: str) -> Verdict:
@@ -88,76 +76,48 @@ def optimising_join_is_right(problem: Domination, query: str) -> Verdict:
     return for_all_splits(holds, joining, f"{ALL_SPLITS}, that leave no part empty")
 
 
-@claim("lem:countds")
-def counting_domination() -> Verdict:
+@conjunction("lem:countds")
+def counting_domination() -> Parts:
     """Lemma 7. The join for counting (independent) dominating sets takes O(3^k·k) operations."""
     problems = [DOMINATING, INDEPENDENT_DOMINATING]
-    return all_of(
-        [
-            join_is_right(problems, [(1, 1), (2, 1), (4, 1)], ZZ),
-            join_within(problems, 2, "3^k·k", lambda s, k: s**k * k),
-        ]
-    )
+    yield join_is_right(problems, [(1, 1), (2, 1), (4, 1)], ZZ)
+    yield join_within(problems, 2, "3^k·k")
 
 
-@claim("lem:minids")
-def minimising_domination() -> Verdict:
+@conjunction("lem:minids")
+def minimising_domination() -> Parts:
     """Lemma 8. With the size as an index, the join for minimum (independent) dominating set takes
     O(3^k·n·(k + log n)) operations."""
-
-    def bound(s: int, k: int, n: int) -> int:
-        return s**k * n * (k + lg(n))
-
-    return all_of(
-        [
-            join_is_right([DOMINATING], [(1, 4), (2, 3)]),
-            optimising_join_is_right(INDEPENDENT_DOMINATING, "min"),
-            join_within([DOMINATING], 35, "3^k·n·(k + log n)", bound, every_size, ORDERS),
-        ]
-    )
+    yield join_is_right([DOMINATING], [(1, 4), (2, 3)])
+    yield optimising_join_is_right(INDEPENDENT_DOMINATING, "min")
+    yield join_within([DOMINATING], 35, "3^k·n·(k + log n)", sizes="n + 1")
 
 
-@claim("lem:ssset", "erratum:12")
-def strong_stable() -> Verdict:
+@conjunction("lem:ssset", "erratum:12")
+def strong_stable() -> Parts:
     """Lemma 9, with its proof repaired to extract the largest size. The join for maximum strong
     stable set takes O(3^k·n·k·(k + log n)) operations."""
-
-    def bound(s: int, k: int, n: int) -> int:
-        return s**k * n * k * (k + lg(n))
-
-    return all_of(
-        [
-            join_is_right([STRONG_STABLE], [(1, 3), (2, 2), (3, 1)]),
-            optimising_join_is_right(STRONG_STABLE, "max"),
-            join_within([STRONG_STABLE], 60, "3^k·n·k·(k + log n)", bound, every_size, ORDERS),
-        ]
-    )
+    yield join_is_right([STRONG_STABLE], [(1, 3), (2, 2), (3, 1)])
+    yield optimising_join_is_right(STRONG_STABLE, "max")
+    yield join_within([STRONG_STABLE], 60, "3^k·n·k·(k + log n)", sizes="n + 1")
 
 
-@claim("lem:subgraph")
-def bounded_degrees() -> Verdict:
+@conjunction("lem:subgraph")
+def bounded_degrees() -> Parts:
     """Lemma 10. The join for counting induced subgraphs of degree at most ℓ takes
     O((ℓ+2)^k·k²·ℓ·log(ℓ+1)) operations."""
-
-    def bound(s: int, k: int) -> int:
-        return s**k * k**2 * (s - 2) * lg(s - 1)
-
     problems = [bounded_degree(last) for last in (1, 2, 3)]
-    return all_of(
-        [
-            join_is_right(problems, [(1, 2), (2, 1)]),
-            join_within(problems, 15, "(ℓ+2)^k·k²·ℓ·log(ℓ+1)", bound),
-        ]
-    )
+    yield join_is_right(problems, [(1, 2), (2, 1)])
+    yield join_within(problems, 15, "(ℓ+2)^k·k²·ℓ·log(ℓ+1)")
 
 
-@claim("thrm:final", "erratum:3")
-def main_theorem() -> Verdict:
+@conjunction("thrm:final", "erratum:3")
+def main_theorem() -> Parts:
     """Theorem 2, with its proof repaired to take the zeta transform before the ranks. For any σ and
     ρ, the join with sizes up to n takes O(s^(k+1)·k·n·(k·log s + log n)) operations."""
 
     def after_zeta(logic: Any, last: Any, a: Any, b: Any, c: Any) -> Any:
-        """Below |≥ℓ| lies every sum. Any other label is a plain sum, of labels other than |≥ℓ|."""
+        """Every join lies below |≥ℓ|. Any other label c arises just from a + b = c, a, b < ℓ."""
         joined = logic.choose(a + b < last, a + b, last)
         plain = logic.all(a < last, b < last, a + b == c)
         premises = [a >= 0, a <= last, b >= 0, b <= last, c >= 0, c < last]
@@ -169,19 +129,12 @@ def main_theorem() -> Verdict:
 
         return product_is(steps, [problem.join], (len(problem.states),), ZZ)
 
-    def bound(s: int, k: int, n: int) -> int:
-        return s ** (k + 1) * k * n * (k * lg(s) + lg(n))
-
-    problems, formula = every_problem(3), "s^(k+1)·k·n·(k·log s + log n)"
+    problems = every_problem(3)
     repaired = f"the paper's steps in the repaired order, for {describe(problems)} at k = 1"
-    return all_of(
-        [
-            for_all_integers(after_zeta, "the labels' arithmetic after zeta, for every ℓ"),
-            all_of(map(by_the_papers_steps, one_for_each_table(problems)), repaired),
-            join_is_right(problems, [(1, 2)]),
-            join_is_right(every_problem(2), [(2, 1)]),
-            join_is_right(every_problem(1), [(2, 2), (3, 1)]),
-            join_is_right([Domination(at_least(2), finite(0))], [(2, 2), (3, 1)]),
-            join_within(every_problem(2), 35, formula, bound, every_size, ORDERS),
-        ]
-    )
+    yield for_all_integers(after_zeta, "the labels' arithmetic after zeta, for every ℓ")
+    yield all_of(map(by_the_papers_steps, one_for_each_table(problems)), repaired)
+    yield join_is_right(problems, [(1, 2)])
+    yield join_is_right(every_problem(2), [(2, 1)])
+    yield join_is_right(every_problem(1), [(2, 2), (3, 1)])
+    yield join_is_right([Domination(at_least(2), finite(0))], [(2, 2), (3, 1)])
+    yield join_within(every_problem(2), 35, "s^(k+1)·k·n·(k·log s + log n)", sizes="n + 1")

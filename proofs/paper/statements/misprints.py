@@ -1,8 +1,9 @@
-"""The text as it is printed. Most of what is refuted here is one step, whose theorem stands."""
+"""The text as it is printed. Most claims here refute one step of a proof, not its theorem."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -12,12 +13,7 @@ from ...checks.identity import check_identity
 from ...checks.small import SmallOrder
 from ...core.claims import claim
 from ...core.verdict import Verdict, all_of
-from ..harness.comparisons import (
-    SIDES,
-    compare,
-    for_all_orders,
-    product_is,
-)
+from ..harness.comparisons import SIDES, compare, for_all_orders, product_is
 from ..harness.splits import ALL_SPLITS, LOST_OPTIMUM, TopJoin, all_splits, for_all_splits
 from ..reference import sums as by
 from ..reference.domination import (
@@ -137,12 +133,8 @@ def share_of_roots() -> Verdict:
 
     def holds(case: tuple[int, int]) -> Verdict:
         p, r = case
-        return compare(
-            "the non-zero x",
-            (p - 1) // r,
-            powers_of_order(p, r),
-            f"for p = {p} and r = {r}, their number",
-        )
+        what = f"for p = {p} and r = {r}, their number"
+        return compare("the non-zero x", (p - 1) // r, powers_of_order(p, r), what)
 
     return for_all(holds, PRIMES_AND_ORDERS, PAIRS, name="p, r")
 
@@ -214,34 +206,32 @@ def least_size_in_a_maximisation() -> Verdict:
         for (a, m), (b, n) in product(maxima(case.left).items(), maxima(case.right).items()):
             if None not in (c := tuple(map(STRONG_STABLE.join, a, b))):
                 joined[c] = min(joined.get(c, m + n), m + n)
-        wanted = maxima(case.left | case.right)
+        wanted, name = maxima(case.left | case.right), STRONG_STABLE.name
         return all_of(
-            compare(
-                "the joined table", joined.get(c), size, f"the entry of {STRONG_STABLE.name(c)}"
-            )
+            compare("the joined table", joined.get(c), size, f"the entry of {name(c)}")
             for c, size in wanted.items()
         )
 
     return for_all_splits(holds, all_splits(5), ALL_SPLITS)
 
 
+def with_the_wrong_rank(wrapping: by.Operation) -> Verdict:
+    printed = partial(by.ranked_join, wrapping=wrapping, as_printed=True)
+    return product_is(lambda _, f, g: printed(f, g), [by.plus], (2,), ZZ)
+
+
 @misprint("eq:maxsssjoin2", 13)
 def covering_with_the_wrong_rank() -> Verdict:
     """An equation in the proof of Lemma 9, which itself stands. With A_r indexed by ι_i, it gives
     the subset convolution."""
-    return product_is(
-        lambda _, f, g: by.ranked_join(f, g, max, as_printed=True), [by.plus], (2,), ZZ
-    )
+    return with_the_wrong_rank(max)
 
 
 @misprint("eq:subgraphjoin", 13)
 def convolution_with_the_wrong_rank() -> Verdict:
     """An equation in the proof of Lemma 10, which itself stands. With A_r indexed by ι_i, it gives
     the non-cyclic convolution."""
-    wrapping = by.modulo(2)
-    return product_is(
-        lambda _, f, g: by.ranked_join(f, g, wrapping, as_printed=True), [by.plus], (2,), ZZ
-    )
+    return with_the_wrong_rank(by.modulo(2))
 
 
 @misprint("fig:hamcyclejoin", 14)
@@ -250,14 +240,8 @@ def exchanged_tables() -> Verdict:
     one."""
     left, right = cycle_table(FIGURE_2_LEFT), cycle_table(FIGURE_2_RIGHT)
     kept = cycle_table(filtered(FIGURE_2_LEFT))
-    return all_of(
-        compare(
-            "every cell",
-            right[a, b],
-            kept[a, b] or "empty",
-            f"{a}∘{b} on the right",
-            left=left,
-            right=right,
-        )
+    cells = (
+        compare("every cell", right[a, b], kept[a, b] or "empty", f"{a}∘{b} on the right")
         for a, b in product(left.labels, repeat=2)
     )
+    return all_of(cells).given(left=left, right=right)

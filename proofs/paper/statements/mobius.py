@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from ....algebra import ZZ, Poset, mobius, zeta
@@ -12,10 +13,7 @@ from ...checks.small import SmallOrder
 from ...core.claims import claim
 from ...core.verdict import Verdict, all_of
 from ..harness.bounds import operations, within
-from ..harness.comparisons import (
-    at_shapes,
-    for_all_orders,
-)
+from ..harness.comparisons import Parts, at_shapes, conjunction, for_all_orders, transform_is
 from ..harness.splits import counters
 from ..reference import sums as by
 from ..reference.domination import MIXED, TOTAL_DOMINATING, Domination, at_least, finite
@@ -26,19 +24,15 @@ def matches_definition(
 ) -> Verdict:
     """Both transforms on P^k, with `extra` axes that they leave alone."""
     posets = [order.poset() if poset is None else poset] * k + [None] * len(extra)
+    shape, unchanged = (*[order.size] * k, *extra), [by.identity] * len(extra)
     return all_of(
-        check_identity(
-            lambda ring, f, fast=fast: fast(f, posets, ring),
-            lambda _, f, matrix=matrix: by.transformed(
-                f, [matrix] * k + [by.identity] * len(extra)
-            ),
-            [(*[order.size] * k, *extra)],
-        )
+        transform_is(partial(fast, posets=posets), [matrix] * k + unchanged, shape, ZZ)
         for fast, matrix in ((zeta, by.zeta_matrix(order)), (mobius, by.mobius_matrix(order)))
     )
 
 
 def both_ways(poset: Poset, k: int, *extra: int) -> int:
+    """The operations of the zeta transform on P^k, or of Möbius if that takes more."""
     posets, shape = [poset] * k + [None] * len(extra), (*[len(poset)] * k, *extra)
     return max(operations(lambda ring, f, t=t: t(f, posets, ring), shape) for t in (zeta, mobius))
 
@@ -65,8 +59,8 @@ def inversion() -> Verdict:
     return for_all_orders(check, "all values in ZZ")
 
 
-@claim("prop:fastzeta")
-def chains() -> Verdict:
+@conjunction("prop:fastzeta")
+def chains() -> Parts:
     """Proposition 5. ζ and μ on {0, …, r−1}^k take O(r^k·k) operations."""
 
     def check(shape: tuple[int, ...]) -> Verdict:
@@ -75,12 +69,8 @@ def chains() -> Verdict:
     def cost(r: int, k: int) -> int:
         return both_ways(Poset.chain(r), k)
 
-    return all_of(
-        [
-            at_shapes(check, [(7,), (5, 5), (3, 3, 3), (2, 2, 2, 2, 2)], ZZ),
-            within(1, "r^k·k", lambda r, k: r**k * k, cost, [2, 3, 9], [1, 2, 5]),
-        ]
-    )
+    yield at_shapes(check, [(7,), (5, 5), (3, 3, 3), (2, 2, 2, 2, 2)], ZZ)
+    yield within(1, "r^k·k", cost, {"r": [2, 3, 9], "k": [1, 2, 5]})
 
 
 @claim("eq:fastmobius", "erratum:10")
@@ -99,44 +89,32 @@ def differences() -> Verdict:
     return at_shapes(check, [(4,), (2, 2), (3, 4), (3, 3, 3)], ZZ)
 
 
-@claim("lem:fastgenericzeta")
-def powers() -> Verdict:
+@conjunction("lem:fastgenericzeta")
+def powers() -> Parts:
     """Lemma 5. Transforms on P in O(|P|) operations lift to P^k in O(|P|^k·k)."""
 
     def lifted(order: SmallOrder) -> Verdict:
-        poset = order.poset()
-        once = both_ways(poset, 1)
+        cost = partial(both_ways, order.poset())
+        return within(1, "c·|P|^(k−1)·k", cost, {"k": [2, 4]}, c=cost(1), P=order.size)
 
-        def bound(k: int) -> int:
-            return once * order.size ** (k - 1) * k
-
-        return within(1, "c·|P|^(k−1)·k", bound, lambda k: both_ways(poset, k), [2, 4])
-
-    cost = "at most c·|P|^(k−1)·k operations for k = 2 and 4, where P itself takes c"
-    return all_of(
-        [
-            for_all_orders(lambda o: matches_definition(o, 2), "all values in ZZ on P²", up_to=4),
-            for_all_orders(lifted, cost),
-        ]
+    scope = "at most c·|P|^(k−1)·k operations for k = 2 and 4, where P itself takes c"
+    yield for_all_orders(
+        lambda order: matches_definition(order, 2), "all values in ZZ on P²", up_to=4
     )
+    yield for_all_orders(lifted, scope)
 
 
-@claim("prop:tdszeta")
-def two_chains() -> Verdict:
+@conjunction("prop:tdszeta")
+def two_chains() -> Parts:
     """Proposition 6. ζ and μ for total dominating set's two 2-chains take O(4^k·k) operations."""
     order, poset = SmallOrder(4, ((0, 1), (2, 3))), order_of(counters(TOTAL_DOMINATING))
-    return all_of(
-        [
-            all_of(
-                (matches_definition(order, k, poset) for k in (1, 2, 3)), "all values in ZZ, k ≤ 3"
-            ),
-            within(1, "4^k·k", lambda k: 4**k * k, lambda k: both_ways(poset, k), [1, 2, 4, 8]),
-        ]
-    )
+    checks = (matches_definition(order, k, poset) for k in (1, 2, 3))
+    yield all_of(checks, "all values in ZZ, k ≤ 3")
+    yield within(1, "4^k·k", partial(both_ways, poset), {"k": [1, 2, 4, 8]})
 
 
-@claim("prop:mytransform")
-def top_label() -> Verdict:
+@conjunction("prop:mytransform")
+def top_label() -> Parts:
     """Proposition 7. With |≥ℓ| above the rest of its side, ζ and μ on tables with |I| further
     indices take O(s^k·k·|I|) operations."""
     problems = [MIXED, Domination(at_least(3), finite(0)), Domination(at_least(2), at_least(1))]
@@ -148,14 +126,5 @@ def top_label() -> Verdict:
     def cost(s: int, k: int, indices: int) -> int:
         return both_ways(order_of(counters(Domination(at_least(s - 2), finite(0)))), k, indices)
 
-    def bound(s: int, k: int, I: int) -> int:  # noqa: E741
-        return s**k * k * I
-
-    return all_of(
-        [
-            all_of(
-                checks, f"all values in ZZ, k = 2, |I| = 2, for {', '.join(map(str, problems))}"
-            ),
-            within(1, "s^k·k·I", bound, cost, [3, 5, 9], [1, 2, 4], [1, 5]),
-        ]
-    )
+    yield all_of(checks, f"all values in ZZ, k = 2, |I| = 2, for {', '.join(map(str, problems))}")
+    yield within(1, "s^k·k·I", cost, {"s": [3, 5, 9], "k": [1, 2, 4], "I": [1, 5]})

@@ -1,8 +1,7 @@
-"""What makes counting safe for optima: the window of sizes, and the size of the prime."""
+"""Finding optima by counting: how many sizes to keep, and how large the prime must be."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from math import prod
 
 import networkx as nx
@@ -13,11 +12,10 @@ from ....algebra.primes import primes_above
 from ....solver.textbook import clipping, engine
 from ....solver.textbook.tables import joins
 from ...checks.exhaustion import METHOD, for_all_graphs
+from ...checks.small import subsets
 from ...core.claims import claim
 from ...core.verdict import Verdict, all_of
-from ..harness.comparisons import (
-    compare,
-)
+from ..harness.comparisons import Parts, compare, conjunction
 from ..harness.join_costs import join_within
 from ..harness.splits import (
     ALL_SPLITS,
@@ -30,13 +28,7 @@ from ..harness.splits import (
     network_of,
 )
 from ..reference import sums as by
-from ..reference.domination import (
-    DOMINATING,
-    TOTAL_DOMINATING,
-    Domination,
-    Vertices,
-    subsets,
-)
+from ..reference.domination import DOMINATING, TOTAL_DOMINATING, Domination, Vertices
 from .joins import join_is_right
 
 
@@ -53,7 +45,8 @@ def replacement() -> Verdict:
             satisfied = {chosen: problem.satisfied(graph, chosen) for chosen in subsets(graph)}
             least = problem.answer(graph, "min")[1]
             optima = [chosen for chosen in problem.solutions(graph) if len(chosen) == least]
-            for forgotten, optimum in _widest(satisfied, optima):
+            for forgotten in satisfied if optima else ():
+                optimum = max(optima, key=lambda chosen: len(chosen & forgotten))
                 bag = nx.node_boundary(graph, forgotten)
                 best = min(len(d & forgotten) for d, good in satisfied.items() if forgotten <= good)
                 excess = len(optimum & forgotten) - best
@@ -64,13 +57,6 @@ def replacement() -> Verdict:
         return Verdict("proved", METHOD, scope)
 
     return for_all_graphs(holds, relabel=False)
-
-
-def _widest(
-    sets: Iterable[Vertices], optima: list[Vertices]
-) -> Iterable[tuple[Vertices, Vertices]]:
-    """Each set, with the optimum that has the most vertices in it."""
-    return ((part, max(optima, key=lambda d: len(d & part))) for part in sets if optima)
 
 
 def clipped_total_domination(case: TopJoin, window: int | None = None) -> Verdict:
@@ -86,25 +72,17 @@ def clipped_total_domination(case: TopJoin, window: int | None = None) -> Verdic
     return compare(scope, (outcome.optimum, outcome.count), wanted, what, solution=solution)
 
 
-@claim("lem:mintds", "erratum:4")
-def total_domination() -> Verdict:
+@conjunction("lem:mintds", "erratum:4")
+def total_domination() -> Parts:
     """Lemma 11, with its proof repaired to keep the sizes up to 2k above the least. The join for
     minimum total dominating set takes O(4^k·k²) operations."""
     cases = [*(case for case in all_splits(5) if case.left and case.bag), *KNOWN, LOST_OPTIMUM]
-    constant = clipping.WINDOW_PER_VERTEX["total-dominating-set"]
-
-    def sizes(k: int) -> int:
-        return 2 * constant * k + 1
-
-    return all_of(
-        [
-            join_is_right([TOTAL_DOMINATING], [(1, 3), (2, 2)]),
-            for_all_splits(
-                clipped_total_domination, cases, f"{ALL_SPLITS}, and the errata's examples"
-            ),
-            join_within([TOTAL_DOMINATING], 300, "4^k·k²", lambda s, k: s**k * k**2, sizes),
-        ]
+    window = clipping.WINDOW_PER_VERTEX["total-dominating-set"]
+    yield join_is_right([TOTAL_DOMINATING], [(1, 3), (2, 2)])
+    yield for_all_splits(
+        clipped_total_domination, cases, f"{ALL_SPLITS}, and the errata's examples"
     )
+    yield join_within([TOTAL_DOMINATING], 300, "4^k·k²", sizes=f"2·{window}·k + 1")
 
 
 def indicators(problem: Domination, case: TopJoin, side: Vertices) -> np.ndarray:
@@ -120,20 +98,15 @@ def existence_modulo(case: TopJoin, p: int) -> Verdict:
     residues = joins.fast_join(f, g, counters(DOMINATING), GF(p))[..., 0]
     classes = DOMINATING.table(case.graph, case.bag, case.left | case.right)
     scope = "which classes have a partial dominating set, by the textbook engine's join"
+    reached = {c: int(residue != 0) for c, residue in np.ndenumerate(residues)}
     return all_of(
-        compare(
-            scope,
-            int(residues[c] != 0),
-            int(c in classes),
-            f"the entry of {DOMINATING.name(c)}",
-            p=p,
-        )
-        for c in np.ndindex(residues.shape)
+        compare(scope, found, int(c in classes), f"the entry of {DOMINATING.name(c)}", p=p)
+        for c, found in reached.items()
     )
 
 
-@claim("erratum:6")
-def large_enough_prime() -> Verdict:
+@conjunction("erratum:6")
+def large_enough_prime() -> Parts:
     """§3's p > M, repaired. A join of 0/1 tables counts up to s^(2k) pairs: p must exceed that."""
 
     def holds(case: TopJoin) -> Verdict:
@@ -143,5 +116,5 @@ def large_enough_prime() -> Verdict:
         large = prod(primes_above(2**bits)) > 2**bits
         return compare("treejoin's primes exceed bounds up to 2^200", large, True, "the product")
 
-    checks = [for_all_splits(holds, all_splits(5), ALL_SPLITS), *map(enough_primes, range(201))]
-    return all_of(checks)
+    yield for_all_splits(holds, all_splits(5), ALL_SPLITS)
+    yield from map(enough_primes, range(201))

@@ -21,11 +21,13 @@ from ...checks.identity import check_identity
 from ...checks.small import SmallOrder
 from ...core.claims import claim
 from ...core.verdict import Verdict, all_of
-from ..harness.bounds import lg, operations, within
+from ..harness.bounds import operations, within
 from ..harness.comparisons import (
     FIELD,
+    Parts,
     Shape,
     at_shapes,
+    conjunction,
     for_all_orders,
     product_is,
 )
@@ -48,63 +50,42 @@ def convolution_theorem() -> Verdict:
     return at_shapes(check, [(1,), (2,), (5,), (7,), (8,), (3, 3), (2, 3), (4, 3), (2, 2, 2)])
 
 
-@claim("lem:combinedconv")
-def combined_convolution() -> Verdict:
+@conjunction("lem:combinedconv")
+def combined_convolution() -> Parts:
     """Lemma 3. A convolution that is cyclic on R entries and not cyclic on l axes of Q entries
     takes O(R·Q·2^l·(log R + log Q + l)) operations."""
 
+    def agrees(shape: Shape, cyclic: tuple[bool, ...]) -> Verdict:
+        axes = [by.modulo(r) if wraps else by.plus for r, wraps in zip(shape, cyclic, strict=True)]
+        return product_is(lambda ring, f, g: convolve(f, g, ring, cyclic), axes, shape)
+
     def check(shape: Shape) -> Verdict:
-        return all_of(
-            product_is(
-                lambda ring, f, g, cyclic=cyclic: convolve(f, g, ring, cyclic),
-                [
-                    by.modulo(r) if wraps else by.plus
-                    for r, wraps in zip(shape, cyclic, strict=True)
-                ],
-                shape,
-            )
-            for cyclic in product((True, False), repeat=len(shape))
-            if True in cyclic and False in cyclic
-        )
+        choices = product((True, False), repeat=len(shape))
+        return all_of(agrees(shape, cyclic) for cyclic in choices if len(set(cyclic)) == 2)
 
     def cost(r: int, q: int, axes: int) -> int:
         shape, cyclic = (r, *[q] * axes), [True, *[False] * axes]
         return operations(lambda ring, f, g: convolve(f, g, ring, cyclic), shape, shape)
 
-    def bound(R: int, q: int, l: int) -> int:  # noqa: E741
-        return R * q**l * 2**l * (lg(R) + lg(q**l) + l)
-
-    return all_of(
-        [
-            at_shapes(check, [(2, 3), (3, 4), (2, 2, 2)]),
-            within(
-                9, "R·Q·2^l·(log R + log Q + l), Q = q^l,", bound, cost, [3, 64], [2, 5, 16], [1, 2]
-            ),
-        ]
-    )
+    sizes = {"R": [3, 64], "q": [2, 5, 16], "l": [1, 2]}
+    yield at_shapes(check, [(2, 3), (3, 4), (2, 2, 2)])
+    yield within(9, "R·Q·2^l·(log R + log Q + l), Q = q^l,", cost, sizes)
 
 
-@claim("cor:noncyclicconv")
-def non_cyclic_convolution() -> Verdict:
+@conjunction("cor:noncyclicconv")
+def non_cyclic_convolution() -> Parts:
     """Corollary 1. A non-cyclic convolution on l axes of Q entries in all takes
     O(Q·2^l·(log Q + l)) operations."""
 
     def fast(ring: Any, f: Any, g: Any) -> Any:
         return convolve(f, g, ring, cyclic=False)
 
-    def bound(q: int, l: int) -> int:  # noqa: E741
-        return q**l * 2**l * (lg(q**l) + l)
-
     def cost(q: int, axes: int) -> int:
         return operations(fast, (q,) * axes, (q,) * axes)
 
     shapes = [(1,), (2,), (3,), (7,), (2, 3), (3, 3), (2, 2, 2)]
-    return all_of(
-        [
-            at_shapes(lambda shape: product_is(fast, [by.plus] * len(shape), shape), shapes),
-            within(10, "Q·2^l·(log Q + l), Q = q^l,", bound, cost, [2, 5, 16, 32], [1, 2, 3]),
-        ]
-    )
+    yield at_shapes(lambda shape: product_is(fast, [by.plus] * len(shape), shape), shapes)
+    yield within(10, "Q·2^l·(log Q + l), Q = q^l,", cost, {"q": [2, 5, 16, 32], "l": [1, 2, 3]})
 
 
 def through_zeta(order: SmallOrder) -> Callable[..., Any]:
@@ -112,8 +93,8 @@ def through_zeta(order: SmallOrder) -> Callable[..., Any]:
     return lambda ring, f, g: mobius(zeta(f, poset, ring) * zeta(g, poset, ring), poset, ring)
 
 
-@claim("lem:coverprod", "erratum:11")
-def covering_product_lemma() -> Verdict:
+@conjunction("lem:coverprod", "erratum:11")
+def covering_product_lemma() -> Parts:
     """Lemma 6, repaired. If any two elements with an upper bound have a least one, then
     μ(ζf·ζg)(x) sums f(a)·g(b) over a ∨ b = x. Under the printed hypothesis, it sums over the pairs
     that have x as a minimal upper bound."""
@@ -136,17 +117,13 @@ def covering_product_lemma() -> Verdict:
         return check_identity(shipped, definition, [order.size] * 2)
 
     repaired, printed = by.bounded_pairs_have_joins, by.down_sets_are_semilattices
-    return all_of(
-        [
-            for_all_orders(lambda o: with_joins(o, 1), "all values in ZZ on P", repaired),
-            for_all_orders(lambda o: with_joins(o, 2), "all values in ZZ on P²", repaired, 4),
-            for_all_orders(with_minimal_bounds, "the form with minimal upper bounds", printed),
-        ]
-    )
+    yield for_all_orders(lambda o: with_joins(o, 1), "all values in ZZ on P", repaired)
+    yield for_all_orders(lambda o: with_joins(o, 2), "all values in ZZ on P²", repaired, 4)
+    yield for_all_orders(with_minimal_bounds, "the form with minimal upper bounds", printed)
 
 
-@claim("cor:mobiusjoin")
-def max_product() -> Verdict:
+@conjunction("cor:mobiusjoin")
+def max_product() -> Parts:
     """Corollary 2. The product over the coordinate-wise maximum on {0, …, r−1}^k takes O(r^k·k)
     operations."""
 
@@ -157,16 +134,12 @@ def max_product() -> Verdict:
         return operations(fast, (r,) * k, (r,) * k)
 
     shapes = [(6,), (4, 4), (3, 3, 3), (2, 2, 2, 2)]
-    return all_of(
-        [
-            at_shapes(lambda shape: product_is(fast, [max] * len(shape), shape, ZZ), shapes, ZZ),
-            within(4, "r^k·k", lambda r, k: r**k * k, cost, [2, 3, 5], [1, 2, 4, 7]),
-        ]
-    )
+    yield at_shapes(lambda shape: product_is(fast, [max] * len(shape), shape, ZZ), shapes, ZZ)
+    yield within(4, "r^k·k", cost, {"r": [2, 3, 5], "k": [1, 2, 4, 7]})
 
 
-@claim("thrm:generalmobiousjoin", "erratum:16")
-def covering_and_convolution() -> Verdict:
+@conjunction("thrm:generalmobiousjoin", "erratum:16")
+def covering_and_convolution() -> Parts:
     """Theorem 1, with Lemma 6's repaired hypothesis. The product that takes ∨ on P^k and adds on
     a fixed number of axes with Q entries takes O(|P|^k·Q·(k + log Q)) operations."""
 
@@ -182,14 +155,7 @@ def covering_and_convolution() -> Verdict:
         shape, axes = (*[r] * k, q), [*[Poset.chain(r)] * k, "padded"]
         return operations(lambda ring, f, g: combined_product(f, g, axes, ring), shape, shape)
 
-    def bound(r: int, k: int, Q: int) -> int:
-        return r**k * Q * (k + lg(Q))
-
     repaired, values = by.bounded_pairs_have_joins, f"all values in {FIELD} on"
-    return all_of(
-        [
-            for_all_orders(lambda o: check(o, 1, (2,)), f"{values} P×2", repaired),
-            for_all_orders(lambda o: check(o, 2, (2, 2)), f"{values} P²×2×2", repaired, 2),
-            within(22, "r^k·Q·(k + log Q)", bound, cost, [2, 3], [1, 3, 6], [2, 9, 128]),
-        ]
-    )
+    yield for_all_orders(lambda o: check(o, 1, (2,)), f"{values} P×2", repaired)
+    yield for_all_orders(lambda o: check(o, 2, (2, 2)), f"{values} P²×2×2", repaired, 2)
+    yield within(22, "r^k·Q·(k + log Q)", cost, {"r": [2, 3], "k": [1, 3, 6], "Q": [2, 9, 128]})

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import networkx as nx
@@ -11,12 +10,11 @@ from ....solver.model.graph import as_graph
 from ....solver.problems import resolve_problem
 from ....solver.textbook import engine
 from ...checks.exhaustion import METHOD, for_all, for_all_graphs
+from ...checks.small import subsets
 from ...checks.smt import for_all_integers
 from ...core.claims import claim
 from ...core.verdict import Verdict, all_of
-from ..harness.comparisons import (
-    compare,
-)
+from ..harness.comparisons import Parts, compare, conjunction
 from ..harness.run_costs import other_nodes_within
 from ..harness.splits import QUERIES, heuristic, network_of, optima_in, shipped, solves
 from ..reference.domination import (
@@ -25,53 +23,16 @@ from ..reference.domination import (
     INDEPENDENT_DOMINATING,
     MIXED,
     PERFECT_CODE,
-    PERFECT_DOMINATING,
-    STRONG_STABLE,
-    TOTAL_DOMINATING,
+    TABLE_1,
     TWO_DOMINATING,
     Domination,
     Numbers,
     Vertices,
     at_least,
-    bounded_degree,
     describe,
     finite,
-    subsets,
 )
 from ..reference.printed import Misprint, one_bag_programme
-
-# A usual definition sees how many chosen neighbours the vertices (i)nside and (o)utside have.
-Usual = Callable[[list[int], list[int]], bool]
-TABLE_1: dict[str, tuple[Domination, Usual]] = {
-    "independent-set": (Domination(finite(0), ALL), lambda i, o: sum(i) == 0),
-    "dominating-set": (DOMINATING, lambda i, o: all(o)),
-    "strong-stable-set": (STRONG_STABLE, lambda i, o: all(n <= 1 for n in _closed(i, o))),
-    "perfect-code": (PERFECT_CODE, lambda i, o: all(n == 1 for n in _closed(i, o))),
-    "independent-dominating-set": (INDEPENDENT_DOMINATING, lambda i, o: sum(i) == 0 and all(o)),
-    "perfect-dominating-set": (PERFECT_DOMINATING, lambda i, o: set(o) <= {1}),
-    "total-dominating-set": (TOTAL_DOMINATING, lambda i, o: all(i + o)),
-    "total-perfect-dominating-set": (
-        Domination(finite(1), finite(1)),
-        lambda i, o: {*i, *o} <= {1},
-    ),
-    "nearly-perfect-set": (Domination(ALL, finite(0, 1)), lambda i, o: max(o, default=0) <= 1),
-    "total-nearly-perfect-set": (
-        Domination(finite(0, 1), finite(0, 1)),
-        lambda i, o: max(i + o, default=0) <= 1,
-    ),
-    "weakly-perfect-dominating-set": (
-        Domination(finite(0, 1), finite(1)),
-        lambda i, o: set(o) <= {1} and max(i, default=0) <= 1,
-    ),
-    "induced-bounded-degree-subgraph:2": (bounded_degree(2), lambda i, o: max(i, default=0) <= 2),
-    "p-dominating-set:2": (TWO_DOMINATING, lambda i, o: min(o, default=2) >= 2),
-    "induced-regular-subgraph:2": (Domination(finite(2), ALL), lambda i, o: set(i) <= {2}),
-}
-
-
-def _closed(inside: list[int], outside: list[int]) -> list[int]:
-    """How many chosen vertices each closed neighbourhood has."""
-    return [n + 1 for n in inside] + outside
 
 
 def _degrees(graph: nx.Graph, chosen: Vertices) -> tuple[list[int], list[int]]:
@@ -79,8 +40,8 @@ def _degrees(graph: nx.Graph, chosen: Vertices) -> tuple[list[int], list[int]]:
     return [met[v] for v in chosen], [met[v] for v in graph if v not in chosen]
 
 
-@claim("def:sigmarho")
-def labels_suffice() -> Verdict:
+@conjunction("def:sigmarho")
+def labels_suffice() -> Parts:
     """Definition 3. In a [σ,ρ]-dominating set D, a vertex's number of neighbours in D is in σ if it
     is in D, else in ρ. The labels of §2.2 remember enough to decide that."""
 
@@ -99,12 +60,8 @@ def labels_suffice() -> Verdict:
 
     arithmetic = (for_all_integers(lemma, lemma.__name__) for lemma in (cofinite, bounded))
     gaps = Domination(finite(0, 2), Numbers((0,), 2))
-    return all_of(
-        [
-            all_of(arithmetic, "the label of a sum follows from the labels, for every ℓ"),
-            solves([gaps, MIXED], ["count"], "direct"),
-        ]
-    )
+    yield all_of(arithmetic, "the label of a sum follows from the labels, for every ℓ")
+    yield solves([gaps, MIXED], ["count"], "direct")
 
 
 @claim("tab:sigmarho")
@@ -127,8 +84,8 @@ def named_problems() -> Verdict:
     return for_all_graphs(holds, relabel=False)
 
 
-@claim("lem:bottleneck")
-def tables_are_minima() -> Verdict:
+@conjunction("lem:bottleneck")
+def tables_are_minima() -> Parts:
     """Lemma 1, with the forget node repaired. Each table holds the least size of a partial solution
     in each class, and all but the joins take O(s^(t+1)·t·n) operations."""
     problems = [DOMINATING, MIXED]
@@ -146,69 +103,58 @@ def tables_are_minima() -> Verdict:
                 classes = problem.table(graph, node.bag, forgotten[-1])
                 wanted = {colouring: min(sizes) for colouring, sizes in classes.items()}
                 if (found := optima_in(run, table)) != wanted:
-                    what = f"the table for {problem}"
-                    return compare(
-                        scope, found, wanted, what, bag=node.bag, forgotten=forgotten[-1]
-                    )
+                    place = {"bag": node.bag, "forgotten": forgotten[-1]}
+                    return compare(scope, found, wanted, f"the table for {problem}", **place)
         return Verdict("proved", METHOD, scope)
 
-    return all_of(
-        [for_all_graphs(holds, relabel=False), other_nodes_within(DOMINATING, ["min"], 8)]
-    )
+    yield for_all_graphs(holds, relabel=False)
+    yield other_nodes_within(DOMINATING, ["min"], 8)
 
 
-@claim("prop:bottleneck2")
-def all_variants() -> Verdict:
+@conjunction("prop:bottleneck2")
+def all_variants() -> Parts:
     """Proposition 1. The same holds for existence, maximisation and the three counting variants."""
-    return all_of(
-        [
-            solves([INDEPENDENT_DOMINATING], QUERIES, "direct"),
-            other_nodes_within(DOMINATING, QUERIES, 16),
-        ]
-    )
+    yield solves([INDEPENDENT_DOMINATING], QUERIES, "direct")
+    yield other_nodes_within(DOMINATING, QUERIES, 16)
 
 
 def recurrence(problem: Domination, query: str, fault: Misprint | None = None) -> Verdict:
-    """That programme agrees with brute force on the graphs up to 4 vertices."""
+    """`one_bag_programme` agrees with brute force on the graphs up to 4 vertices."""
     scope = f"{query} by the paper's recurrences for {problem}"
 
     def holds(graph: nx.Graph) -> Verdict:
         sizes = one_bag_programme(problem, graph, fault)
         _, optimum, count = problem.answer(graph, query)
         if query == "min":
-            return compare(
-                scope, min(sizes, default="∞"), "∞" if optimum is None else optimum, "the minimum"
-            )
+            wanted = "∞" if optimum is None else optimum
+            return compare(scope, min(sizes, default="∞"), wanted, "the minimum")
         return compare(scope, sizes.total(), count, "the count")
 
     return for_all_graphs(holds, 4, relabel=False)
 
 
-@claim("erratum:1")
-def forgetting_adds_the_size() -> Verdict:
+@conjunction("erratum:1")
+def forgetting_adds_the_size() -> Parts:
     """§2.2's forget node, repaired. Sizes leave out the bag, so forgetting a vertex with a σ label
     adds 1."""
-    return all_of([recurrence(DOMINATING, "min"), solves([DOMINATING], ["min"], "direct")])
+    yield recurrence(DOMINATING, "min")
+    yield solves([DOMINATING], ["min"], "direct")
 
 
-@claim("erratum:2")
-def edge_update() -> Verdict:
+@conjunction("erratum:2")
+def edge_update() -> Parts:
     """§2.2's edge update, repaired. It is for the edges from v to the bag, reads the old table, and
     leaves the label |≥0| alone."""
-    cases = (DOMINATING, "count"), (PERFECT_CODE, "min"), (TWO_DOMINATING, "count")
-    engine_too = solves([DOMINATING, PERFECT_CODE], ["count"], "direct")
-    return all_of([*(recurrence(*case) for case in cases), engine_too])
+    yield recurrence(DOMINATING, "count")
+    yield recurrence(PERFECT_CODE, "min")
+    yield recurrence(TWO_DOMINATING, "count")
+    yield solves([DOMINATING, PERFECT_CODE], ["count"], "direct")
 
 
-@claim("erratum:15")
-def empty_sets() -> Verdict:
+@conjunction("erratum:15")
+def empty_sets() -> Parts:
     """§2.2 leaves ℓ undefined for an empty σ or ρ. That side has no labels."""
-    empty = [
-        Domination(finite(), ALL),
-        Domination(at_least(1), finite()),
-        Domination(finite(), finite()),
-    ]
-    labels = for_all(
-        lambda p: len(shipped(p).table) == len(p.states), empty, "problems' label counts"
-    )
-    return all_of([labels, solves(empty, ["count-max"])])
+    none = finite()
+    empty = [Domination(none, ALL), Domination(at_least(1), none), Domination(none, none)]
+    yield for_all(lambda p: len(shipped(p).table) == len(p.states), empty, "problems' label counts")
+    yield solves(empty, ["count-max"])
