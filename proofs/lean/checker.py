@@ -31,9 +31,8 @@ class Message(NamedTuple):
 @cache
 def find_lean() -> str | None:
     """The path of a `lean` of the right version."""
-    for program in filter(
-        None, [shutil.which("lean"), shutil.which("lean", path=_INSTALLED_BY_MAKE)]
-    ):
+    found = shutil.which("lean"), shutil.which("lean", path=_INSTALLED_BY_MAKE)
+    for program in filter(None, found):
         try:
             banner = subprocess.run([program, "--version"], capture_output=True, timeout=30).stdout
         except (OSError, subprocess.TimeoutExpired):
@@ -44,7 +43,7 @@ def find_lean() -> str | None:
 
 
 def run_lean(program: str, source: str) -> list[Message]:
-    """All that Lean says of the source. If it ends badly, one of the messages is an error."""
+    """Lean's messages about the source. If Lean exits with a failure, one of them is an error."""
     done = subprocess.run(
         [program, "--stdin", "--json"], input=source.encode(), capture_output=True
     )
@@ -56,7 +55,7 @@ def run_lean(program: str, source: str) -> list[Message]:
 
 
 def check(source: str, theorems: Sequence[str], scope: str) -> Verdict:
-    """Proved only if Lean accepts the whole source, and finds each theorem on its own axioms alone.
+    """Proved only if Lean accepts the source, and each theorem needs only the standard axioms.
 
     A proof that fails refutes nothing, so the other outcome is "unknown".
     """

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -92,13 +93,7 @@ def write_proofs(folder: str) -> None:
         write_atomically(Path(folder, proof.file), proof.source())
 
 
-def _register(name: str, proof: Proof) -> None:
-    def check() -> Verdict:
-        return proof.check()
-
-    check.__doc__ = proof.statement
-    claim(name)(check)
-
-
 for _name, _proof in PROOFS.items():
-    _register(_name, _proof)
+    _check = partial(Proof.check, _proof)
+    _check.__doc__ = _proof.statement
+    claim(_name)(_check)

@@ -1,4 +1,4 @@
-"""Put Lean files together that stand alone."""
+"""Assemble Lean files that need no imports."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _IMPORT = re.compile(r"^import (\w+)\n", re.MULTILINE)
 
 
 def standalone(heading: str, modules: Iterable[str], body: str = "") -> str:
-    """A comment, these modules of `theory/` after all that they import, and the body."""
+    """The heading as a comment; these modules of `theory/`, with their imports; the body."""
     sections: dict[str, str] = {}
 
     def include(name: str) -> None:
@@ -33,7 +33,7 @@ def standalone(heading: str, modules: Iterable[str], body: str = "") -> str:
 
 
 def quoted(text: str) -> str:
-    r"""A string literal. Nothing in the text can end it, or hide from a reader.
+    r"""A string literal. Quotes and invisible characters are escaped.
 
     >>> print(quoted('a"\\\n-/ σ'))
     "a\"\\\u000a-/ σ"

@@ -6,25 +6,9 @@ import re
 
 from ...algebra import compile_table
 from ...solver.problems import resolve_problem
+from ..paper.reference.domination import TABLE_1, Numbers
 from .tables import THEOREM, table_theorem
 
-# σ and ρ, as the paper lists them. The join depends only on their kind and their ℓ.
-PROBLEMS = {
-    "independent-set": ".finite 0, .cofinite 0",
-    "dominating-set": ".cofinite 0, .cofinite 1",
-    "strong-stable-set": ".finite 0, .finite 1",
-    "perfect-code": ".finite 0, .finite 1",
-    "independent-dominating-set": ".finite 0, .cofinite 1",
-    "perfect-dominating-set": ".cofinite 0, .finite 1",
-    "total-dominating-set": ".cofinite 1, .cofinite 1",
-    "total-perfect-dominating-set": ".finite 1, .finite 1",
-    "nearly-perfect-set": ".cofinite 0, .finite 1",
-    "total-nearly-perfect-set": ".finite 1, .finite 1",
-    "weakly-perfect-dominating-set": ".finite 1, .finite 1",
-    "induced-bounded-degree-subgraph": ".finite p, .cofinite 0",
-    "p-dominating-set": ".cofinite 0, .cofinite p",
-    "induced-regular-subgraph": ".finite p, .cofinite 0",
-}
 PARAMETERS = (1, 2, 3)
 
 _PROBLEM = """\
@@ -49,14 +33,15 @@ def theorems() -> dict[str, str]:
     """Each theorem's name and source. They need the modules `Domination` and `Certificate`."""
     found: dict[str, str] = {}
     namespaces: dict[str, str] = {}  # Problems with one table share its proof.
-    for problem, sides in PROBLEMS.items():
-        identifier, has_p = problem.replace("-", "_"), " p" in sides
+    for listed, (sets, _) in TABLE_1.items():
+        problem, _, p = listed.partition(":")
+        identifier, has_p = problem.replace("-", "_"), bool(p)
         found[f"{identifier}_join"] = _PROBLEM.format(
             name=problem,
             identifier=identifier,
             binder=" (p : Nat)" * has_p,
             argument=" p" * has_p,
-            sides=sides,
+            sides=", ".join(_side(numbers, p) for numbers in sets),
         )
         instances = {f"{problem}:{p}": f"({identifier} {p})" for p in PARAMETERS}
         for name, term in (instances if has_p else {problem: identifier}).items():
@@ -69,3 +54,9 @@ def theorems() -> dict[str, str]:
                 name=name, theorem=theorem, namespace=namespace, problem=term
             )
     return found
+
+
+def _side(numbers: Numbers, p: str) -> str:
+    """σ or ρ in Lean, where only its kind and its ℓ matter. Table 1 is listed for this p."""
+    kind = "finite" if numbers.start is None else "cofinite"
+    return f".{kind} {'p' if str(numbers.last) == p else numbers.last}"

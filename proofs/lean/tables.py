@@ -11,6 +11,8 @@ from fractions import Fraction
 from math import lcm, prod
 from typing import Any, NamedTuple
 
+from sympy import Poly, Symbol
+
 from .source import quoted, standalone
 
 THEOREM = "fast_join_correct"
@@ -83,27 +85,17 @@ def lean_file(certificate: Mapping[str, Any]) -> str:
 
 def table_theorem(certificate: Mapping[str, Any]) -> str:
     """The table, its certificate and its theorem. They need the module `Certificate`."""
-    position = {label: number for number, label in enumerate(certificate["labels"])}
-    cells = [
-        [{position[c]: Fraction(x) for c, x in cell.items()} for cell in row]
-        for row in certificate["join"]
-    ]
+    cells = _cells(certificate)
     denominator = _denominator(x for row in cells for cell in row for x in cell.values())
     modulus = list(map(int, certificate["modulus"]))
     factors = {"left": 1, "right": 1, "out": denominator}
     sides = [_cleared(certificate[side], factor) for side, factor in factors.items()]
     scale = prod(side.scale for side in sides)
-
-    needs = {
-        "w": f"(root : {_polynomial(modulus)} = 0)" * (modulus != [0, 1]),
-        "u": f"(inverse : {scale} * u = 1)" * (scale > 1),
-        "v": f"(_ : {denominator} * v = 1)" * (denominator > 1),
-    }
-    divisors = [name for name in "uv" if needs[name]]
     return _THEOREM.format(
         **_table(cells, denominator),
-        labels=f"[{', '.join(map(quoted, position))}]",
-        size=len(position),
+        **_assumptions(modulus, scale, denominator),
+        labels=f"[{', '.join(map(quoted, certificate['labels']))}]",
+        size=len(cells),
         rank=len(sides[0].rows),
         modulus=modulus,
         scale=scale,
@@ -112,10 +104,29 @@ def table_theorem(certificate: Mapping[str, Any]) -> str:
             f"{{ left := {left}\n      right := {right}\n      out := {out} }}"
             for left, right, out in zip(*(side.rows for side in sides), strict=True)
         ),
-        assumptions="".join(f"\n    ({name} : R) {need}" for name, need in needs.items() if need),
-        w="w" if needs["w"] else 0,
-        u="(u * v)" if len(divisors) == 2 else "".join(divisors) or 1,
     )
+
+
+def _cells(certificate: Mapping[str, Any]) -> list[list[dict[int, Fraction]]]:
+    """The join table, with each label replaced by its number."""
+    number = certificate["labels"].index
+    rows = certificate["join"]
+    return [[{number(c): Fraction(x) for c, x in cell.items()} for cell in row] for row in rows]
+
+
+def _assumptions(modulus: list[int], scale: int, denominator: int) -> dict[str, object]:
+    """What the theorem asks of the ring: a root w, and the inverses u and v, where needed."""
+    needs = {
+        "w": f"(root : {_polynomial(modulus)} = 0)" * (modulus != [0, 1]),
+        "u": f"(inverse : {scale} * u = 1)" * (scale > 1),
+        "v": f"(_ : {denominator} * v = 1)" * (denominator > 1),
+    }
+    divisors = [name for name in "uv" if needs[name]]
+    return {
+        "assumptions": "".join(f"\n    ({x} : R) {need}" for x, need in needs.items() if need),
+        "w": "w" if needs["w"] else 0,
+        "u": "(u * v)" if len(divisors) == 2 else "".join(divisors) or 1,
+    }
 
 
 def _table(cells: list[list[dict[int, Fraction]]], denominator: int) -> dict[str, str]:
@@ -166,12 +177,8 @@ def _polynomial(monic: list[int]) -> str:
     >>> _polynomial([-1, 2, 0, 1])
     'w ^ 3 + 2 * w - 1'
     """
-    terms = []
-    for power, x in reversed(list(enumerate(monic))):
-        factors = [str(abs(x))] * (abs(x) != 1) + ["w" + f" ^ {power}" * (power > 1)] * (power > 0)
-        if x:
-            terms += ["-" if x < 0 else "+", " * ".join(factors) or "1"]
-    return " ".join(terms[1:])
+    text = str(Poly(monic[::-1], Symbol("w")).as_expr())
+    return text.replace("**", " ^ ").replace("*", " * ")
 
 
 def _lines(items: Iterable[str]) -> str:

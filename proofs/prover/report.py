@@ -52,8 +52,8 @@ SIGNS = {"proved for every size": "∀", "proved on small cases": "✓", "refute
 
 
 def summary(findings: Sequence[Finding]) -> str:
-    tally = Counter(finding.verdict.worth for finding in findings)
-    counts = ", ".join(f"{tally[worth]} {worth}" for worth in SIGNS if worth in tally)
+    occurrences = Counter(finding.verdict.worth for finding in findings)
+    counts = ", ".join(f"{occurrences[worth]} {worth}" for worth in SIGNS if worth in occurrences)
     surprises = [finding.heading.name for finding in findings if not finding.as_expected]
     verdict = f"not as expected: {', '.join(surprises)}" if surprises else "all as expected"
     return f"{counts}; {verdict}"

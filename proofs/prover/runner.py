@@ -72,15 +72,12 @@ class Prover:
             worker.close()
 
     def select(self, wanted: Sequence[str]) -> list[tuple[Source, Heading]]:
-        """Files and names. Names pick from the files, if there are any, else from the built-in."""
+        """The claims that these files and names ask for. With no file, they are built in."""
         files = list(dict.fromkeys(text for text in wanted if text.lower().endswith(FILES)))
         found = [(source, h) for source in files or [None] for h in self._headings(source)]
         patterns = [text for text in wanted if text not in files]
         for pattern in patterns:
-            if not any(heading.matches(pattern) for _, heading in found):
-                close = get_close_matches(pattern, [heading.name for _, heading in found], 1)
-                hint = f"did you mean {close[0]!r}?" if close else "--list shows the names"
-                raise InputError(f"no claim is named {pattern!r}; {hint}")
+            _check_matches(pattern, [heading for _, heading in found])
         return [(s, h) for s, h in found if not patterns or any(map(h.matches, patterns))]
 
     def prove(
@@ -116,6 +113,13 @@ class Prover:
             place = source or "the built-in claims"
             named = failure.cause.startswith((place, f"cannot read {place}"))
             raise InputError(failure.cause if named else f"{place}: {failure.cause}") from None
+
+
+def _check_matches(pattern: str, headings: Sequence[Heading]) -> None:
+    if not any(heading.matches(pattern) for heading in headings):
+        close = get_close_matches(pattern, [heading.name for heading in headings], 1)
+        hint = f"did you mean {close[0]!r}?" if close else "--list shows the names"
+        raise InputError(f"no claim is named {pattern!r}; {hint}")
 
 
 class _Failure(Exception):

@@ -28,7 +28,7 @@ class Energy(NamedTuple):
 
     base: float
     sharing: float
-    """What a vertex on both sides of a join adds to that. With 0, the width comes first."""
+    """What each vertex on both sides of a join adds to its x. With 0, the width comes first."""
 
 
 class _Tree(NamedTuple):
@@ -40,13 +40,13 @@ class _Tree(NamedTuple):
     """A node's middle set is middle[node, : sizes[node]]."""
     weight: Indices
     mark: np.ndarray
-    """Room for a number at each vertex."""
+    """Scratch space: a number for each vertex."""
 
 
 def anneal(
-    graph: Graph, start: EliminationTree, moves: int, heat: float, aim: Energy, seed: int
+    graph: Graph, start: EliminationTree, moves: int, heat: float, energy: Energy, seed: int
 ) -> Indices:
-    """Return the cheapest order seen in about this many moves. The same arguments give the same.
+    """Return the cheapest order seen in about this many moves. The seed makes it repeatable.
 
     `heat` is the first temperature, in vertices.
     """
@@ -57,10 +57,10 @@ def anneal(
     middle = np.zeros((len(parts), start.width + _HEADROOM), np.uint32)
     sizes, weight = np.full((2, len(parts)), 2, np.int32)
     tree = _Tree(parts, middle, sizes, weight, np.zeros(len(graph), np.int64))
-    surcharge, rotate = round(aim.sharing * _GRAIN), _rotate.for_work(moves * _PYTHON_PER_MOVE)
+    surcharge, rotate = round(energy.sharing * _GRAIN), _rotate.for_work(moves * _PYTHON_PER_MOVE)
     _order(graph, tree, surcharge)
     weights = np.arange(4 * _GRAIN * middle.shape[1]) / _GRAIN
-    softness = _GRAIN * np.log1p(aim.base**-weights) / np.log(aim.base)
+    softness = _GRAIN * np.log1p(energy.base**-weights) / np.log(energy.base)
 
     def score() -> tuple[int, float]:
         counts = np.bincount(weight[edges:])
@@ -80,7 +80,7 @@ def anneal(
 
 
 def _order(graph: Graph, tree: _Tree, surcharge: int) -> Indices:
-    """Compute the middle sets and weights. Return the vertices in the order they leave."""
+    """Compute the middle sets and weights. Return the order in which vertices are forgotten."""
     degree = np.diff(graph.adjacency[0])
     tree.middle[: len(graph.pairs), :2] = graph.pairs
     tree.mark.fill(0)
@@ -95,7 +95,7 @@ def _order(graph: Graph, tree: _Tree, surcharge: int) -> Indices:
 def _climb(
     tree: _Tree, degree: Indices, surcharge: int, below: Indices, stack: Indices, order: Indices
 ) -> None:
-    """`below` tells how many of each middle vertex's edges are below the node."""
+    """Visit the tree from the leaves up. `below` counts a middle vertex's edges below the node."""
     parts, middle, sizes, weight, count = tree
     stack[0], depth, gone = len(parts) - 1, 1, 0
     while depth:

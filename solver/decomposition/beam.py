@@ -22,7 +22,7 @@ class _Sweeps(NamedTuple):
     """For each vertex, twice its unseen neighbours, plus 1 if it is unseen itself."""
     cost: np.ndarray
     tag: np.ndarray
-    """A hash of the vertices that are gone. Of sweeps that agree in it, the cheapest goes on."""
+    """A hash of the vertices that are gone. Of sweeps with equal tags, the cheapest is kept."""
 
 
 def beam_sweep(graph: Graph, beam: int) -> Indices:
@@ -67,7 +67,7 @@ def _advance(
     origin: Indices,
     table: np.ndarray,
 ) -> int:
-    """Fill `new` with the best ways on, by size and then by cost. Return how many there are."""
+    """Fill `new` with the best extensions, by frontier size and then cost. Return their number."""
     n, count, size = len(tags), 0, -1
     while size < n:
         larger = n  # The next size that occurs.
@@ -110,7 +110,7 @@ def _is_first(table: np.ndarray, tag: int) -> bool:
 def _copy_without(
     starts: Indices, targets: Indices, old: _Sweeps, sweep: int, gone: int, new: _Sweeps, row: int
 ) -> None:
-    """Copy a sweep, and eliminate one more vertex. One that brings in nothing is put first."""
+    """Copy a sweep, and eliminate one more vertex. A vertex with no unseen neighbour goes first."""
     fresh, frontier, size = new.fresh, new.frontier, 0
     for vertex in range(fresh.shape[1]):
         fresh[row, vertex] = old.fresh[sweep, vertex]

@@ -58,9 +58,7 @@ class BranchDecomposition:
             order = quick_order(graph)
         else:
             order = as_decomposition(decomposition, graph).elimination_order()
-        branch._merges = [
-            (a, b) for a, b in merges_along(graph, elimination_tree(graph, order)).tolist()
-        ]
+        branch._merges = merges_along(graph, elimination_tree(graph, order)).tolist()
         return branch
 
     @cached_property
@@ -73,9 +71,9 @@ class BranchDecomposition:
 
         The graph may list its vertices and edges in another order, but must have the same edges.
         """
-        graph, own = as_graph(graph), self._graph
+        graph, original = as_graph(graph), self._graph
         leaves = _Leaves(graph)
-        number = [leaves.take((own.names[u], own.names[v])) for u, v in own.edges]
+        number = [leaves.take((original.names[u], original.names[v])) for u, v in original.edges]
         leaves.check_all_taken()
         number += range(len(number), len(number) + len(self._merges))
         return [(number[a], number[b]) for a, b in self._merges]

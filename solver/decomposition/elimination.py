@@ -55,7 +55,7 @@ def elimination_tree(graph: Graph, order: Order) -> EliminationTree:
 
 
 def for_passes(loop: Kernel, graph: Graph, passes: float) -> Callable[..., Any]:
-    """The form of a kernel that suits so many passes over the graph."""
+    """The kernel, compiled or as plain Python: whichever is quicker for so many passes."""
     return loop.for_work(passes * _PYTHON_PER_PASS * (len(graph) + len(graph.pairs)))
 
 
@@ -72,7 +72,7 @@ def _measure(
     scratch: Indices,
 ) -> float:
     """Fill in parent, postorder and sizes, and return the cost."""
-    # Liu: a step adopts the subtrees that hold its earlier neighbours.
+    # Liu's algorithm: a step becomes the parent of the subtrees that hold its earlier neighbours.
     for i in range(len(order)):
         parent[i], link[i], sizes[i] = -1, i, 1
         for slot in range(starts[order[i]], starts[order[i] + 1]):
@@ -81,7 +81,7 @@ def _measure(
                 parent[top] = link[top] = i
                 sizes[i] += sizes[top]
 
-    # From the top down, each subtree takes the end of what is left of its parent's run.
+    # Number the postorder from the top down: a subtree takes the last free places of its parent's.
     free, roots = scratch, len(order)
     for i in range(len(order) - 1, -1, -1):
         if parent[i] < 0:
@@ -110,12 +110,16 @@ def _measure(
         if parent[i] >= 0:
             sizes[parent[i]] += sizes[i] - 1
             link[i] = parent[i]
+    return _cost(parent, sizes, scratch)
 
-    # Two children's tables share at least what their parent's bag has no room for twice.
-    cost, largest = 0.0, scratch
-    for i in range(len(order)):
+
+@kernel
+def _cost(parent: Indices, sizes: Indices, largest: Indices) -> float:
+    """Add up the bags' tables and the joins of siblings, whose tables overlap to fit the parent."""
+    cost = 0.0
+    for i in range(len(parent)):
         largest[i] = 0
-    for i in range(len(order)):
+    for i in range(len(parent)):
         cost += POWERS[min(sizes[i], HOPELESS_WIDTH)]
         above = parent[i]
         if above >= 0:

@@ -1,4 +1,4 @@
-"""Greedy elimination: minimum fill-in, and the reductions that leave a graph's core.
+"""Greedy elimination: minimum fill-in, and reductions that cannot raise the treewidth.
 
 A vertex's fill-in is the number of pairs of its neighbours that are no edge. It follows from the
 vertex's degree and the triangles at it, and both are kept up to date edge by edge.
@@ -55,7 +55,8 @@ class Reduction(NamedTuple):
 def min_fill(graph: Graph, bound: int = HOPELESS_WIDTH, seed: int = 0) -> Reduction:
     """Eliminate where the fewest edges are added, until every degree is above the bound.
 
-    Ties go to the vertex that changed last, and at first by number, or by chance with a seed.
+    Ties go to the vertex whose neighbourhood changed last. Among unchanged vertices they go to the
+    least number or, with a seed, to a random one.
 
     >>> min_fill(Graph("abcd", [(0, 1), (0, 2), (2, 3)])).gone.tolist()
     [1, 0, 2, 3]
@@ -66,7 +67,7 @@ def min_fill(graph: Graph, bound: int = HOPELESS_WIDTH, seed: int = 0) -> Reduct
     return _reduce(graph, ties, bound, contract=False)
 
 
-def core(graph: Graph, bound: int) -> Reduction:
+def reduce_to_minor(graph: Graph, bound: int) -> Reduction:
     """Eliminate vertices of degree at most `bound` whose neighbours, but for one, are a clique.
 
     Each step contracts an edge, so what is left is a minor, and its treewidth is no greater.
@@ -91,10 +92,8 @@ def _reduce(graph: Graph, ties: Indices, bound: int, contract: bool) -> Reductio
         counters=np.array([0, 0, _LOOKUPS + _LOOKUPS_PER_ITEM * (n + m)], np.int64),
     )
     shrinking.rings[2 * room :] = np.arange(2 * room, 2 * room + n, dtype=np.int32)[:, None]
-    eliminate, clique = (
-        for_passes(_eliminate, graph, 10 + 5 * m / (n + 1)),
-        np.empty(bound, np.int32),
-    )
+    eliminate = for_passes(_eliminate, graph, 10 + 5 * m / (n + 1))
+    clique = np.empty(bound, np.int32)
     gone = ties[: eliminate(shrinking, graph.pairs.astype(np.int32), ties, clique, contract)]
     stays = np.ones(n, bool)
     stays[gone] = False
@@ -108,7 +107,7 @@ def _reduce(graph: Graph, ties: Indices, bound: int, contract: bool) -> Reductio
 def _eliminate(
     graph: _Shrinking, pairs: np.ndarray, order: Indices, clique: Indices, contract: bool
 ) -> int:
-    """Overwrite `order`, which settles the first ties, and return how many vertices it lists."""
+    """Write the eliminated vertices to `order`, and count them. On entry, `order` breaks ties."""
     n, counters, queue = len(order), graph.counters, graph.queue
     for edge in range(len(pairs)):
         _connect(graph, int(pairs[edge, 0]), int(pairs[edge, 1]))
@@ -132,24 +131,30 @@ def _eliminate(
         if contract and not _almost_clique(graph, clique, size):
             continue
         _isolate(graph, vertex)
-        for i in range(size):
-            for j in range(i):
-                if _adjacent(graph, clique[i], clique[j]):  # A triangle has lost its third corner.
-                    graph.triangles[clique[i]] -= 1
-                    graph.triangles[clique[j]] -= 1
-                else:
-                    _connect(graph, int(clique[i]), int(clique[j]))
-        for i in range(size):
-            _rank(graph, int(clique[i]))
+        _make_clique(graph, clique, size)
         order[count] = vertex
         count += 1
     return count
 
 
 @kernel
+def _make_clique(graph: _Shrinking, vertices: Indices, size: int) -> None:
+    """Connect the neighbours of a vertex that has just been removed, and queue them anew."""
+    for i in range(size):
+        for j in range(i):
+            if _adjacent(graph, vertices[i], vertices[j]):  # A triangle has lost its third corner.
+                graph.triangles[vertices[i]] -= 1
+                graph.triangles[vertices[j]] -= 1
+            else:
+                _connect(graph, int(vertices[i]), int(vertices[j]))
+    for i in range(size):
+        _rank(graph, int(vertices[i]))
+
+
+@kernel
 def _almost_clique(graph: _Shrinking, vertices: Indices, size: int) -> bool:
-    """Is one vertex in every pair that is no edge?"""
-    first = second = -1  # Those that still may be.
+    """Whether the vertices form a clique once one of them is left out."""
+    first = second = -1  # The candidates for that one.
     for i in range(size):
         for j in range(i):
             if not _adjacent(graph, vertices[i], vertices[j]):
@@ -168,7 +173,7 @@ def _rank(graph: _Shrinking, vertex: int) -> None:
     _leave(graph.queue, vertex)
     n, degree = len(graph.degree), int(graph.degree[vertex])
     if n + degree * degree < len(graph.queue):
-        rank = max(degree * degree - 2 * graph.triangles[vertex], 0)  # Less only in mid-step.
+        rank = max(degree * degree - 2 * graph.triangles[vertex], 0)  # Negative only mid-step.
         _enter(graph.queue, n + rank, vertex)
         graph.counters[_LOWEST_RANK] = min(graph.counters[_LOWEST_RANK], rank)
 

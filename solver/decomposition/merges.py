@@ -19,7 +19,7 @@ Merge = tuple[int, int]
 
 
 def merges_along(graph: Graph, tree: EliminationTree) -> Indices:
-    """For each vertex in turn, merge all that holds it. No middle set is larger than a bag."""
+    """For each vertex in turn, merge the subtrees with its edges. No middle set exceeds a bag."""
     merges = np.empty((max(len(graph.pairs) - 1, 0), 2), np.int32)
     steps = np.argsort(tree.order)[graph.pairs].min(axis=1)
     tops = np.full(len(graph) + 1, -1, np.int32)  # The last one collects the components.
@@ -29,7 +29,7 @@ def merges_along(graph: Graph, tree: EliminationTree) -> Indices:
 
 @kernel
 def _merge(steps: np.ndarray, parent: Indices, tops: Indices, merges: Indices) -> None:
-    """Merge each edge into the top of its first step, and then each top into its parent's."""
+    """Merge each edge into the subtree of its first step, then each subtree into its parent's."""
     edges, made = len(steps), 0
     for item in range(edges + len(parent)):
         node = item if item < edges else tops[item - edges]

@@ -22,15 +22,15 @@ from .tree import TreeDecomposition
 Candidate = tuple[float, Callable[[], Indices]]
 
 _GROWTH, _LONGEST_ROUND, _MOST_ROUNDS = 1.15, 1.0, 200
-# Seconds: for the first round, and what every round takes besides, each also by vertex and edge.
+# Seconds for the first round, and for every round's overhead: fixed, and for each vertex and edge.
 _FIRST_ROUND, _FIRST_PER_ITEM = 1e-3, 3e-7
 _OVERHEAD, _OVERHEAD_PER_ITEM = 3e-3, 1e-7
-_EXHAUSTED = 5e-9  # Times n^4: no longer round gains on a core of n vertices.
+_EXHAUSTED = 5e-9  # Times n^4: longer rounds gain nothing on a minor of n vertices.
 _BALL, _BALL_RADIUS = 20_000, 250  # The part of a huge graph that is looked at first.
 
 
 def quick_order(graph: Graph) -> Indices:
-    """The cheapest of minimum fill-in, two sweeps and the file's own, in nearly linear time.
+    """The cheapest of minimum fill-in, two sweeps and the file's order, in nearly linear time.
 
     >>> quick_order(Graph((1, 2, 3), ((0, 1), (1, 2)))).tolist()
     [0, 1, 2]
@@ -51,7 +51,7 @@ def better_orders(graph: Graph, start: Order, narrow: bool = False) -> Iterator[
     first = _FIRST_ROUND + _FIRST_PER_ITEM * items
     for number in range(_MOST_ROUNDS):
         work = min(first * _GROWTH**number, first + _LONGEST_ROUND)
-        if number and work > _EXHAUSTED * len(search.core.kept) ** 4:
+        if number and work > _EXHAUSTED * len(search.minor.kept) ** 4:
             return
         yield work + _OVERHEAD + _OVERHEAD_PER_ITEM * items, partial(search.round, number, work)
 
@@ -68,7 +68,7 @@ def decompose(graph: Graph, effort: float) -> TreeDecomposition:
 
 
 def quick_trees(graph: Graph) -> Iterator[EliminationTree]:
-    """On a tie the earlier one wins, and rows have the fewest states."""
+    """Yield the quick candidates. Rows come first and win ties, as their tables are sparsest."""
     if _has_hopeless_part(graph):
         yield elimination_tree(graph, frontier_sweep(graph))
         return
@@ -85,7 +85,7 @@ def quick_trees(graph: Graph) -> Iterator[EliminationTree]:
 
 
 def _has_hopeless_part(graph: Graph) -> bool:
-    """A graph is no narrower than its parts, so a ball in it may spare a long and vain search."""
+    """Whether a ball in a huge graph already looks too wide, so that searching would be futile."""
     if not 10 * _BALL < len(graph) < len(graph.pairs) or graph.decomposition is not None:
         return False
     starts, targets = graph.adjacency
@@ -106,7 +106,7 @@ def _has_hopeless_part(graph: Graph) -> bool:
 
 
 def _order_from_file(graph: Graph) -> list[int] | None:
-    """Of a decomposition that came with the graph. Every order is sound, so it needs no check."""
+    """The order of a decomposition in the graph's file. Any order is valid, so it is unchecked."""
     if graph.decomposition is None:
         return None
     bags, links = graph.decomposition

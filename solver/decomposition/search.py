@@ -1,12 +1,13 @@
-"""The search for a better order: sweep a heavy part anew, then anneal the whole.
+"""The search for a better order: reorder a region with large bags, then anneal the whole.
 
-Annealing alone keeps the separators that it starts with, and a sweep alone cannot branch. Each
-mends the other's fault.
+Annealing alone seldom changes the separators that it starts with, and a sweep alone gives only
+path-like decompositions. So each round does both.
 """
 
 from __future__ import annotations
 
 from functools import cached_property
+from operator import attrgetter
 from random import Random
 
 import numpy as np
@@ -22,54 +23,49 @@ from .torso import torso
 _PER_MOVE, _PER_SWEEP_AND_STEP = 1.3e-7, 3e-7
 _WIDEST_BEAM, _LARGEST_PART = 5000, 600
 _WARM, _HOT = 0.3, 0.55
-# Rounds take turns. A large base presses on the widest bags alone; a small one moves more freely.
+# Rounds use these in turn. With a large base, only the widest bags count; a small one moves freely.
 _CHEAP, _NARROW = [Energy(2.5, SHARING)], [Energy(2.5, 0), Energy(32, 0)]
 # In multiples of the width: the steps in a torso, and the degree up to which vertices go greedily.
 _TORSO_STEPS, _GREEDY_DEGREE = (2.5, 12), (0.1, 0.6)
 
-
-def by_cost(tree: EliminationTree) -> float:
-    return tree.cost
-
-
-def by_width(tree: EliminationTree) -> tuple[int, float]:
-    return tree.width, tree.cost
+by_cost, by_width = attrgetter("cost"), attrgetter("width", "cost")
+"""The two ways to compare elimination trees."""
 
 
 class Search:
-    """Works on the graph's core, and builds on the best order that any round has found."""
+    """Works on the minor that the safe reductions leave, and builds on the best order so far."""
 
     def __init__(self, graph: Graph, start: EliminationTree, narrow: bool) -> None:
         self.graph, self.start = graph, start
-        self.aims, self.key = (_NARROW, by_width) if narrow else (_CHEAP, by_cost)
+        self.energies, self.key = (_NARROW, by_width) if narrow else (_CHEAP, by_cost)
 
     @cached_property
-    def core(self) -> greedy.Reduction:
-        return greedy.core(self.graph, min(max(self.start.width // 2, 2), 6))
+    def minor(self) -> greedy.Reduction:
+        return greedy.reduce_to_minor(self.graph, min(max(self.start.width // 2, 2), 6))
 
     @cached_property
     def best(self) -> EliminationTree:
-        steps = np.argsort(self.start.order)[self.core.kept]
-        return elimination_tree(self.core.rest, np.argsort(steps))
+        steps = np.argsort(self.start.order)[self.minor.kept]
+        return elimination_tree(self.minor.rest, np.argsort(steps))
 
     def round(self, number: int, seconds: float) -> Indices:
         """Return the whole graph's order. Every third round only anneals, with more heat."""
-        graph, tree, heat = self.core.rest, self.best, _HOT
+        graph, tree, heat = self.minor.rest, self.best, _HOT
         if len(graph) and number % 3 < 2:
             seconds, heat = seconds / 2, _WARM
             part = self._heavy_part(Random(number), afresh=number % 3 == 1)
             beam = seconds / _PER_SWEEP_AND_STEP / len(part.kept)
             sweep = beam_sweep(part.rest, min(int(beam) + 1, _WIDEST_BEAM))
             tree = elimination_tree(graph, part.completed(sweep))
-        aim = self.aims[number % len(self.aims)]
-        annealed = anneal(graph, tree, int(seconds / _PER_MOVE), heat, aim, number)
+        energy = self.energies[number % len(self.energies)]
+        annealed = anneal(graph, tree, int(seconds / _PER_MOVE), heat, energy, number)
         tree = min(tree, elimination_tree(graph, annealed), key=self.key)
         self.best = min(self.best, tree, key=self.key)
-        return self.core.completed(tree.order)
+        return self.minor.completed(tree.order)
 
     def _heavy_part(self, random: Random, afresh: bool) -> greedy.Reduction:
-        """What minimum fill-in leaves of the core, or else a torso of the best order."""
-        graph, best = self.core.rest, self.best
+        """What minimum fill-in leaves of the minor, or else a torso of the best order."""
+        graph, best = self.minor.rest, self.best
         if afresh:
             bound = max(round(best.width * random.uniform(*_GREEDY_DEGREE)), 2)
             part = greedy.min_fill(graph, bound, seed=random.getrandbits(32))

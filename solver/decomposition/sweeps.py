@@ -107,9 +107,10 @@ def _rows(
 def _straight_line(
     starts: Indices, targets: Indices, line: Indices, mark: Indices, way: int
 ) -> int:
-    """Extend a line of two to where the fewest other paths lead, until a corner or a full circle.
+    """Extend a line of two vertices straight on, until it reaches a corner or closes a circle.
 
-    Mark it with `way`, and return its length.
+    Straight on is the neighbour with the fewest paths of length 2 to the vertex before the last.
+    Mark the line with `way`, and return its length.
     """
     mark[line[0]] = mark[line[1]] = way
     length, allowed = 2, len(line)

@@ -1,4 +1,7 @@
-"""Cut the heavy part out of a decomposition, as a small graph that can be ordered anew."""
+"""Cut a region with large bags out of a decomposition, so that it can be ordered anew.
+
+Its torso is the graph on its vertices, with a clique wherever the rest of the tree is attached.
+"""
 
 from __future__ import annotations
 
@@ -14,22 +17,23 @@ from .greedy import Reduction
 def torso(graph: Graph, tree: EliminationTree, centre: int, steps: int) -> Reduction:
     """Keep the vertices of so many large bags around a step, and eliminate all the others.
 
-    No bag on the way is larger than one of the tree's.
+    Eliminating those makes no bag larger than the tree's largest.
     """
-    parent, own = tree.parent, np.arange(len(graph))
+    parent, itself = tree.parent, np.arange(len(graph))
     spine = _heavy_region(tree, centre, steps)
     top = step = np.flatnonzero(spine)[-1]
     while (step := parent[step]) >= 0:
         spine[step] = True
-    # Subtrees hang from the spine. Each step finds its subtree's top, and where that is attached.
-    branch = np.where(spine | spine[parent] | (parent < 0), own, parent)
+    # The spine is the region and its path to the root, and the other steps hang from it in
+    # branches. Find the top of each step's branch, and the foot at which it meets the spine.
+    branch = np.where(spine | spine[parent] | (parent < 0), itself, parent)
     while not np.array_equal(branch, higher := branch[branch]):
         branch = higher
-    foot = np.where(spine, own, parent[branch])
+    foot = np.where(spine, itself, parent[branch])
 
-    # Above the region the tree is turned over: the later a vertex entered, the sooner it goes.
+    # The path above the region is eliminated from the root down: the last to enter a bag go first.
     lower, upper = np.sort(np.argsort(tree.order)[graph.pairs]).T
-    entered = own.copy()
+    entered = itself.copy()
     np.minimum.at(entered, upper, foot[lower])
     stays = spine & (entered <= top)
     kept, turned = np.flatnonzero(stays), np.flatnonzero(spine & ~stays)

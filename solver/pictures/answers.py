@@ -48,10 +48,7 @@ def plot_solution(
     title: str | None = None,
     positions: Positions = None,
 ) -> Figure:
-    """Draw the chosen vertices and edges. Where those say too little, draw labels or values."""
-    from matplotlib import colormaps
-    from matplotlib.lines import Line2D
-
+    """Draw the chosen vertices and edges. Where the witness says more, colour by its values."""
     if witness is None:
         raise InputError("there is no solution to draw; exists, min and max give one if any exists")
     if not isinstance(witness, Witness):
@@ -66,19 +63,14 @@ def plot_solution(
         colours: list[Any] = [ACCENT if v in chosen else PALE for v in range(len(graph))]
         key = {f"chosen ({len(chosen)})": ACCENT} if chosen else {}
     else:
-        palette = colormaps["Set2" if len(kinds) <= 8 else "turbo"].resampled(max(len(kinds), 8))
-        key = {kind: palette(number) for number, kind in enumerate(kinds)}
+        key = _colour_for_each(kinds)
         colours = [key.get(labels.get(name), PALE) for name in graph.names]
         if on_edges:
             edges = [_edge(graph, edge) for edge in on_edges]
             edge_colours = [key[kind] for kind in on_edges.values()]
     figure, _ = _draw_graph(graph, colours, edges, title, positions, edge_colours)
     if 0 < len(key) <= 16:
-        marks = [Line2D([], [], marker="o", linestyle="", color=colour) for colour in key.values()]
-        names = [label(name) for name in key]
-        legend = figure.legend(marks, names, loc="outside lower center", ncols=8, frameon=False)
-        for text in legend.get_texts():
-            text.set(**VERBATIM)
+        _add_legend(figure, key)
     return finish(figure, path)
 
 
@@ -116,6 +108,23 @@ def plot_marginals(
     return finish(figure, path)
 
 
+def _colour_for_each(kinds: Sequence[Any]) -> dict[Any, Any]:
+    from matplotlib import colormaps
+
+    palette = colormaps["Set2" if len(kinds) <= 8 else "turbo"].resampled(max(len(kinds), 8))
+    return {kind: palette(number) for number, kind in enumerate(kinds)}
+
+
+def _add_legend(figure: Figure, key: Mapping[Any, Any]) -> None:
+    from matplotlib.lines import Line2D
+
+    marks = [Line2D([], [], marker="o", linestyle="", color=colour) for colour in key.values()]
+    names = [label(name) for name in key]
+    legend = figure.legend(marks, names, loc="outside lower center", ncols=8, frameon=False)
+    for text in legend.get_texts():
+        text.set(**VERBATIM)
+
+
 def _shown(witness: Witness) -> tuple[Mapping[Any, Any], Mapping[Any, Any]]:
     """What to colour vertices and edges by, where it is more than whether they are chosen."""
     if witness.values is None:
@@ -129,11 +138,12 @@ def _shown(witness: Witness) -> tuple[Mapping[Any, Any], Mapping[Any, Any]]:
             for at, value in values.items():
                 texts[at] = f"{texts.get(at, '')} {variable}={value}".lstrip()
 
-    def beyond(texts: dict[Any, str], chosen: set[Any]) -> dict[Any, str]:
+    def informative(texts: dict[Any, str], chosen: set[Any]) -> dict[Any, str]:
+        """The texts, unless they follow from what is chosen."""
         pairs = {(at in chosen, text) for at, text in texts.items()}
         return texts if len(pairs) > len({is_chosen for is_chosen, _ in pairs}) else {}
 
-    shown = beyond(vertices, set(witness.vertices)), beyond(edges, set(witness.edges))
+    shown = informative(vertices, set(witness.vertices)), informative(edges, set(witness.edges))
     return (vertices, shown[1]) if any(shown) else shown
 
 

@@ -5,6 +5,7 @@ networkx's layouts of this kind need scipy, and its spring layout tangles grids 
 
 from __future__ import annotations
 
+import networkx as nx
 import numpy as np
 
 from ..model.graph import Graph
@@ -15,16 +16,15 @@ _REFINED, _ROUNDS = 1500, 60  # A round of refinement is quadratic in the vertic
 
 def layout(graph: Graph) -> np.ndarray:
     """Return a point for each vertex, with edges about 1 long and the components side by side."""
-    components, covered = [], set()
-    for vertex in range(len(graph)):
-        if vertex not in covered:
-            components.append(list(_distances(graph, vertex)))
-            covered.update(components[-1])
+    plain = nx.empty_graph(len(graph))
+    plain.add_edges_from(graph.edges)
+    firsts = map(min, nx.connected_components(plain))
+    components = [list(nx.single_source_shortest_path_length(plain, first)) for first in firsts]
     components.sort(key=len, reverse=True)
     drawings, budget = [], _REFINED**2
     for members in components:
         cost = max(len(members), 50) ** 2
-        drawings.append(_component(graph, members, refine=cost <= budget))
+        drawings.append(_component(plain, members, refine=cost <= budget))
         budget -= cost if cost <= budget else 0
     boxes = [drawing.max(axis=0) + 1 for drawing in drawings]
     shelf = 1.3 * sum(width * height for width, height in boxes) ** 0.5
@@ -38,15 +38,15 @@ def layout(graph: Graph) -> np.ndarray:
     return points
 
 
-def _component(graph: Graph, members: list[int], refine: bool) -> np.ndarray:
+def _component(graph: nx.Graph, members: list[int], refine: bool) -> np.ndarray:
     """Draw a connected part by pivot MDS (Brandes and Pich), then by stress majorisation."""
     if len(members) <= 2:
         return np.array([[0.0, 0.0], [1.0, 0.0]])[: len(members)]
     local = {vertex: number for number, vertex in enumerate(members)}
-    edges = np.array([(local[u], local[v]) for u in members for v in graph.neighbours[u]])
+    edges = np.array([(local[u], local[v]) for u in members for v in graph[u]])
 
     def row(source: int) -> np.ndarray:
-        found = _distances(graph, members[source])
+        found = nx.single_source_shortest_path_length(graph, members[source])
         return np.array([found[vertex] for vertex in members], float)
 
     rows = [row(len(members) - 1)]
@@ -80,14 +80,3 @@ def _relaxed(points: np.ndarray, target: np.ndarray) -> np.ndarray:
         force = pull.sum(axis=1) * points - (pull @ np.real(points) + 1j * (pull @ np.imag(points)))
         points = solve @ force.real + 1j * (solve @ force.imag)
     return points
-
-
-def _distances(graph: Graph, source: int) -> dict[int, int]:
-    """Return the distances from the source, in breadth-first order."""
-    distance, queue = {source: 0}, [source]
-    for vertex in queue:
-        for other in graph.neighbours[vertex]:
-            if other not in distance:
-                distance[other] = distance[vertex] + 1
-                queue.append(other)
-    return distance

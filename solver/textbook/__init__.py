@@ -9,6 +9,7 @@ joins      §4, §5  the fast joins, over any ring
 joiner     §4.1    size as an index, and the choice between the joins
 clipping   §4.1    the replacement property
 
-The paper has no counterpart to sizes (weights), witness and memory; nor to partitions and
-subgraphs, which take its covering product and count-and-filter to connectivity.
+The other modules go beyond the paper. `sizes` handles weights, `witness` finds a solution, and
+`memory` refuses a run that would not fit. `partitions` and `subgraphs` apply the paper's covering
+product and count-and-filter to connectivity. `adapter` puts the solver's questions to the engine.
 """

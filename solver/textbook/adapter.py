@@ -1,4 +1,4 @@
-"""Put any question to the textbook engine, which knows the paper's six and the polynomial."""
+"""Answer any query with the textbook engine, which has only the paper's six and the polynomial."""
 
 from __future__ import annotations
 
@@ -72,15 +72,15 @@ def _tree(instance: Instance, settings: Settings) -> TreeDecomposition:
 
 
 def _choosing_each(network: Network) -> list[Network | None]:
-    """For each vertex and factor the network that must choose it, or None if none can."""
+    """For each vertex and factor, the network whose solutions all choose it; None if none can."""
     parts: list[Network | None] = []
     factors = network.factors
     for at, site in enumerate(network.sites):
         chosen = site._replace(endings=tuple(ending for ending in site.endings if ending.size))
         sites = network.sites.changed({at: chosen})
         parts.append(replace(network, sites=sites) if chosen.endings else None)
-    for at, own in enumerate(factors.choices):
-        choices = tuple(choice for choice in own if choice.size)
+    for at, offered in enumerate(factors.choices):
+        choices = tuple(choice for choice in offered if choice.size)
         narrowed = replace(factors, choices=factors.choices.changed({at: choices}))
         parts.append(replace(network, factors=narrowed) if choices else None)
     return parts

@@ -20,7 +20,7 @@ from .memory import check_width, estimate_memory
 from .nice import NodeKind, make_nice
 from .nodes import Recurrences
 from .sizes import rescale
-from .subgraphs import SubgraphRecurrences, Unfolded
+from .subgraphs import SubgraphEncoding, SubgraphRecurrences
 from .tables.semirings import CountedMinima, Minima, Polynomials, Table, TableSemiring
 from .witness import trace
 
@@ -68,11 +68,13 @@ class Programme:
         check_width(labels, decomposition.width, memory)
         self.question = question = QUERIES[query]
         self.wants_witness = not question.counts
-        self.unfolded = network.subgraph and Unfolded(network, network.subgraph, decomposition)
+        self.encoding = network.subgraph and SubgraphEncoding(
+            network, network.subgraph, decomposition
+        )
         recurrences = Recurrences
-        if self.unfolded:
-            network, decomposition = self.unfolded.network, self.unfolded.tree
-            recurrences = partial(SubgraphRecurrences, unfolded=self.unfolded)
+        if self.encoding:
+            network, decomposition = self.encoding.network, self.encoding.tree
+            recurrences = partial(SubgraphRecurrences, encoding=self.encoding)
         self.scaled = rescale(network, question.sign)
         self.semiring = _semiring(question, self.scaled.largest)
         self.rules = recurrences(self.scaled.network, make_nice(decomposition), self.semiring)
@@ -115,7 +117,7 @@ class Programme:
             outcome.count = entry[-1] if self.question.counts else None
         if self.wants_witness:
             found = trace(self.rules, kept)
-            outcome.assignment = self.unfolded.folded(found) if self.unfolded else found
+            outcome.assignment = self.encoding.decode(found) if self.encoding else found
         return outcome
 
 

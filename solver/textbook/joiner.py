@@ -1,4 +1,4 @@
-"""A join node: choose between the trivial join and a fast one, and make the size an index."""
+"""A join node: choose between the direct join and a fast one, which has an axis for the size."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ BIG_INTEGERS = 12  # How much dearer the first two are for Python's ints than fo
 
 
 class Joiner:
-    """Joins tables by `method`: "direct", "fast" or "auto". `window` is clipping's constant."""
+    """Joins tables by `method`: "direct", "fast" or "auto". For `window`, see clipping.py."""
 
     def __init__(
         self, semiring: TableSemiring, method: str, budget: Budget, window: int | None = None

@@ -1,4 +1,4 @@
-"""Price a run's tables before any of them is made."""
+"""Estimate the memory of a run's tables before any of them is made."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class Budget:
     number_bytes: int = 0  # Of the largest count inside a fast join.
 
     def allows(self, numbers: int) -> bool:
-        return self._with(numbers) <= self.memory
+        return self._needed(numbers) <= self.memory
 
     def require(self, numbers: int, purpose: str) -> None:
         """Refuse, unless the tables and a fast join of this many numbers fit."""
@@ -38,29 +38,29 @@ class Budget:
             hint = "the direct join" if numbers else "the auto engine"
             raise LimitError(
                 f"at width {self.width}, the textbook engine needs about "
-                f"{_amount(self._with(numbers))} for {purpose}, but the memory is "
+                f"{_amount(self._needed(numbers))} for {purpose}, but the memory is "
                 f"{_amount(self.memory)}; {hint} may need less"
             )
 
-    def _with(self, numbers: int) -> int:
+    def _needed(self, numbers: int) -> int:
         return self.tables + TRANSFORM_COPIES * numbers * self.number_bytes
 
 
 def check_width(labels: int, width: int, memory: int) -> None:
-    """Refuse a hopeless decomposition before it is even made nice."""
+    """Refuse a decomposition that is far too wide, before time goes into making it nice."""
     if width >= MAX_BAG:
         Budget(memory, width, tables=labels ** (width + 1)).require(0, "one table")
         raise LimitError(f"the width is {width}; the textbook engine stops at {MAX_BAG - 1}")
 
 
-def price(rules: Recurrences, memory: int, keep_tables: bool) -> Budget:
-    """Walk the nodes with bounds in place of tables. Raise LimitError if they do not fit."""
+def estimate_memory(rules: Recurrences, memory: int, keep_tables: bool) -> Budget:
+    """Bound the bytes of each node's table in turn. Raise LimitError if they do not fit."""
     semiring = rules.semiring
     budget = Budget(memory, width=max(len(node.bag) for node in rules.nodes) - 1)
     # For each node: the largest size of a partial solution, the bits of their number, the bytes.
     largest: list[int] = []
     bits: list[float] = []
-    weight: list[int] = []
+    table_bytes: list[int] = []
     held = MOVE_BYTES * rules.count_moves()
     for node in rules.nodes:
         largest.append(sum(largest[child] for child in node.children))
@@ -81,8 +81,10 @@ def price(rules: Recurrences, memory: int, keep_tables: bool) -> Budget:
             batch = BATCH * semiring.entry_bytes(0, int(bits[-1])) + entry
             working += WORKING_COPIES * min(batch, entry * entries**2)
         budget.tables = max(budget.tables, held + working)
-        weight.append(ARRAY_BYTES + entry * stored)
-        held += weight[-1] - (0 if keep_tables else sum(weight[child] for child in node.children))
+        table_bytes.append(ARRAY_BYTES + entry * stored)
+        held += table_bytes[-1] - (
+            0 if keep_tables else sum(table_bytes[child] for child in node.children)
+        )
     budget.number_bytes = semiring.count_bytes(int(bits[-1]))
     sized = semiring.entry_bytes(largest[-1], 1) > semiring.entry_bytes(0, 1)
     budget.require(0, f"its tables over {largest[-1] + 1:,} sizes" if sized else "its tables")
@@ -90,7 +92,7 @@ def price(rules: Recurrences, memory: int, keep_tables: bool) -> Budget:
 
 
 def _bits(options: Sequence[Choice | Ending]) -> float:
-    """How much longer a count gets, as numerator and denominator, by summing over the options."""
+    """How many bits a count's numerator and denominator gain in a sum over these options."""
     return log2(sum(abs(o.coefficient.numerator) * o.coefficient.denominator for o in options) or 1)
 
 

@@ -37,7 +37,7 @@ def make_nice(decomposition: TreeDecomposition) -> list[NiceNode]:
         nodes.append(node)
         return len(nodes) - 1
 
-    def lead(top: int, target: frozenset[int]) -> int:
+    def extend(top: int, target: frozenset[int]) -> int:
         """Forget and introduce vertices above node `top`, until the bag is `target`."""
         bag = set(nodes[top].bag)
         for kind, vertices in ((NodeKind.FORGET, bag - target), (NodeKind.INTRODUCE, target - bag)):
@@ -48,13 +48,15 @@ def make_nice(decomposition: TreeDecomposition) -> list[NiceNode]:
 
     def join(left: int, right: int) -> int:
         bag = frozenset(nodes[left].bag + nodes[right].bag)
-        return add(NiceNode(NodeKind.JOIN, tuple(sorted(bag)), (lead(left, bag), lead(right, bag))))
+        return add(
+            NiceNode(NodeKind.JOIN, tuple(sorted(bag)), (extend(left, bag), extend(right, bag)))
+        )
 
     finished: dict[int, int] = {}  # For a bag, the top node of its children so far.
     for index in decomposition.postorder():
         top = finished.pop(index) if index in finished else add(NiceNode(NodeKind.LEAF, ()))
         parent = decomposition.parent[index]
         shared = bags[index] & bags[parent] if parent >= 0 else frozenset()
-        top = lead(lead(top, bags[index]), shared)
+        top = extend(extend(top, bags[index]), shared)
         finished[parent] = join(finished[parent], top) if parent in finished else top
     return nodes

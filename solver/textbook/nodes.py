@@ -20,7 +20,7 @@ from .tables.semirings import Table, TableSemiring, scaled
 
 
 class Move(NamedTuple):
-    """A choice or an ending takes some vertices from the labels `before` to the labels `after`."""
+    """How a choice, or accepting a label, takes some vertices from `before` to `after`."""
 
     choice: int
     before: tuple[int, ...]
@@ -68,21 +68,21 @@ class Recurrences:
         return table
 
     def endings(self, vertex: int) -> tuple[tuple[int, ...], list[Move]]:
-        """The others whose labels change when a vertex is forgotten, and the ways to do that."""
-        own = enumerate(self.sites[vertex].endings)
-        return (), [Move(at, (e.label,), (), e.size, e.coefficient) for at, e in own]
+        """The other vertices whose labels change when this one is forgotten, and the moves."""
+        accepted = enumerate(self.sites[vertex].endings)
+        return (), [Move(at, (e.label,), (), e.size, e.coefficient) for at, e in accepted]
 
     def shape(self, bag: Sequence[int]) -> tuple[int, ...]:
         return tuple(len(self.tables[vertex]) for vertex in bag)
 
     def factors_at(self, vertex: int) -> Iterator[Factor]:
-        """What is joined in when a vertex is forgotten: its start labels, then due[vertex]."""
+        """The factors to join before forgetting a vertex: its start labels, and those now due."""
         yield Factor((vertex,), _as_choices(self.sites[vertex].start))
         for index in self.due[vertex]:
             yield self.factors[index]
 
     def update(self, old: Table, bag: tuple[int, ...], factor: Factor) -> Table:
-        """Account for an edge, or any other factor. This reads the old table and fills a new."""
+        """Account for an edge, or any other factor. This reads the old table and fills another."""
         new = self.semiring.zeros(old.shape[:-1], old, largest_of(factor.choices))
         source, target = (_leading(table, bag, factor.scope) for table in (old, new))
         self._move(source, target, self.moves(factor))
@@ -92,7 +92,7 @@ class Recurrences:
         return self._moves(factor.choices, tuple(self.tables[v] for v in factor.scope))
 
     def count_moves(self) -> int:
-        """How many moves all kinds of factor have, without making them."""
+        """Count the moves of all the distinct factors, without listing them."""
         kinds = {(f.choices, tuple(self.tables[v] for v in f.scope)) for f in self.factors}
         return sum(
             prod(len(row_of(t, a)) for t, a in zip(tables, c.labels, strict=True))

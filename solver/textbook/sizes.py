@@ -29,21 +29,21 @@ def rescale(network: Network, sign: int) -> Rescaled:
     sites, factors = list(network.sites), list(network.factors)
     options = [*(site.endings for site in sites), *(factor.choices for factor in factors)]
     weights = [*network.weights, *network.factors.weights]
-    # Each vertex and each factor adds one of its sizes, so its least can be paid in advance.
+    # Each vertex and each factor adds one of its sizes, so the least can go into the offset.
     bases, excesses = [], []
-    for own, weight in zip(options, weights, strict=True):
-        sizes = [option.size * weight * sign for option in own]
+    for offered, weight in zip(options, weights, strict=True):
+        sizes = [option.size * weight * sign for option in offered]
         bases.append(min(sizes, default=0))
         excesses.append(tuple(size - bases[-1] for size in sizes))
     step = gcd(*(size for excess in set(excesses) for size in excess)) or 1
 
     @cache
-    def resize(own: tuple, excess: Sizes) -> tuple:
-        return tuple(o._replace(size=size // step) for o, size in zip(own, excess, strict=True))
+    def resize(old: tuple, excess: Sizes) -> tuple:
+        return tuple(o._replace(size=size // step) for o, size in zip(old, excess, strict=True))
 
     scaled = list(map(resize, options, excesses))
-    sites = [site._replace(endings=own) for site, own in zip(sites, scaled, strict=False)]
-    factors = [Factor(f.scope, own) for f, own in zip(factors, scaled[len(sites) :], strict=True)]
+    sites = [site._replace(endings=new) for site, new in zip(sites, scaled, strict=False)]
+    factors = [Factor(f.scope, new) for f, new in zip(factors, scaled[len(sites) :], strict=True)]
     return Rescaled(
         Network.of(sites, factors, network.subgraph, network.totals),
         largest=sum(map(largest_of, scaled)),

@@ -1,8 +1,9 @@
-"""A subgraph as two more vertices in every bag: a counter of components, and a partition.
+"""Encode a subgraph's connectivity in two extra vertices, which are in every bag.
 
-Each vertex has a slot in the partition. A link is then an ordinary factor, which gives the
-partition the block of its two ends. Only forgetting is new: the vertex leaves its block, and if
-it was the last one there, a component is complete.
+The label of one counts the finished components. The label of the other is a partition of numbered
+slots, and each vertex of the bag has a slot. Choosing an edge for the subgraph is then an ordinary
+factor, which merges the blocks of its two ends. Only forgetting is new: the vertex leaves its
+block, and if it was the last one there, a component is finished.
 """
 
 from __future__ import annotations
@@ -23,7 +24,7 @@ from .tables.semirings import TableSemiring
 MOST_SLOTS = 8  # They have 4,140 partitions.
 
 
-class Unfolded:
+class SubgraphEncoding:
     """A network without a subgraph that has the same solutions, and its decomposition."""
 
     def __init__(self, network: Network, subgraph: Subgraph, tree: TreeDecomposition) -> None:
@@ -44,11 +45,11 @@ class Unfolded:
         self.network = Network.of(sites, map(self._with_links, network.factors))
         self.tree = TreeDecomposition(tuple((*bag, *self.extra) for bag in tree.bags), tree.parent)
 
-    def folded(self, assignment: Assignment) -> Assignment:
+    def decode(self, assignment: Assignment) -> Assignment:
         starts, choices, endings = assignment
         picked = zip(self.network.sites, endings[: self.counter], strict=False)
-        own = [_origin(site.endings[at])[0] for site, at in picked]
-        return Assignment(starts[: self.counter], choices, own)
+        original = [_origin(site.endings[at])[0] for site, at in picked]
+        return Assignment(starts[: self.counter], choices, original)
 
     def _with_links(self, factor: Factor) -> Factor:
         if not any(choice.link for choice in factor.choices):
@@ -64,20 +65,20 @@ class SubgraphRecurrences(Recurrences):
         network: Network,
         nodes: Sequence[NiceNode],
         semiring: TableSemiring,
-        unfolded: Unfolded,
+        encoding: SubgraphEncoding,
     ) -> None:
         super().__init__(network, nodes, semiring)
-        self.unfolded, self._leaving = unfolded, cache(self._leaving)
+        self.encoding, self._leaving = encoding, cache(self._leaving)
 
     def endings(self, vertex: int) -> tuple[tuple[int, ...], list[Move]]:
-        slot = self.unfolded.slots.get(vertex)
+        slot = self.encoding.slots.get(vertex)
         if slot is None:
             return super().endings(vertex)
-        return self.unfolded.extra, self._leaving(self.sites[vertex].endings, slot)
+        return self.encoding.extra, self._leaving(self.sites[vertex].endings, slot)
 
     def _leaving(self, endings: tuple[Ending, ...], slot: int) -> list[Move]:
-        subgraph, moves = self.unfolded.subgraph, []
-        for before, after in self.unfolded.partitions.leaving(slot):
+        subgraph, moves = self.encoding.subgraph, []
+        for before, after in self.encoding.partitions.leaving(slot):
             for at, ending in enumerate(endings):
                 closes = _origin(ending)[1]
                 if closes == (ending.inside and before == after):
@@ -90,7 +91,7 @@ class SubgraphRecurrences(Recurrences):
 
 
 def _with_closings(endings: Sequence[Ending], weight: int, subgraph: Subgraph) -> tuple:
-    """Weigh the endings. One inside the subgraph gets a twin that completes a component."""
+    """Apply the weight. A label inside the subgraph gets a copy that finishes a component."""
     return tuple(
         ending._replace(
             size=ending.size * weight + closes * subgraph.size * subgraph.weight,
@@ -102,7 +103,7 @@ def _with_closings(endings: Sequence[Ending], weight: int, subgraph: Subgraph) -
 
 
 def _origin(ending: Ending) -> tuple[int, bool]:
-    """Its position before `_with_closings`, and whether it is the twin."""
+    """Its position before `_with_closings`, and whether it finishes a component."""
     return cast(tuple[int, bool], ending.meaning)
 
 
@@ -113,7 +114,7 @@ def _counter(subgraph: Subgraph) -> Site:
 
 
 def _slots(tree: TreeDecomposition, vertices: int) -> dict[int, int]:
-    """Number the vertices below `vertices` so that those in a bag differ."""
+    """Give each of the graph's vertices a slot, so that no two in a bag have the same."""
     slots: dict[int, int] = {}
     for index in reversed(list(tree.postorder())):
         bag = [vertex for vertex in tree.bags[index] if vertex < vertices]

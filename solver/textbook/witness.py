@@ -1,4 +1,4 @@
-"""Walk down from the root, and find a solution that explains each table's entry."""
+"""Find a solution, by walking down from the root to the entries that each entry came from."""
 
 from __future__ import annotations
 
@@ -66,7 +66,7 @@ def _undo_move(
     labels: dict[int, int],
     size: int,
 ) -> int:
-    """Take `labels` back along a move that explains their size, and return its choice."""
+    """Find a move that leads to `labels` at this size. Undo it, and return its choice."""
     reached = tuple(labels[vertex] for vertex in after)
     for move in moves:
         if move.after == reached:
@@ -85,8 +85,8 @@ def _undo_join(
 ) -> tuple[Colouring, Colouring]:
     live = live_cells([rules.tables[vertex] for vertex in node.bag], left, right, rules.semiring)
     cells = [
-        [cell for cell in own if cell[2] == label]
-        for own, label in zip(live, colouring, strict=True)
+        [cell for cell in of_vertex if cell[2] == label]
+        for of_vertex, label in zip(live, colouring, strict=True)
     ]
     for fixed, sizes in products(left, right, cells, rules.semiring):
         for *positions, _ in np.argwhere(sizes == size)[:1]:

@@ -82,7 +82,7 @@ def test_every_candidate_lists_each_vertex_once(graph):
 
 @given(graphs(most=7), st.integers(0, 4))
 def test_the_core_is_no_wider_than_the_graph(graph, bound):
-    core = greedy.core(graph, bound)
+    core = greedy.reduce_to_minor(graph, bound)
     degrees, edges = replay(graph, core)
     assert set(core.rest.edges) == edges and max(degrees, default=0) <= bound
     assert treewidth(core.rest) <= treewidth(graph)

@@ -47,9 +47,8 @@ def transform_is(
     fast: Callable[..., Any], matrices: Sequence[by.Matrix], shape: Shape, ring: Any = FIELD
 ) -> Verdict:
     """fast(f, ring=ring) applies these matrices, one along each axis."""
-    return check_identity(
-        lambda ring, f: fast(f, ring=ring), lambda _, f: by.transformed(f, matrices), [shape], ring
-    )
+    sides = (lambda ring, f: fast(f, ring=ring)), (lambda _, f: by.transformed(f, matrices))
+    return check_identity(*sides, [shape], ring, names=SIDES)
 
 
 def at_shapes(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
+from itertools import product
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -15,7 +16,7 @@ from ....solver.decomposition.tree import TreeDecomposition
 from ....solver.model.graph import as_graph
 from ....solver.model.network import Network
 from ....solver.problems import Problem, sigma_rho
-from ....solver.textbook import engine
+from ....solver.textbook.engine import Programme
 from ....solver.textbook.joiner import Joiner
 from ....solver.textbook.tables.counters import counters_of
 from ....solver.textbook.tables.joins import Counters
@@ -25,7 +26,6 @@ from ...core.verdict import Verdict
 from ..reference.domination import Colouring, Domination, Vertices, describe
 from .comparisons import compare
 
-ALL_SPLITS = "choices of the left side of a join, in the graphs up to 5 vertices"
 QUERIES = ("exists", "min", "max", "count", "count-min", "count-max")
 
 
@@ -37,12 +37,14 @@ class TopJoin(NamedTuple):
     left: Vertices
     right: Vertices
 
-    def decomposition(self) -> TreeDecomposition:
+    def programme(self, problem: Domination, query: str, join: str = "fast") -> Programme:
+        """The textbook engine's run on the decomposition that has just this join."""
         bags = (self.bag, (*self.bag, *self.left), (*self.bag, *self.right))
-        return TreeDecomposition(bags, (-1, 0, 0))
+        tree = TreeDecomposition(bags, (-1, 0, 0))
+        return Programme(network_of(problem, self.graph), tree, query, join)
 
-    def shown(self) -> dict[str, Any]:
-        return {"graph": self.graph, "bag": self.bag, "left": self.left, "right": self.right}
+
+Check = Callable[[TopJoin], Verdict]
 
 
 def split(edges: str, bag: Sequence[int], left: Sequence[int]) -> TopJoin:
@@ -87,15 +89,20 @@ def busiest_splits(up_to: int) -> list[TopJoin]:
 
 
 def for_all_splits(
-    holds: Callable[[TopJoin], Verdict], splits: Sequence[TopJoin], of: str
+    holds: Check, where: Callable[[TopJoin], Any] | None = None, note: str = "", known: bool = False
 ) -> Verdict:
+    """Check the small splits that satisfy `where`, and perhaps those known from the errata."""
+    splits = [*filter(where, all_splits(5)), *[*KNOWN, LOST_OPTIMUM] * known]
+    of = "choices of the left side of a join, in the graphs up to 5 vertices"
+    return for_splits(holds, splits, of + note + ", and the errata's examples" * known)
+
+
+def for_splits(holds: Check, splits: Sequence[TopJoin], of: str) -> Verdict:
     verdict = for_all(holds, splits, of)
     if verdict.status != "refuted":
         return verdict
-    found = verdict.counterexample
-    found = dict(found) if isinstance(found, dict) else {"case": found}
-    shown = found.pop("case").shown() | found
-    return replace(verdict, counterexample=shown)
+    found = dict(verdict.given().counterexample)
+    return replace(verdict, counterexample=found.pop("case")._asdict() | found)
 
 
 @cache
@@ -123,7 +130,7 @@ def network_of(problem: Domination, graph: nx.Graph) -> Network:
     return shipped(problem).network(as_graph(graph))
 
 
-def optima_in(run: engine.Programme, table: np.ndarray) -> dict[Colouring, int]:
+def optima_in(run: Programme, table: np.ndarray) -> dict[Colouring, int]:
     """The entries of an optimising run's table that have a partial solution."""
     reached = map(tuple, np.argwhere(run.semiring.support(table)).tolist())
     return {colouring: table[colouring].item() for colouring in reached}
@@ -148,20 +155,17 @@ def solves(
         return joined[key]
 
     def holds(case: TopJoin) -> Verdict:
-        for problem in problems:
-            network = network_of(problem, case.graph)
-            for query in queries:
-                run = engine.Programme(network, case.decomposition(), query, join)
-                run.wants_witness = False  # The paper's claims are about the values.
-                run.joiner.transform = partial(cached_transform, run.joiner)
-                outcome = run.answer()
-                found = outcome.exists, outcome.optimum, outcome.count
-                wanted = problem.answer(case.graph, query)
-                if found != wanted:
-                    what = f"(exists, optimum, count) of {query} for {problem}"
-                    return compare(scope, found, wanted, what)
+        for problem, query in product(problems, queries):
+            run = case.programme(problem, query, join)
+            run.wants_witness = False  # The paper's claims are about the values.
+            run.joiner.transform = partial(cached_transform, run.joiner)
+            outcome = run.answer()
+            found = outcome.exists, outcome.optimum, outcome.count
+            if found != (wanted := problem.answer(case.graph, query)):
+                what = f"(exists, optimum, count) of {query} for {problem}"
+                return compare(scope, found, wanted, what)
         return Verdict("proved", METHOD, scope)
 
     cases = [*busiest_splits(up_to), *KNOWN, *also]
     graphs = f"each graph up to {up_to} vertices, joined at one separator"
-    return for_all_splits(holds, cases, f"cases: {graphs}, and the errata's examples")
+    return for_splits(holds, cases, f"cases: {graphs}, and the errata's examples")

@@ -9,15 +9,17 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import product
 from math import prod
+from operator import add
 
 import numpy as np
-from sympy import nextprime, primitive_root
+from sympy import primitive_root
 
 from ...checks.small import SmallOrder
 
 Operation = Callable[[int, int], int | None]
 Matrix = Callable[[int, int], int]
 
+plus: Operation = add
 P = 13441  # A prime "chosen appropriately": P − 1 = 2^7·3·5·7.
 
 
@@ -65,16 +67,8 @@ def differences(f: np.ndarray, axes: Iterable[int]) -> np.ndarray:
     return f
 
 
-def prime_above(bound: int) -> int:
-    return int(str(nextprime(bound)))
-
-
 def identity(x: int, y: int) -> int:
     return int(x == y)
-
-
-def plus(a: int, b: int) -> int:
-    return a + b
 
 
 def same(a: int, b: int) -> int | None:

@@ -18,7 +18,7 @@ def filter_is_exact(combine: Callable[..., Any], which: str) -> Verdict:
     """If c = combine(logic, m, a, b) in each coordinate, Σa + Σb = Σc just when a + b = c in each.
 
     A ranked table holds f(a) at the rank Σa, and 0 at the other ranks. The product of two such
-    tables puts f(a)·g(b) at c and the rank Σa + Σb. So, read at the rank Σc, it sums over a + b = c.
+    tables puts f(a)·g(b) at c and the rank Σa + Σb. Read at the rank Σc, it sums over a + b = c.
     """
 
     def invariant(logic: Any, excess: Any, wrong: Any) -> Any:

@@ -7,22 +7,12 @@ from itertools import product
 from typing import Any
 
 from ....algebra import ZZ
-from ....solver.textbook import engine
 from ....solver.textbook.tables import joins
 from ...checks.smt import for_all_integers
 from ...core.verdict import Verdict, all_of
 from ..harness.comparisons import FIELD, Parts, compare, conjunction, product_is
 from ..harness.join_costs import join_within
-from ..harness.splits import (
-    ALL_SPLITS,
-    TopJoin,
-    all_splits,
-    counters,
-    for_all_splits,
-    network_of,
-    one_for_each_table,
-    optima_in,
-)
+from ..harness.splits import TopJoin, counters, for_all_splits, one_for_each_table, optima_in
 from ..reference import sums as by
 from ..reference.domination import (
     DOMINATING,
@@ -61,7 +51,7 @@ def optimising_join_is_right(problem: Domination, query: str) -> Verdict:
     best = min if query == "min" else max
 
     def holds(case: TopJoin) -> Verdict:
-        run = engine.Programme(network_of(problem, case.graph), case.decomposition(), query, "fast")
+        run = case.programme(problem, query)
         at = next(at for at, node in enumerate(run.rules.nodes) if len(node.children) == 2)
         table = next(table for now, table in enumerate(run.tables()) if now == at)
         forgotten = case.left | case.right
@@ -72,8 +62,8 @@ def optimising_join_is_right(problem: Domination, query: str) -> Verdict:
         scope = f"the textbook engine's joined table of {query} for {problem}"
         return compare(scope, found, wanted, "the table")
 
-    joining = [case for case in all_splits(5) if case.left and case.right and case.bag]
-    return for_all_splits(holds, joining, f"{ALL_SPLITS}, that leave no part empty")
+    note = ", that leave no part empty"
+    return for_all_splits(holds, lambda case: case.left and case.right and case.bag, note)
 
 
 @conjunction("lem:countds")

@@ -13,8 +13,8 @@ from ...checks.identity import check_identity
 from ...checks.small import SmallOrder
 from ...core.claims import claim
 from ...core.verdict import Verdict, all_of
-from ..harness.comparisons import SIDES, compare, for_all_orders, product_is
-from ..harness.splits import ALL_SPLITS, LOST_OPTIMUM, TopJoin, all_splits, for_all_splits
+from ..harness.comparisons import compare, for_all_orders, product_is, transform_is
+from ..harness.splits import LOST_OPTIMUM, TopJoin, for_all_splits, for_splits
 from ..reference import sums as by
 from ..reference.domination import (
     DOMINATING,
@@ -77,7 +77,7 @@ def rank_before_zeta() -> Verdict:
 def narrow_window() -> Verdict:
     """A step in the proof of Lemma 11, whose bound stands. The join for total dominating set may
     drop sizes more than k above the least."""
-    return for_all_splits(
+    return for_splits(
         lambda case: clipped_total_domination(case, 1), [LOST_OPTIMUM], "known examples"
     )
 
@@ -103,14 +103,14 @@ def all_entries_are_close() -> Verdict:
         scope = "the left child's table, if the unclear “non-dominated” excludes no class"
         return Verdict(status, METHOD, scope, detail=detail)
 
-    return for_all_splits(holds, all_splits(5), ALL_SPLITS)
+    return for_all_splits(holds)
 
 
 @misprint("erratum:6", 6)
 def small_prime() -> Verdict:
     """§3. Tables with values up to M can be joined modulo any prime p > M. Here M = 1 and p = 3.
     That is right for counting, and the bounds on bits in §4 and §5 already allow for a larger p."""
-    return for_all_splits(lambda case: existence_modulo(case, 3), all_splits(5), ALL_SPLITS)
+    return for_all_splits(lambda case: existence_modulo(case, 3))
 
 
 @misprint("def:dft", 7)
@@ -144,25 +144,16 @@ def steps_read_the_input() -> Verdict:
     """A formula in the proof of Proposition 4, which itself stands. Step i transforms axis i of the
     input a, and the last step gives the DFT."""
     matrix = by.dft_matrix(2, 3)
-    return check_identity(
-        lambda _, f: by.transformed(f, [by.identity, matrix]),
-        lambda _, f: by.transformed(f, [matrix, matrix]),
-        [(2, 2)],
-        GF(3),
-        names=SIDES,
-    )
+    last_step = [by.identity, matrix]
+    return transform_is(lambda f, ring: by.transformed(f, last_step), [matrix] * 2, (2, 2), GF(3))
 
 
 @misprint("eq:fastmobius", 10)
 def an_axis_too_low() -> Verdict:
     """A formula in the proof of Proposition 5, which itself stands. f_i comes from f_(i+1) by
     differences along axis i, so no step takes axis k, and f_0 is the Möbius transform of f_k."""
-    return check_identity(
-        lambda _, f: by.differences(f, range(f.ndim - 1)),
-        lambda _, f: by.transformed(f, [by.mobius_matrix(by.chain(2))] * 2),
-        [(2, 2)],
-        names=SIDES,
-    )
+    matrices = [by.mobius_matrix(by.chain(2))] * 2
+    return transform_is(lambda f, ring: by.differences(f, range(f.ndim - 1)), matrices, (2, 2), ZZ)
 
 
 @misprint("lem:coverprod", 11)
@@ -212,7 +203,7 @@ def least_size_in_a_maximisation() -> Verdict:
             for c, size in wanted.items()
         )
 
-    return for_all_splits(holds, all_splits(5), ALL_SPLITS)
+    return for_all_splits(holds)
 
 
 def with_the_wrong_rank(wrapping: by.Operation) -> Verdict:

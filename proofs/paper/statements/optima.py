@@ -6,10 +6,11 @@ from math import prod
 
 import networkx as nx
 import numpy as np
+from sympy import nextprime
 
 from ....algebra import GF
 from ....algebra.primes import primes_above
-from ....solver.textbook import clipping, engine
+from ....solver.textbook import clipping
 from ....solver.textbook.tables import joins
 from ...checks.exhaustion import METHOD, for_all_graphs
 from ...checks.small import subsets
@@ -17,17 +18,7 @@ from ...core.claims import claim
 from ...core.verdict import Verdict, all_of
 from ..harness.comparisons import Parts, compare, conjunction
 from ..harness.join_costs import join_within
-from ..harness.splits import (
-    ALL_SPLITS,
-    KNOWN,
-    LOST_OPTIMUM,
-    TopJoin,
-    all_splits,
-    counters,
-    for_all_splits,
-    network_of,
-)
-from ..reference import sums as by
+from ..harness.splits import TopJoin, counters, for_all_splits, network_of
 from ..reference.domination import DOMINATING, TOTAL_DOMINATING, Domination, Vertices
 from .joins import join_is_right
 
@@ -61,8 +52,7 @@ def replacement() -> Verdict:
 
 def clipped_total_domination(case: TopJoin, window: int | None = None) -> Verdict:
     """The optimum and its count, with the engine's window or another."""
-    network = network_of(TOTAL_DOMINATING, case.graph)
-    run = engine.Programme(network, case.decomposition(), "count-min", "fast")
+    run = case.programme(TOTAL_DOMINATING, "count-min")
     run.joiner.window = window or run.joiner.window
     outcome = run.answer()
     wanted = TOTAL_DOMINATING.answer(case.graph, "count-min")[1:]
@@ -76,12 +66,9 @@ def clipped_total_domination(case: TopJoin, window: int | None = None) -> Verdic
 def total_domination() -> Parts:
     """Lemma 11, with its proof repaired to keep the sizes up to 2k above the least. The join for
     minimum total dominating set takes O(4^k·k²) operations."""
-    cases = [*(case for case in all_splits(5) if case.left and case.bag), *KNOWN, LOST_OPTIMUM]
     window = clipping.WINDOW_PER_VERTEX["total-dominating-set"]
     yield join_is_right([TOTAL_DOMINATING], [(1, 3), (2, 2)])
-    yield for_all_splits(
-        clipped_total_domination, cases, f"{ALL_SPLITS}, and the errata's examples"
-    )
+    yield for_all_splits(clipped_total_domination, lambda case: case.left and case.bag, known=True)
     yield join_within([TOTAL_DOMINATING], 300, "4^k·k²", sizes=f"2·{window}·k + 1")
 
 
@@ -110,11 +97,11 @@ def large_enough_prime() -> Parts:
     """§3's p > M, repaired. A join of 0/1 tables counts up to s^(2k) pairs: p must exceed that."""
 
     def holds(case: TopJoin) -> Verdict:
-        return existence_modulo(case, by.prime_above(3 ** (2 * len(case.bag))))
+        return existence_modulo(case, int(str(nextprime(3 ** (2 * len(case.bag))))))
 
     def enough_primes(bits: int) -> Verdict:
         large = prod(primes_above(2**bits)) > 2**bits
         return compare("treejoin's primes exceed bounds up to 2^200", large, True, "the product")
 
-    yield for_all_splits(holds, all_splits(5), ALL_SPLITS)
+    yield for_all_splits(holds)
     yield from map(enough_primes, range(201))

@@ -40,7 +40,7 @@ def with_unit(table: JoinTable) -> tuple[JoinTable, tuple[int, ...]]:
 
 @lru_cache(maxsize=256)
 def counters_of(table: JoinTable) -> tuple[CountingLabels, ...] | None:
-    """Split a commutative, associative table into counters that never meet, if it is such."""
+    """Split a commutative, associative table into separate counters. None if it is not such."""
     unit = table.unit
     if unit is None or not table.is_plain:
         return None

@@ -1,4 +1,4 @@
-"""The trivial join of §2.2: visit every pair of state colourings that fit together."""
+"""The direct join, §2.2's trivial one: visit every pair of colourings that fit together."""
 
 from __future__ import annotations
 
@@ -59,7 +59,8 @@ def products(
 ) -> Iterator[tuple[tuple[Term, ...], Table]]:
     """Yield left(a)·right(b) for all pairs, in batches.
 
-    A batch fixes a cell for each of the first vertices, and has an axis of cells for each other.
+    A batch fixes one cell of the join table for each of the first few vertices. For each of the
+    other vertices, it has an axis that runs over the cells.
     """
     if not all(cells):
         return

@@ -28,9 +28,10 @@ Counters = tuple[CountingLabels, ...]
 
 
 class LabelBlock(NamedTuple):
-    """Labels that meet only each other after the zeta transform, and how they add up.
+    """Labels that join only with each other after the zeta transform, and how they join.
 
-    "cyclic" wraps around. "filter" must not, so it is counted and filtered. None adds nothing.
+    With "cyclic" they add modulo their number. With "filter" they add without wrapping around,
+    by count-and-filter. With None, each label joins only with itself.
     """
 
     labels: tuple[int, ...]
@@ -38,7 +39,7 @@ class LabelBlock(NamedTuple):
 
 
 def fast_join(left: Any, right: Any, counters: Counters, ring: Any = ZZ) -> np.ndarray:
-    """Use no more of the main theorem than these counters need."""
+    """Take the simplest of the three joins below that serves these counters."""
     if all(block.addition is None for block in blocks_of(counters)):
         return mobius_join(left, right, order_of(counters), ring)
     if not any(counter.tail and counter.period for counter in counters):
@@ -68,8 +69,8 @@ def fourier_join(left: Any, right: Any, blocks: Sequence[LabelBlock], ring: Any 
 def combined_join(left: Any, right: Any, counters: Counters, ring: Any = ZZ) -> np.ndarray:
     """Theorem 2: zeta; rank, convolve and filter; Möbius.
 
-    The paper ranks first. But then a label that zeta adds into |≥ℓ| brings its rank along,
-    and the filter throws it out.
+    The paper ranks first. But then a label that zeta adds into |≥ℓ| keeps its rank there,
+    and the filter wrongly drops it.
     """
     orders = [order_of(counters)] * (left.ndim - 1) + [None]
     left, right = zeta(left, orders, ring), zeta(right, orders, ring)
@@ -80,7 +81,7 @@ def combined_join(left: Any, right: Any, counters: Counters, ring: Any = ZZ) -> 
 def order_of(counters: Counters) -> Poset:
     """§5's order: |l| ≤ |≥ℓ|. With a longer period, l lies below the label congruent to it.
 
-    Zeta then turns a counter into two that do not meet: its tail, and its residues.
+    After zeta, a counter is two blocks that never join with each other: its tail and its cycle.
     """
     below = [
         (label, counter.cycle[number % counter.period])
@@ -93,7 +94,7 @@ def order_of(counters: Counters) -> Poset:
 
 @cache
 def blocks_of(counters: Counters) -> tuple[LabelBlock, ...]:
-    """Each tail and each cycle. Those of one label multiply pointwise, so they share a block."""
+    """A block for each tail and cycle. Those with a single label together form one block."""
     blocks = [LabelBlock(counter.tail, "filter") for counter in counters]
     blocks += [LabelBlock(counter.cycle, "cyclic") for counter in counters]
     single = tuple(block.labels[0] for block in blocks if len(block.labels) == 1)
@@ -107,12 +108,12 @@ def compiled_join(
     tables: Sequence[JoinTable],
     partitions: PartitionTable | None = None,
 ) -> np.ndarray:
-    """Any other tables, one for each vertex, by the compiler's matrices, for integers.
+    """Join tables of integers by the compiler's matrices, with any join table at each vertex.
 
     Modulo each prime, a DFT makes the sizes multiply pointwise. No entry of the result exceeds
     Σ|left| · Σ|right| times the tables' growth, so primes with twice that product determine it.
-    An axis of `partitions` follows the vertices': its own fast join is the product in the middle
-    of theirs. The result is multiplied by the tables' denominators.
+    With `partitions`, their axis follows those of the vertices, and their fast join takes the
+    place of the pointwise product. The result is multiplied by the tables' denominators.
     """
     fast, sizes = MixedJoin(tables), left.shape[-1]
     length = 1 << (2 * sizes - 2).bit_length()

@@ -1,7 +1,7 @@
 """The partition lattice as one more join table.
 
-A subgraph parts the vertices of a bag by its components. Two subgraphs unite to the join of their
-partitions, and two forests unite to a forest exactly when the ranks of those add.
+A subgraph partitions the vertices of a bag by its components. Two subgraphs unite to the join of
+their partitions, and two forests unite to a forest exactly when the ranks of those add.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ Row = list[int | None]
 
 
 class PartitionTable:
-    """The partitions of some slots. It stands where a JoinTable does, but makes rows on demand."""
+    """The partitions of some slots. It is used like a JoinTable, but makes rows on demand."""
 
     unit, is_plain, growth = (0,), True, 1
 
