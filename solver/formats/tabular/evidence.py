@@ -20,6 +20,10 @@ _GAPS = ("NA", "N/A", "NaN", "nan", "NULL", "null", "None")
 def check_shape(sheet: Sheet, table: EdgeTable) -> None:
     """Refuse rows whose cells may have slipped, as they do where a name holds the separator."""
     document, (titles, rows, ends, certain) = sheet.document, table
+    first = [] if certain or not rows else rows[0].cells
+    link = ".-." if len(rows) == 1 and len(first) > 2 else ".(--|->)."
+    if len(first) > 1 and all(re.search(link, text) for text in first):
+        raise document.error(rows[0].line, "this looks like several edges; write one edge a line")
     for line, cells in rows:
         if len(cells) <= max(ends):
             raise document.error(
@@ -50,8 +54,7 @@ def check_ends(sheet: Sheet, table: EdgeTable) -> None:
     titles, rows, (source, target), _ = table
     width, line = len(rows[0].cells), rows[0].line
     columns = [
-        {cells[column] for _, cells in rows if column < len(cells)}
-        for column in range(min(width, _WIDEST))
+        {cells[c] for _, cells in rows if c < len(cells)} for c in range(min(width, _WIDEST))
     ]
     if likeness := _other_likeness(sheet, table, columns):
         looks, u, v = likeness
@@ -106,6 +109,8 @@ def _other_likeness(
 
 
 def check_name(document: Document, line: int, name: str) -> None:
+    if name.isalnum():
+        return
     if not name:
         raise document.error(line, "one end of this edge is empty")
     if SPREADSHEET_ERROR.fullmatch(name):
@@ -138,7 +143,11 @@ def report_hidden_rows(sheet: Sheet, table: EdgeTable, names: Collection[str]) -
     line, cells = table.rows[0]
     for number, (marked, *others) in (row for row in sheet.remarks if len(row.cells) == len(cells)):
         name = marked[1:]
-        is_new = name[:1].isalnum() and name not in names and not is_number(name)
+        is_new = (
+            name[:1].isalnum()
+            and name not in names
+            and not (is_number(name) and is_number(others[0]))
+        )
         if is_new and (others[0] in names or number > line):
             doubt = f"skipped as a comment; if {quoted(marked)} is a vertex, quote it"
             sheet.document.warn(number, doubt)
@@ -173,17 +182,12 @@ def _are_entries(table: EdgeTable) -> bool:
 
 
 def _are_measures(column: set[str]) -> bool:
-    fractions = (text for text in column if not isinstance(literal(text), int))
-    return _is_numeric(column) and 2 * sum(1 for _ in fractions) > len(column)
+    return _is_numeric(column) and 2 * sum(type(literal(x)) is int for x in column) < len(column)
 
 
 def _meaning(name: str) -> object:
     """Spreadsheets write 7 as 7.0, an accent or a space has several codes, and people mix case."""
-    text = (
-        name
-        if name.isascii() and name.isalnum()
-        else " ".join(unicodedata.normalize("NFKC", name).split()).rstrip(".")
-    )
+    text = " ".join(unicodedata.normalize("NFKC", name).split()).rstrip(".")
     # In 01 the zero is meant, and in short names such as a and A, the case.
     if is_number(text) and not re.match(r"0\d", text):
         return literal(text)

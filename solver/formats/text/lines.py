@@ -20,7 +20,6 @@ Place = int | str
 """A line, or words such as "node 3" where a format has no lines."""
 Records = Iterator[tuple[int, list[str]]]
 
-_FILLED_LINE = re.compile(r"\S[^\n]*")
 _MAX_DIGITS = 100
 
 
@@ -32,10 +31,11 @@ class Document:
     text: str
     header: bool | None = None
     columns: tuple[int | str, int | str] | None = None
+    directed: bool = False
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Document:
-        return cls(source_name(path), read_text(path, legacy=True))
+        return cls(source_name(path), read_text(path))
 
     def __post_init__(self) -> None:
         if self.text.count("\n") > MAX_LINES:
@@ -43,12 +43,9 @@ class Document:
 
     def lines(self, comments: tuple[str, ...] = ()) -> Iterator[tuple[int, str]]:
         """Yield the lines with their numbers, except blank ones and comments."""
-        number, offset = 1, 0
-        for match in _FILLED_LINE.finditer(self.text):
-            gap, offset = self.text[offset : match.start()], match.end()
-            number += gap.count("\n")
-            if not match[0].startswith(comments):
-                yield number, gap.rpartition("\n")[2] + match[0].rstrip()
+        for number, match in enumerate(re.finditer("(?m)^.*", self.text), 1):
+            if (line := match[0].rstrip()) and not line.lstrip().startswith(comments):
+                yield number, line
 
     def line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1
@@ -83,7 +80,7 @@ class Document:
     def error(self, line: Place, message: str) -> InputError:
         return InputError(f"{self.place(line)}: {message}")
 
-    def warn(self, line: int, message: str) -> None:
+    def warn(self, line: Place, message: str) -> None:
         warnings.warn(f"{self.place(line)}: {message}", stacklevel=2)
 
     def expected(self, line: int, form: str, found: list[str]) -> InputError:
