@@ -107,3 +107,12 @@ def test_the_demo_prints_what_the_readme_shows(capsys):
     assert set(demo["essential"]) <= set(chosen)
     (shown,) = (body for _, body in BLOCK.findall(read(PAGES[0])) if body.startswith("Les Mis"))
     assert doctest.OutputChecker().check_output(shown, capsys.readouterr().out, FLAGS)
+
+
+def test_the_picture_of_the_join_has_the_tables_that_the_page_computes():
+    figure = runpy.run_path(str(ROOT / "docs/draw_method.py"))["draw_join"]()
+    entries = [text.get_text() for text in figure.axes[0].texts if text.get_fontsize() == 12]
+    page = "".join(re.findall(r"\d", read(ROOT / "docs/method.md")))
+    for name in ("L", "R", "J", "ζL", "ζR"):
+        first = entries.index(name) + 1
+        assert "".join(entries[first : first + 9]) in page

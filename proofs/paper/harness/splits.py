@@ -92,9 +92,11 @@ def for_all_splits(
     holds: Check, where: Callable[[TopJoin], Any] | None = None, note: str = "", known: bool = False
 ) -> Verdict:
     """Check the small splits that satisfy `where`, and perhaps those known from the errata."""
-    splits = [*filter(where, all_splits(5)), *[*KNOWN, LOST_OPTIMUM] * known]
-    of = "choices of the left side of a join, in the graphs up to 5 vertices"
-    return for_splits(holds, splits, of + note + ", and the errata's examples" * known)
+    splits = list(filter(where, all_splits(5)))
+    if known:
+        splits, note = [*splits, *KNOWN, LOST_OPTIMUM], f"{note}, and the errata's examples"
+    of = f"choices of the left side of a join, in the graphs up to 5 vertices{note}"
+    return for_splits(holds, splits, of)
 
 
 def for_splits(holds: Check, splits: Sequence[TopJoin], of: str) -> Verdict:
