@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copyreg
 import numbers
 from functools import lru_cache
 from math import gcd
@@ -10,7 +11,7 @@ from typing import Any
 import sympy
 from sympy.polys.fields import FracElement
 from sympy.polys.polyerrors import BasePolynomialError
-from sympy.polys.rings import PolyElement
+from sympy.polys.rings import PolyElement, PolyRing
 
 from ..errors import InputError
 from ..primes import NoRootOfUnity
@@ -18,6 +19,9 @@ from .base import NotDivisible, Ring, refuse_floats
 from .numbers import QQ, ZZ, IntegersMod, OperatorRing, rational
 
 DIGITS = 100
+
+# sympy 1.14 fails to pickle its own rings, and a task for another process holds one.
+copyreg.pickle(PolyRing, lambda ring: (PolyRing, (ring.symbols, ring.domain, ring.order)))
 
 
 def from_sympy(source: Any) -> Ring:

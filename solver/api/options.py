@@ -12,7 +12,7 @@ from typing import Any, Literal, ParamSpec, TypedDict, TypeVar, get_type_hints
 from ...algebra.errors import InputError
 from ...algebra.support.time_limit import time_limited
 from ..decomposition.branch import BranchDecomposition
-from ..model.interchange import NetworkxGraph
+from ..decomposition.tree import TreeLike
 from ..model.question import ExactNumber
 from ..model.spelling import unknown
 from ..problems import Problem
@@ -25,7 +25,7 @@ ProblemLike = Problem | Path
 """A built-in problem's name, a problem file, or a Problem."""
 Weights = Path | Mapping[Any, ExactNumber]
 """An attribute's name, a file, or a dict by vertex and edge."""
-Decomposition = Path | NetworkxGraph | tuple[int, NetworkxGraph] | BranchDecomposition
+Decomposition = TreeLike | BranchDecomposition
 """A .td file, a networkx tree of bags (perhaps after its width), or a branch decomposition."""
 
 

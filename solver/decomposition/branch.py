@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...algebra.errors import InputError
-from ..model.graph import Graph, as_graph
+from ..model.graph import Graph, GraphLike, as_graph
+from ..model.interchange import NetworkxGraph
 from .elimination import elimination_tree
 from .merges import Merge, decomposition_from_merges, merges_along, middle_sets
 from .orders import quick_order
 from .rooted import children_of, postorder, root_tree
-from .tree import TreeDecomposition, as_decomposition
-
-if TYPE_CHECKING:
-    import networkx
+from .tree import TreeDecomposition, TreeLike, as_decomposition
 
 # A tree in post-order: a leaf is what the user gave for an edge, and _MERGE joins the last two.
 Postfix = Iterator[Any]
@@ -39,14 +37,14 @@ class BranchDecomposition:
     4
     """
 
-    def __init__(self, graph: Graph | networkx.Graph, tree: Any) -> None:
+    def __init__(self, graph: GraphLike, tree: Sequence[object] | NetworkxGraph) -> None:
         self._graph = as_graph(graph)
         nested = isinstance(tree, tuple | list)
         self._merges = _merges(self._graph, _nested(self._graph, tree) if nested else _linked(tree))
 
     @classmethod
     def from_tree_decomposition(
-        cls, graph: Graph | networkx.Graph, decomposition: Any = None
+        cls, graph: GraphLike, decomposition: TreeLike | None = None
     ) -> BranchDecomposition:
         """Derive one of width at most w + 1 from a tree decomposition of width w.
 
@@ -66,7 +64,7 @@ class BranchDecomposition:
         """The most vertices that the edges of a subtree share with all the others."""
         return max(map(len, middle_sets(self._graph, self._merges)), default=0)
 
-    def merges(self, graph: Graph | networkx.Graph) -> list[Merge]:
+    def merges(self, graph: GraphLike) -> list[Merge]:
         """Return the tree as pairs: 0..m-1 are the graph's edges, and pair i makes node m + i.
 
         The graph may list its vertices and edges in another order, but must have the same edges.
@@ -78,7 +76,7 @@ class BranchDecomposition:
         number += range(len(number), len(number) + len(self._merges))
         return [(number[a], number[b]) for a, b in self._merges]
 
-    def tree_decomposition(self, graph: Graph | networkx.Graph) -> TreeDecomposition:
+    def tree_decomposition(self, graph: GraphLike) -> TreeDecomposition:
         """Return the tree decomposition of this shape; its bags are at most 3/2 times as wide."""
         graph = as_graph(graph)
         return decomposition_from_merges(graph, self.merges(graph))

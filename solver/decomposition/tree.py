@@ -13,6 +13,7 @@ from ...algebra.errors import InputError
 from ...algebra.support.files import source_name
 from ..formats.numbered.td import read_td
 from ..model.graph import Graph
+from ..model.interchange import NetworkxGraph
 from .elimination import Order
 from .rooted import children_of, postorder, root_tree
 
@@ -173,7 +174,10 @@ class TreeDecomposition:
                 raise InputError(f"bag {node} must hold distinct indices below {vertices}: {bag}")
 
 
-def as_decomposition(value: Any, graph: Graph) -> TreeDecomposition:
+TreeLike = str | os.PathLike[str] | NetworkxGraph | tuple[int, NetworkxGraph] | TreeDecomposition
+
+
+def as_decomposition(value: TreeLike, graph: Graph) -> TreeDecomposition:
     """Validate what a user gives as a tree decomposition of the graph.
 
     That is the path of a PACE .td file; a networkx tree whose nodes are bags of vertex names,

@@ -168,7 +168,7 @@ def test_activities_and_coefficients_multiply():
 
 def test_signs_need_no_more_memory_than_their_tables():
     grid = nx.grid_2d_graph(8, 8)
-    assert forecast(grid, SIGNED).memory < 16 << 20
+    assert forecast(grid, SIGNED, memory="4M").memory <= 4 << 20
     assert solve(grid, SIGNED, memory="4M").count == solve(grid, "dominating-set", "count").count
 
 
