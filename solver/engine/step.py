@@ -246,7 +246,8 @@ class Stepper:
         while (count := prod(len(sites[v].table) for v in quiet[:exactly])) > 4 * _MOST_BLOCKS:
             exactly -= 1
         if (filled := count) > most:  # But a sparse table may fall into many tiny blocks.
-            sample = np.concatenate([block.keys[:: self.block_size // 256 | 1] for block in entries.blocks])
+            stride = self.block_size // 256 | 1
+            sample = np.concatenate([block.keys[::stride] for block in entries.blocks])
             filled = np.count_nonzero(np.bincount(self.keys.homes(sample, quiet[:exactly], count)))
         if count >= wanted and filled <= most and not self.keys.prunes:
             entries.regroup(self.keys, frozenset(quiet[:exactly]), count, self.map)

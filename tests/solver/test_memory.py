@@ -105,9 +105,8 @@ def refusal(call, monkeypatch):
     with pytest.raises(LimitError) as refused:
         call(memory="16G")
     assert str(pickle.loads(pickle.dumps(refused.value))) == str(refused.value)
-    return memory_limit(
-        re.search(r"estimated (.*); the memory limit is 16 GB", str(refused.value))[1]
-    )
+    (estimate,) = re.findall(r"estimated (.*); the memory limit is 16 GB", str(refused.value))
+    return memory_limit(estimate)
 
 
 def only_pilots(forward):
