@@ -37,7 +37,7 @@ LIGHTS_OUT = sigma_rho("even", "odd")
 def short_searches(monkeypatch):
     """No search improves on a lattice's rows."""
     monkeypatch.setattr(planner, "_EFFORT_BEFORE_REFUSAL", 0.01)
-    monkeypatch.setattr(run, "_PILOT_SECONDS", 0.03)
+    monkeypatch.setattr(contract, "_PILOT_SECONDS", 0.03)
 
 
 def grid(side):
@@ -152,8 +152,8 @@ def test_a_hopeless_run_does_not_begin(call, monkeypatch):
 
 def test_a_run_whose_estimates_are_too_low_is_divided_again(monkeypatch):
     graph, tried, run_task = nx.complete_bipartite_graph(12, 13), [], Job.run
-    monkeypatch.setattr(run, "_TIGHT", 1e9)
-    monkeypatch.setattr(run, "_OPTIMISM", 1e-3)
+    monkeypatch.setattr(contract, "_TIGHT", 1e9)
+    monkeypatch.setattr(contract, "_OPTIMISM", 1e-3)
     monkeypatch.setattr(contract.Contraction, "_is_optimistic", lambda _: True)
     monkeypatch.setattr(Job, "run", lambda *given: tried.append(given[1]) or run_task(*given))
     # Both sides have a vertex in the set, or one side is the set.

@@ -60,9 +60,9 @@ def test_slices_add_up(graph, name, query):
 def test_little_memory_runs_the_primes_in_turn(tasks_run):
     graph = nx.grid_2d_graph(8, 160)
     expected = solve(graph, "dominating-set", "count").count
-    primes = len(tasks_run[-1].primes)
+    primes = len(tasks_run[-1].moduli)
     assert solve(graph, "dominating-set", "count", memory="400K").count == expected
-    assert 0 < len(tasks_run[-1].primes) < primes
+    assert 0 < len(tasks_run[-1].moduli) < primes
 
 
 @pytest.mark.parametrize("query", ["count", "count-min", "min", "marginals"])
