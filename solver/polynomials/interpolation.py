@@ -15,7 +15,7 @@ from ...algebra.packed.base import Array, Packed
 from ...algebra.packed.elements import LeastTerms
 from ...algebra.packed.mixed_join import MixedJoin
 from ...algebra.primes import crt, primitive_root, root_of_unity, word_primes
-from ...algebra.rings import GF, QQ, as_ring
+from ...algebra.rings import GF, QQ, ZZ, as_ring
 from ...algebra.transforms.dft import inverse_dft
 from ..contraction.semirings import InRing, Moduli
 from ..plan import costs
@@ -48,7 +48,8 @@ class Interpolation(InRing):
     most_lanes = 512
 
     def __init__(self, polynomials: Any, shape: Shape, divisor: Iterable[tuple[Any, int]]) -> None:
-        super().__init__(as_ring(polynomials) if polynomials else QQ)
+        numbers = ZZ if shape.denominator == 1 else QQ
+        super().__init__(as_ring(polynomials) if polynomials else numbers)
         self.shape, self.divisor = shape, list(divisor)
         self.lengths = [degree + 1 for degree in shape.degrees]
         self.order = prod(self.lengths)
@@ -84,7 +85,8 @@ class Interpolation(InRing):
 
     def lift(self, images: Mapping[Moduli, Any]) -> Any:
         if () in images:
-            return images[()] / self.ring.convert(prod(a**power for a, power in self.divisor))
+            total, divisor = images[()], prod(a**power for a, power in self.divisor)
+            return total / self.ring.convert(divisor) if self.lengths else Fraction(total, divisor)
         values: dict[int, dict[int, int]] = defaultdict(dict)
         for moduli, residues in images.items():
             for lane, residue in residues.items():

@@ -20,7 +20,7 @@ from networkx.algorithms.approximation import treewidth_min_degree
 from table_cases import COMPLEX, FIBONACCI, quotient_ring, rebased
 
 from treejoin import solver
-from treejoin.algebra import QQ
+from treejoin.algebra import QQ, ZZ
 from treejoin.solver import (
     InputError,
     Problem,
@@ -86,7 +86,7 @@ def test_every_sum_takes_threads_executors_and_checkpoints(name, tuning, tmp_pat
         counts_trees = name == "tutte"  # That small count is not stored.
 
         def only_trees(job, *rest):
-            assert counts_trees and job.semiring.ring == QQ
+            assert counts_trees and job.semiring.ring == ZZ
             return run(job, *rest)
 
         monkeypatch.setattr(Job, "run", only_trees)
