@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from ...solver.contraction.contract import BoundaryTable, contract
-from ...solver.contraction.semirings import Counting, MinPlus
+from ...solver.contraction.semirings import CountsBySize, MinPlus
 from ...solver.engine.valuations import ByCoefficient, BySize
 from ...solver.model.column import Column
 from ...solver.model.network import Factor, Factors, Network
@@ -67,5 +67,5 @@ def _contracted(
 ) -> BoundaryTable:
     if not question.counts:
         return contract(network, MinPlus(network, question), BySize(), boundary, settings=settings)
-    semiring, valuation = Counting(network, question), BySize() * ByCoefficient()
+    semiring, valuation = CountsBySize(network, question), BySize() * ByCoefficient()
     return contract(network, semiring, valuation, boundary, settings=settings)

@@ -11,7 +11,7 @@ from typing import Any
 from ...algebra.packed.base import Packed
 from ...algebra.rings import ZZ
 from ...solver.contraction.contract import BoundaryTable, contract
-from ...solver.contraction.readings import MARGINALS, VALUES
+from ...solver.contraction.readouts import MARGINALS, VALUES
 from ...solver.contraction.semirings import InRing
 from ...solver.engine.valuations import Valuation
 from ...solver.keys.base import Array, Inputs
@@ -72,9 +72,9 @@ def substitute(
     query: str,
     settings: Settings,
 ) -> BoundaryTable:
-    semiring, reading = InRing(ring), MARGINALS if query == "marginals" else VALUES
+    semiring, readout = InRing(ring), MARGINALS if query == "marginals" else VALUES
     valuation = Substitution(value)
-    return contract(network, semiring, valuation, graph=graph, settings=settings, reading=reading)
+    return contract(network, semiring, valuation, graph=graph, settings=settings, readout=readout)
 
 
 def _cases(kinds: int) -> list[Specimen]:

@@ -12,7 +12,7 @@ The x of c itself comes later, in the contraction that forgets c.
 
 contract      plans the work, runs its tasks and puts their results together
 semirings     the values: their bytes, their cost, and how their work divides into primes
-readings      what a task reads off its tables: their values, a witness, or marginals
+readouts      what a task reads off its tables: their values, a witness, or marginals
 job           what the tasks share, and how one of them starts the engine
 pilot         measures the first tables, to correct the plan's estimates
 split         cuts the work into tasks that fit the memory

@@ -21,8 +21,8 @@ from ..model.column import Column
 from ..model.network import Choice, Network
 from ..model.question import Question
 from .job import Task
-from .readings import Partial
-from .semirings import Semiring
+from .readouts import Partial
+from .semirings import PackedSemiring
 
 FORMAT = 1
 _PLAN = "treejoin-plan.json"
@@ -35,7 +35,7 @@ class Checkpoint:
         self,
         folder: str | os.PathLike[str],
         network: Network,
-        semiring: Semiring,
+        semiring: PackedSemiring,
         valuation: Valuation,
     ) -> None:
         self.folder, self.semiring = Path(folder), semiring
@@ -110,7 +110,7 @@ class Checkpoint:
         return self._may_follow_cuts and "revision" not in plan and plan.get("tasks") == [[[], []]]
 
 
-def fingerprint(network: Network, semiring: Semiring, valuation: Valuation) -> str:
+def fingerprint(network: Network, semiring: PackedSemiring, valuation: Valuation) -> str:
     """A digest of all that the tasks' results depend on. Stored folders need it unchanged."""
     extra, values = semiring.identity, valuation.identity(semiring.encode)
     if values is not None or network.boundary or network.has_coefficients:

@@ -25,8 +25,8 @@ from ..plan.planner import Planner
 from .checkpoint import Checkpoint
 from .job import Advance, Job, Task
 from .pilot import measured
-from .readings import VALUES, Labels, Partial, Reading, combine
-from .semirings import Moduli, Semiring
+from .readouts import VALUES, Labels, Partial, Readout, combine
+from .semirings import Moduli, PackedSemiring
 from .split import Split, dense_joins, least_peak, split
 
 T = TypeVar("T")
@@ -46,7 +46,7 @@ class BoundaryTable(NamedTuple):
     """An element for each labelling of those that some partial solution has."""
     marginals: tuple[Any, ...]
     assignment: tuple[Any, Any] | None
-    """As in `Partial`, if the reading asks for them."""
+    """As in `Partial`, if the readout asks for them."""
     width: int
     joins: dict[str, int]
 
@@ -65,23 +65,23 @@ class BoundaryTable(NamedTuple):
 
 def contract(
     network: Network,
-    semiring: Semiring,
+    semiring: PackedSemiring,
     valuation: Valuation,
     boundary: Sequence[int] = (),
     *,
     graph: Graph | None = None,
     settings: Settings | None = None,
-    reading: Reading = VALUES,
+    readout: Readout = VALUES,
 ) -> BoundaryTable:
     """For each labelling of the boundary, the sum over the solutions of their values' product.
 
     `graph` is the one that the network was laid out on, which a given decomposition refers to.
 
-    >>> from treejoin.solver.contraction.semirings import Counting
+    >>> from treejoin.solver.contraction.semirings import CountsBySize
     >>> from treejoin.solver.engine.valuations import BySize
     >>> from treejoin.solver.problems import resolve_problem
     >>> path = resolve_problem("independent-set").network(Graph("abc", [(0, 1), (1, 2)]))
-    >>> polynomials = Counting(path, QUERIES["polynomial"])
+    >>> polynomials = CountsBySize(path, QUERIES["polynomial"])
     >>> contract(path, polynomials, BySize()).entries
     {(): {0: 1, 1: 3, 2: 1}}
     >>> path.sites[2].table.labels
@@ -91,7 +91,7 @@ def contract(
     """
     if boundary:
         network = replace(network, boundary=tuple(boundary))
-    return Contraction(network, semiring, valuation, graph, settings, reading).table()
+    return Contraction(network, semiring, valuation, graph, settings, readout).table()
 
 
 class Contraction:
@@ -100,15 +100,15 @@ class Contraction:
     def __init__(
         self,
         network: Network,
-        semiring: Semiring,
+        semiring: PackedSemiring,
         valuation: Valuation,
         graph: Graph | None = None,
         settings: Settings | None = None,
-        reading: Reading = VALUES,
+        readout: Readout = VALUES,
     ) -> None:
-        if network.boundary and (network.subgraph or reading != VALUES):
+        if network.boundary and (network.subgraph or readout != VALUES):
             raise InputError("a table over a boundary has no partitions, witness or marginals")
-        self.network, self.valuation, self.reading = network, valuation, reading
+        self.network, self.valuation, self.readout = network, valuation, readout
         self.semiring = semiring.for_boundary(network) if network.boundary else semiring
         self.graph = Graph(range(len(network) - network.totals), ()) if graph is None else graph
         self.settings = settings or Settings(memory_limit(None))
@@ -197,14 +197,14 @@ class Contraction:
             growth._replace(crowding=growth.crowding * self.semiring.survival),
             self.settings,
             self.semiring.lanes,
-            self.reading.keeps,
+            self.readout.keeps,
             has_bounds=partial(_has_bounds, self._leaves, self.question),
             measured=partial(_after_short_pilot, self._job_for),
         )
 
     @cached_property
     def _job_for(self) -> Callable[[Plan], Job]:
-        shared = self._leaves, self.question, self.semiring, self.valuation, self.reading
+        shared = self._leaves, self.question, self.semiring, self.valuation, self.readout
         return partial(Job, *shared, self.settings.for_task())
 
     def _measure(self) -> None:

@@ -18,8 +18,8 @@ from ..model.question import Question
 from ..model.settings import Settings
 from .contract import Contraction
 from .job import Advance, Task
-from .readings import VALUES
-from .semirings import Counting, MinPlus
+from .readouts import VALUES
+from .semirings import CountsBySize, MinPlus
 
 _CHOICES_AT_ONCE = 1 << 21  # Samples are drawn together, up to so many sources in all.
 
@@ -30,9 +30,11 @@ def prepared(
     """A contraction that keeps every best solution. To be sampled, they must be `counted`."""
     question = Question(sign, counts=True)
     network, _ = question.minimising(network)
-    semiring = Counting(network, question, exact=True) if counted else MinPlus(network, question)
-    reading = VALUES._replace(keeps=True, passes=2)
-    return Contraction(network, semiring, BySize(), graph, settings, reading)
+    semiring = (
+        CountsBySize(network, question, exact=True) if counted else MinPlus(network, question)
+    )
+    readout = VALUES._replace(keeps=True, passes=2)
+    return Contraction(network, semiring, BySize(), graph, settings, readout)
 
 
 def assignments(contraction: Contraction) -> Iterator[Assignment]:

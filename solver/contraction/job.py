@@ -24,8 +24,8 @@ from ..model.settings import Settings
 from ..plan.leaves import Leaves
 from ..plan.plan import Plan
 from ..plan.sites import classes
-from .readings import Partial, Reading
-from .semirings import Moduli, Semiring
+from .readouts import Partial, Readout
+from .semirings import Moduli, PackedSemiring
 
 Advance = Callable[[float], None] | None
 
@@ -43,14 +43,14 @@ class Job:
     leaves: Leaves
     question: Question
     """Which entries the keys must keep."""
-    semiring: Semiring
+    semiring: PackedSemiring
     valuation: Valuation
-    reading: Reading
+    readout: Readout
     settings: Settings
     plan: Plan
 
     def run(self, task: Task, advance: Advance = None) -> Partial:
-        return self.reading.read(partial(self.start, task, advance), self.semiring, task.moduli)
+        return self.readout.read(partial(self.start, task, advance), self.semiring, task.moduli)
 
     def start(self, task: Task, advance: Advance, packed: Packed) -> Forward:
         """The one way to set the engine up."""
@@ -60,7 +60,7 @@ class Job:
         return Forward(
             Stepper(keys, packed, self.valuation, threads),
             settings.memory * TABLES_SHARE,
-            self.reading.keeps,
+            self.readout.keeps,
             settings.join == "fast",
             advance,
         )

@@ -1,4 +1,4 @@
-"""The default engine: each query of `solve` as a semiring, a valuation and a reading."""
+"""The default engine: each query of `solve` as a semiring, a valuation and a readout."""
 
 from __future__ import annotations
 
@@ -16,8 +16,8 @@ from ..plan import costs
 from ..plan.ranges import check_sizes
 from .coefficients import with_whole_coefficients
 from .contract import BoundaryTable, Contraction
-from .readings import MARGINALS, VALUES, WITNESS
-from .semirings import Counting, MinPlus
+from .readouts import MARGINALS, VALUES, WITNESS
+from .semirings import CountsBySize, MinPlus
 
 _FEW_LANES, _WORTH_A_BOUND, _MOST_FOR_A_BOUND = 4, 3.0, 10.0  # The last two are seconds.
 
@@ -76,8 +76,8 @@ def _prepared(
     if not question.counts:
         least = MinPlus(network, question)
         return Contraction(network, least, valuation, graph, settings, WITNESS), unit, denominator
-    counting, reading = Counting(network, question), MARGINALS if question.marginals else VALUES
-    contraction = Contraction(network, counting, valuation, graph, settings, reading)
+    counting, readout = CountsBySize(network, question), MARGINALS if question.marginals else VALUES
+    contraction = Contraction(network, counting, valuation, graph, settings, readout)
     if network.subgraph and counting.modulus_count * counting.points > _FEW_LANES:
         counting.bound = min(counting.bound, _relaxed_count(contraction) or counting.bound)
     return contraction, unit, denominator

@@ -27,7 +27,7 @@ Moduli = tuple[Any, ...]
 """Usually primes. A task without any computes exact values."""
 
 
-class Semiring(ABC):
+class PackedSemiring(ABC):
     """By default an element is a dict from sizes to counts, and the work does not divide.
 
     Where it does, each task computes modulo some of the `moduli`, and `lift` joins the results.
@@ -49,7 +49,7 @@ class Semiring(ABC):
     @abstractmethod
     def packed(self, moduli: Moduli) -> Packed: ...
 
-    def for_boundary(self, network: Network) -> Semiring:
+    def for_boundary(self, network: Network) -> PackedSemiring:
         """The same semiring, with room for the entries of a table over this network's boundary."""
         return self
 
@@ -97,7 +97,7 @@ class Semiring(ABC):
         return min(self.pair_seconds(0), self.pair_seconds(self.modulus_count)) / costs.LANE
 
 
-class MinPlus(Semiring):
+class MinPlus(PackedSemiring):
     """The least size s, as the element {s: 1}. If the question counts, ties are not pruned."""
 
     def __init__(self, network: Network, question: Question) -> None:
@@ -114,7 +114,7 @@ class MinPlus(Semiring):
         return min(a, b, key=min)
 
 
-class Counting(Semiring):
+class CountsBySize(PackedSemiring):
     """The number of solutions of each of the `question.best` least sizes, or of every size.
 
     The counts are Python integers or, unless they must be `exact` all along, residues.
@@ -136,8 +136,8 @@ class Counting(Semiring):
     def packed(self, moduli: Moduli) -> Packed:
         return self._residues(moduli) if moduli else self._integers()
 
-    def for_boundary(self, network: Network) -> Semiring:
-        return Counting(network, self.question, self.exact)
+    def for_boundary(self, network: Network) -> PackedSemiring:
+        return CountsBySize(network, self.question, self.exact)
 
     def entry_bytes(self, moduli: int) -> int:
         question = self.question
@@ -195,10 +195,10 @@ class Counting(Semiring):
         return Leading(primes, self.terms) if self.question.sign else Residues(primes)
 
 
-class InRing(Semiring):
+class InRing(PackedSemiring):
     """The elements of any ring or semiring of `treejoin.algebra`, by its own arithmetic."""
 
-    def __init__(self, ring: rings.Semiring, question: Question = Semiring.question) -> None:
+    def __init__(self, ring: rings.Semiring, question: Question = PackedSemiring.question) -> None:
         self.ring, self.question, self.identity = ring, question, repr(ring)
 
     def packed(self, moduli: Moduli) -> Packed:

@@ -51,7 +51,7 @@ def split(job: Job, margin: float = 1, pieces: int = 1) -> Split:
         for fixed in product(*slices.values())
     ]
     share = float(sliced.entries.sum() / whole.entries.sum())
-    seconds = whole.seconds(each) * share * job.reading.passes * len(tasks)
+    seconds = whole.seconds(each) * share * job.readout.passes * len(tasks)
     return Split(tasks, seconds, lambda: sliced.peak(each) + sliced.buffers(each))
 
 
@@ -88,13 +88,13 @@ class _Needs:
     def peak(self, moduli: int, memory: float | None = None) -> float:
         """With more memory, fewer tables are kept for a backward pass."""
         job, size = self.job, self.job.semiring.entry_bytes(moduli) + self.key_bytes
-        room = (memory or self.memory) / size if job.reading.keeps else None
+        room = (memory or self.memory) / size if job.readout.keeps else None
         return size * job.plan.peak(self.entries, room, job.question.prunes)
 
     def buffers(self, moduli: int) -> float:
         """Circuits and batches, which make do with less if the memory is short."""
         row = self.job.semiring.entry_bytes(moduli) + _GATE_BYTES
-        circuits = CIRCUIT_BYTES + KEPT_CIRCUITS_BYTES * self.job.reading.keeps
+        circuits = CIRCUIT_BYTES + KEPT_CIRCUITS_BYTES * self.job.readout.keeps
         return min(_BUFFER_BYTES + min(circuits, row * self.job.plan.pairs), self.memory / 4)
 
     def fits(self, moduli: int) -> bool:

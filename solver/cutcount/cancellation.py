@@ -13,8 +13,8 @@ from ...algebra.packed.base import WORD_SIZES, Packed
 from ...algebra.packed.binary_join import is_cycle_table
 from ...algebra.packed.binary_series import BinarySeries
 from ...algebra.rings.binary_field import BITS
-from ..contraction.readings import Partial, Start
-from ..contraction.semirings import Moduli, Semiring
+from ..contraction.readouts import Partial, Start
+from ..contraction.semirings import Moduli, PackedSemiring
 from ..engine.forward import Forward
 from ..engine.valuations import Valuation
 from ..keys.base import Array, Inputs
@@ -34,7 +34,7 @@ _CYCLE_GAP, _OTHER_GAP = 0.005, 0.15
 _LANES_PER_BYTE = 1.5  # The cost of a value, in residues.
 
 
-class Series(Semiring):
+class Series(PackedSemiring):
     """Power series in x over GF(2^64), of which only the first terms are kept."""
 
     slices = False  # A disconnected solution cancels only in the sum over all its cuts.
@@ -81,8 +81,8 @@ class RandomPoint(Valuation):
         return packed.monomials(self.counted[at], sizes + self.marker_sizes[at], self.point[at])
 
 
-def least_term(cuts: Cuts, start: Start, semiring: Semiring, moduli: Moduli) -> Partial:
-    """Cut&Count's reading: the root's least term that survives, and a solution of that size."""
+def least_term(cuts: Cuts, start: Start, semiring: PackedSemiring, moduli: Moduli) -> Partial:
+    """Cut&Count's readout: the root's least term that survives, and a solution of that size."""
     assert isinstance(semiring, Series)
     forward, grade = _least_grade(cuts, start, semiring)
     dense_joins, leaves = sorted(forward.dense_joins), forward.stepper.leaves

@@ -12,7 +12,7 @@ from ...algebra.packed.binary_join import has_binary_join
 from ...algebra.rings.binary_field import BITS
 from ..contraction.contract import Contraction
 from ..contraction.questions import outcome_of
-from ..contraction.readings import Reading
+from ..contraction.readouts import Readout
 from ..model.graph import Graph
 from ..model.question import Forecast, Outcome, Question
 from ..model.settings import Settings
@@ -64,5 +64,5 @@ def _contraction(cuts: Cuts, graph: Graph, question: Question, settings: Setting
         settings = replace(settings, join="direct")
     random = SystemRandom() if settings.seed is None else Random(settings.seed)
     semiring, valuation = Series(cuts, question), RandomPoint(cuts, random)
-    reading = Reading(partial(least_term, cuts), keeps=True, passes=2)
-    return Contraction(network, semiring, valuation, graph, settings, reading)
+    readout = Readout(partial(least_term, cuts), keeps=True, passes=2)
+    return Contraction(network, semiring, valuation, graph, settings, readout)

@@ -34,7 +34,7 @@ from treejoin.solver import (
 )
 from treejoin.solver.contraction.contract import contract
 from treejoin.solver.contraction.job import Job
-from treejoin.solver.contraction.semirings import Counting
+from treejoin.solver.contraction.semirings import CountsBySize
 from treejoin.solver.engine.valuations import BySize
 from treejoin.solver.model.graph import as_graph
 from treejoin.solver.model.question import QUERIES, Query
@@ -175,7 +175,7 @@ def test_signs_need_no_more_memory_than_their_tables():
 def test_a_table_over_a_row_is_no_wider_than_the_grid():
     grid = as_graph(nx.grid_2d_graph(9, 4))
     network, row = resolve_problem("independent-set").network(grid), [16, 17, 18, 19]
-    table = contract(network, Counting(network, QUERIES["count"]), BySize(), row, graph=grid)
+    table = contract(network, CountsBySize(network, QUERIES["count"]), BySize(), row, graph=grid)
     assert (table.vertices, table.width, len(table.entries)) == (tuple(row), 4, 8)
     total = sum(sum(terms.values()) for terms in table.entries.values())
     assert total == solve(grid, "independent-set", "count").count
@@ -184,7 +184,7 @@ def test_a_table_over_a_row_is_no_wider_than_the_grid():
 def test_a_boundary_vertex_without_factors_is_left_to_the_next_network():
     graph = as_graph(nx.disjoint_union(nx.path_graph(2), nx.empty_graph(1)))
     network = resolve_problem("total-dominating-set").network(graph)
-    table = contract(network, Counting(network, QUERIES["polynomial"]), BySize(), [2])
+    table = contract(network, CountsBySize(network, QUERIES["polynomial"]), BySize(), [2])
     assert (table.vertices, table.entries) == ((), {(): {2: 1}})
 
 

@@ -11,7 +11,7 @@ from ..bounds.passes import run_bounded
 from ..engine.backward import Backward
 from ..engine.forward import Forward
 from ..engine.marginals import marginals
-from .semirings import Moduli, Semiring
+from .semirings import Moduli, PackedSemiring
 
 Labels = tuple[int, ...]
 Start = Callable[[Packed], Forward]
@@ -31,19 +31,19 @@ class Partial(NamedTuple):
     """A best solution's start labels and choices."""
 
 
-class Reading(NamedTuple):
-    read: Callable[[Start, Semiring, Moduli], Partial]
+class Readout(NamedTuple):
+    read: Callable[[Start, PackedSemiring, Moduli], Partial]
     keeps: bool
     """Whether a backward pass needs the tables."""
     passes: float
     """A whole task's time, in forward passes."""
 
 
-def _values(start: Start, semiring: Semiring, moduli: Moduli) -> Partial:
+def _values(start: Start, semiring: PackedSemiring, moduli: Moduli) -> Partial:
     return _forward_pass(start, semiring, moduli)[1]
 
 
-def _witness(start: Start, semiring: Semiring, moduli: Moduli) -> Partial:
+def _witness(start: Start, semiring: PackedSemiring, moduli: Moduli) -> Partial:
     forward, found = _forward_pass(start, semiring, moduli)
     if not found.entries:
         return found
@@ -52,7 +52,7 @@ def _witness(start: Start, semiring: Semiring, moduli: Moduli) -> Partial:
     return found._replace(assignment=leaves.solution(chosen))
 
 
-def _marginals(start: Start, semiring: Semiring, moduli: Moduli) -> Partial:
+def _marginals(start: Start, semiring: PackedSemiring, moduli: Moduli) -> Partial:
     forward, found = _forward_pass(start, semiring, moduli)
     if not found.entries:
         return found
@@ -60,12 +60,14 @@ def _marginals(start: Start, semiring: Semiring, moduli: Moduli) -> Partial:
     return found._replace(marginals=tuple(sums))
 
 
-VALUES = Reading(_values, keeps=False, passes=1)
-WITNESS = Reading(_witness, keeps=True, passes=2)
-MARGINALS = Reading(_marginals, keeps=True, passes=4)
+VALUES = Readout(_values, keeps=False, passes=1)
+WITNESS = Readout(_witness, keeps=True, passes=2)
+MARGINALS = Readout(_marginals, keeps=True, passes=4)
 
 
-def _forward_pass(start: Start, semiring: Semiring, moduli: Moduli) -> tuple[Forward, Partial]:
+def _forward_pass(
+    start: Start, semiring: PackedSemiring, moduli: Moduli
+) -> tuple[Forward, Partial]:
     packed = semiring.packed(moduli)
     forward, root = run_bounded(start(packed))
     entries = {}
@@ -75,7 +77,7 @@ def _forward_pass(start: Start, semiring: Semiring, moduli: Moduli) -> tuple[For
     return forward, Partial(entries, sorted(forward.dense_joins))
 
 
-def combine(slices: Mapping[Moduli, list[Partial]], semiring: Semiring) -> Partial:
+def combine(slices: Mapping[Moduli, list[Partial]], semiring: PackedSemiring) -> Partial:
     """The slices add up, and the semiring lifts their sums from the moduli."""
     parts = [part for group in slices.values() for part in group]
 
