@@ -178,7 +178,7 @@ class CountsBySize(PackedSemiring):
             residues = [[part.get(size, 0) for size in sizes] for part in images.values()]
             counts = crt(residues, list(map(prod, images)), self.signed).tolist()
             terms = dict(zip(sizes, counts, strict=True))
-        return {size: count for size, count in terms.items() if count}
+        return {size: count for size, count in sorted(terms.items()) if count}
 
     def _integers(self) -> Packed:
         if not self.question.sign:
