@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import count, islice
-from math import lcm
+from math import lcm, prod
 from typing import Any
 
 import numpy as np
@@ -91,6 +91,12 @@ def prime_factors(n: int) -> tuple[int, ...]:
     return (*factors, *sorted(map(int, factorint(n, multiple=True))))
 
 
+def totient(n: int) -> int:
+    """Return Euler's φ(n), the degree of the n-th cyclotomic polynomial."""
+    primes = set(prime_factors(n))
+    return n // prod(primes) * prod(p - 1 for p in primes)
+
+
 @cache
 def _found_so_far(step: int) -> dict[int, int]:
     """Map each prime that word_primes has yielded to the next one. Threads may share it."""
@@ -125,11 +131,11 @@ def primes_above(
     >>> primes_above(2**40)
     [2147483647, 2147483629]
     """
-    supply = filter(usable, word_primes(order))
-    primes = [next(supply)]
+    candidates = filter(usable, word_primes(order))
+    primes = [next(candidates)]
     product = primes[0]
     while product <= bound:
-        primes.append(next(supply))
+        primes.append(next(candidates))
         product *= primes[-1]
     return primes
 

@@ -14,10 +14,10 @@ import pytest
 
 ORDER = {
     "": "algebra solver proofs cli",
-    "algebra": "errors support primes kernels rings posets transforms products tables packed"
-    " pictures residues yates",
-    "algebra/tables": "checker exact table schemes compiler",
-    "algebra/tables/compiler": "common lawless local associative",
+    "algebra": "errors support primes kernels rings number_fields linear posets transforms"
+    " products tables packed pictures residues yates",
+    "algebra/tables": "checker table schemes compiler",
+    "algebra/tables/compiler": "common general local associative",
     "solver": "model formats decomposition definitions problems plan keys engine bounds tasks"
     " cutcount textbook api polynomials pictures",
     "solver/definitions": "language derivation",
@@ -36,7 +36,6 @@ A file that is not named may stand anywhere that its imports allow. An __init__ 
 UPWARD = {
     ("algebra/transforms/fft", "algebra/products"): "Bluestein's algorithm is a convolution",
     ("algebra/posets/poset", "algebra/posets/lattice"): "order_ideals() returns a subclass",
-    ("algebra/posets/poset", "algebra/posets/incidence"): "incidence_algebra() holds its poset",
     ("solver/problems/problem", "solver/problems/files"): "Problem.read() returns a subclass",
     ("solver/model/interchange", "solver/model/graph"): "an annotation only",
 }

@@ -21,8 +21,8 @@ OTHER = 2  # In a matrix's pattern: an entry that is none of 0, 1 and −1.
 
 
 @dataclass(frozen=True, eq=False)
-class Gates:
-    """Gates on registers. The inputs start in the first registers; `outputs` names the results'."""
+class Program:
+    """Gates on registers. The inputs start in the first ones, and the results end in `outputs`."""
 
     inputs: int
     registers: int
@@ -31,9 +31,9 @@ class Gates:
 
 
 class LinearCircuit(NamedTuple):
-    """A wiring, which serves every ring, with its constants in one ring."""
+    """A program, which is the same for every ring, with its constants in one ring."""
 
-    wiring: Gates
+    program: Program
     constants: Sequence[Any] = ()
 
 
@@ -49,7 +49,7 @@ class Builder:
         self.gates.append((kind, a, b, constant))
         return self.inputs + len(self.gates) - 1
 
-    def finish(self, outputs: Sequence[int]) -> Gates:
+    def finish(self, outputs: Sequence[int]) -> Program:
         last_use = {value: i for i, (_, a, b, _) in enumerate(self.gates) for value in (a, b)}
         last_use.update(dict.fromkeys(outputs, len(self.gates)))
         register = list(range(self.inputs))
@@ -61,46 +61,46 @@ class Builder:
             register.append(free.pop())
             gates.append((kind, register[-1], register[a], register[b], constant))
         table = np.array(gates, np.int32).reshape(-1, 5)
-        return Gates(self.inputs, registers, table, [register[value] for value in outputs])
+        return Program(self.inputs, registers, table, [register[value] for value in outputs])
 
 
-def in_place(length: int, kind: int, steps: np.ndarray) -> Gates:
-    """Return the wiring that does v[target] ±= v[source] for each row (target, source)."""
+def in_place(length: int, kind: int, steps: np.ndarray) -> Program:
+    """Return the program that does v[target] ±= v[source] for each row (target, source)."""
     gates = np.zeros((len(steps), 5), np.int32)
     gates[:, 0] = kind
     gates[:, 1:4] = steps[:, [0, 0, 1]]
-    return Gates(length, length, gates, range(length))
+    return Program(length, length, gates, range(length))
 
 
 class _Assembly:
-    """Gates in the making, from copies of smaller wirings. All share one list of constants."""
+    """Builds a program from copies of smaller ones. All share one list of constants."""
 
     def __init__(self, inputs: int) -> None:
         self.inputs = self.registers = inputs
         self.free = np.empty(0, np.int64)
-        self.programs: list[np.ndarray] = []
+        self.parts: list[np.ndarray] = []
 
-    def run(self, wiring: Gates, place: np.ndarray) -> np.ndarray:
-        """Run the wiring on each row of registers. Return the rows that then hold the results."""
-        needed = (wiring.registers - wiring.inputs) * len(place)
+    def run(self, program: Program, place: np.ndarray) -> np.ndarray:
+        """Run the program on each row of registers. Return the rows that then hold the results."""
+        needed = (program.registers - program.inputs) * len(place)
         fresh = max(0, needed - len(self.free))
         free = np.concatenate([self.free, np.arange(self.registers, self.registers + fresh)])
         self.registers += fresh
         local = np.concatenate([place, free[:needed].reshape(len(place), -1)], axis=1)
-        gates = np.repeat(wiring.gates[None], len(place), axis=0)
-        gates[..., 1:4] = local[:, wiring.gates[:, 1:4]]
-        self.programs.append(gates.reshape(-1, 5))
-        outputs = np.asarray(wiring.outputs)
+        gates = np.repeat(program.gates[None], len(place), axis=0)
+        gates[..., 1:4] = local[:, program.gates[:, 1:4]]
+        self.parts.append(gates.reshape(-1, 5))
+        outputs = np.asarray(program.outputs)
         self.free = np.concatenate([free[needed:], np.delete(local, outputs, axis=1).ravel()])
         return local[:, outputs]
 
-    def finish(self, place: np.ndarray) -> Gates:
-        gates = np.concatenate(self.programs)
-        return Gates(self.inputs, self.registers, gates, place.ravel().tolist())
+    def finish(self, place: np.ndarray) -> Program:
+        gates = np.concatenate(self.parts)
+        return Program(self.inputs, self.registers, gates, place.ravel().tolist())
 
 
-def kronecker(axes: Sequence[Gates]) -> Gates:
-    """Return the wiring of neighbouring axes as one. They share one list of constants.
+def kronecker(axes: Sequence[Program]) -> Program:
+    """Return the program of neighbouring axes as one. They share one list of constants.
 
     Halving makes the program finish each small block before the next, at every scale.
     """
@@ -113,13 +113,13 @@ def kronecker(axes: Sequence[Gates]) -> Gates:
     return whole.finish(whole.run(first, place.T).T)
 
 
-def bilinear(left: Sequence[Gates], right: Sequence[Gates], out: Sequence[Gates]) -> Gates:
-    """Return the wiring of out(left(f) · right(g)), given axis by axis. Its inputs are f, then g.
+def bilinear(left: Sequence[Program], right: Sequence[Program], out: Sequence[Program]) -> Program:
+    """Return the program of out(left(f) · right(g)), given axis by axis. Its inputs are f, then g.
 
-    It halves as `kronecker` does: a small block is multiplied, and taken back, before the next.
+    It halves as `kronecker` does: a small block is finished before the next is transformed.
     """
     if not left:
-        return Gates(2, 2, np.array([[PRODUCT, 0, 0, 1, 0]], np.int32), [0])
+        return Program(2, 2, np.array([[PRODUCT, 0, 0, 1, 0]], np.int32), [0])
     half = len(left) // 2
     middle = bilinear(left[:half], right[:half], out[:half])
     of_f, of_g, back = (kronecker(side[half:]) for side in (left, right, out))
@@ -130,8 +130,8 @@ def bilinear(left: Sequence[Gates], right: Sequence[Gates], out: Sequence[Gates]
 
 
 @lru_cache(maxsize=256)
-def matrix_wiring(pattern: tuple[tuple[int, ...], ...]) -> Gates:
-    """Wire a matrix of 0, 1, −1 and OTHER. The constants are the OTHER entries, row by row."""
+def matrix_program(pattern: tuple[tuple[int, ...], ...]) -> Program:
+    """Compile a matrix of 0, 1, −1 and OTHER. The constants are the OTHER entries, row by row."""
     builder = Builder(len(pattern[0]))
     outputs, constants = [], 0
     for row in pattern:
@@ -163,7 +163,7 @@ def matrix_circuit(rows: Sequence[Sequence[Any]], signs: Callable[[Any], int]) -
         for entry, kind in zip(row, kinds, strict=True)
         if kind == OTHER
     ]
-    return LinearCircuit(matrix_wiring(pattern), constants)
+    return LinearCircuit(matrix_program(pattern), constants)
 
 
 def residue_circuit(rows: Sequence[Sequence[int]], modulus: int) -> LinearCircuit:

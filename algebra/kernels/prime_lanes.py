@@ -1,4 +1,4 @@
-"""Vector arithmetic in which each lane has a prime of its own, for use inside numba kernels.
+"""Vector arithmetic in which each lane has a separate prime, for use inside numba kernels.
 
 `moduli` has a row of primes and then a row of their inverses modulo 2^32. Residues are in
 Montgomery form: x is held as x·2^32.

@@ -21,7 +21,7 @@ def sweep(
     outer: int,
     inner: int,
     tile_array: np.ndarray,
-    program: np.ndarray,
+    instructions: np.ndarray,
     output_array: np.ndarray,
     constants: np.ndarray,
     modulus: int,
@@ -35,20 +35,25 @@ def sweep(
     lines = outer if across else inner
     # Distances between neighbouring lines, in the sources and in the target.
     gap, new_gap = (height, new_height) if across else (1, 1)
-    pace, new_pace = LANES * gap // len(program) + 1, LANES * new_gap // len(program) + 1
+    pace, new_pace = LANES * gap // len(instructions) + 1, LANES * new_gap // len(instructions) + 1
     for slab in range(1 if across else outer):
         for line in range(0, lines, LANES):
             width = min(LANES, lines - line)
             start = slab * height * inner + line * gap
             new_start = slab * new_height * inner + line * new_gap
             looks_ahead = across and line + 2 * LANES <= lines
-            for i in range(len(program)):
+            for i in range(len(instructions)):
                 if looks_ahead:  # The next tile's lines are one stretch, to fetch bit by bit.
                     lanes.prefetch_pair((first, start + LANES * gap + i * pace))
                     lanes.prefetch_pair((second, start + LANES * gap + i * pace))
                     lanes.prefetch_pair((target, new_start + LANES * new_gap + i * new_pace))
-                kind, to, a, b = program[i, 0], program[i, 1], program[i, 2], program[i, 3]
-                c, operands = program[i, 4], (tile, to, tile, a, tile, b)
+                kind, to, a, b = (
+                    instructions[i, 0],
+                    instructions[i, 1],
+                    instructions[i, 2],
+                    instructions[i, 3],
+                )
+                c, operands = instructions[i, 4], (tile, to, tile, a, tile, b)
                 if kind == ADD:
                     lanes.add((*operands, modulus))
                 elif kind == SUBTRACT:

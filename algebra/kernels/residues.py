@@ -18,12 +18,12 @@ from ..errors import InputError
 from ..primes import WORD
 from ..support.arrays import broadcast_shape
 from . import residue_kernels as kernels
-from .circuits import Gates, LinearCircuit, bilinear, kronecker, residue_circuit
+from .circuits import LinearCircuit, Program, bilinear, kronecker, residue_circuit
 from .lanes import CACHE_LINE
 from .sweeps import Sweep, last_run
 
-_Wirings = tuple[tuple[Gates, int] | None, ...]
-"""For each axis that is mapped, its wiring and the place of its first constant."""
+_Programs = tuple[tuple[Program, int] | None, ...]
+"""For each axis that is mapped, its program and the place of its first constant."""
 
 
 def yates_residues(
@@ -31,13 +31,13 @@ def yates_residues(
 ) -> np.ndarray:
     """As `yates`, for residues in 0..modulus−1 and integer matrices, on the leading axes.
 
-    With `overwrite`, the input may be used up, and square matrices then need no second table.
+    With `overwrite`, the input may be destroyed, and square matrices then need no second table.
 
     >>> yates_residues(np.array([[1, 2], [3, 4]], np.uint32), [[[1, 0], [1, 1]]] * 2, 7).tolist()
     [[1, 3], [4, 3]]
     """
     circuits: dict[int, LinearCircuit | None] = {id(None): None}
-    matrices = list(matrices)  # Keeps every matrix alive, and so its id its own.
+    matrices = list(matrices)  # While they are all alive, their ids are distinct.
     for matrix in matrices:
         if id(matrix) not in circuits:
             rows = [[int(entry) % modulus for entry in row] for row in matrix]
@@ -87,8 +87,8 @@ def convolve_residues(
     On the last axes, one pass does all three and the product.
     """
     left, right, out = sides
-    wirings, constants = _parted([*left, *right, *out], modulus)
-    start, sweep = _plan_product(f.shape, wirings)
+    programs, constants = _separated([*left, *right, *out], modulus)
+    start, sweep = _plan_product(f.shape, programs)
     f, g = _contiguous(f), _contiguous(g)
     f_hat = _swept(f, left[:start], modulus, None)
     # malloc gives pages back once twice its largest block is free, and fresh pages cost as much as
@@ -107,14 +107,16 @@ def _swept(
     spare: np.ndarray | None,
 ) -> np.ndarray:
     """Run the circuits, if any, on a contiguous table. `spare` is free to be overwritten."""
-    shape = [len(c.wiring.outputs) if c else n for c, n in zip(circuits, table.shape, strict=False)]
+    shape = [
+        len(c.program.outputs) if c else n for c, n in zip(circuits, table.shape, strict=False)
+    ]
     shape += table.shape[len(shape) :]
     if not table.size:
         return np.zeros(shape, np.uint32)
     if not any(circuits):
         return table
-    wirings, constants = _parted(circuits, modulus)
-    for sweep in _plan(table.shape, wirings):
+    programs, constants = _separated(circuits, modulus)
+    for sweep in _plan(table.shape, programs):
         table = spare = _run(sweep, table, table, spare, constants, modulus)
     return table.reshape(shape)
 
@@ -123,18 +125,20 @@ def _check_shape(values: np.ndarray, circuits: Sequence[LinearCircuit | None]) -
     if values.dtype != np.uint32 or len(circuits) > values.ndim:
         raise InputError(f"expected a uint32 array with at least {len(circuits)} axes")
     for axis, (circuit, length) in enumerate(zip(circuits, values.shape, strict=False)):
-        if circuit and (takes := circuit.wiring.inputs) != length:
+        if circuit and (takes := circuit.program.inputs) != length:
             raise InputError(f"axis {axis} has length {length}, but its map takes {takes}")
 
 
-def _parted(circuits: Sequence[LinearCircuit | None], modulus: int) -> tuple[_Wirings, np.ndarray]:
-    """What a plan depends on, and what it does not: all the constants, with Shoup's ratios."""
-    wirings, constants = [], []
+def _separated(
+    circuits: Sequence[LinearCircuit | None], modulus: int
+) -> tuple[_Programs, np.ndarray]:
+    """Separate the programs, by which plans are cached, from the constants and Shoup's ratios."""
+    programs, constants = [], []
     for circuit in circuits:
-        wirings.append(circuit and (circuit.wiring, len(constants)))
+        programs.append(circuit and (circuit.program, len(constants)))
         constants.extend(circuit.constants if circuit else ())
     plain = np.array(constants, np.int64)
-    return tuple(wirings), np.stack([plain, (plain << 32) // modulus], axis=1)
+    return tuple(programs), np.stack([plain, (plain << 32) // modulus], axis=1)
 
 
 def _run(
@@ -146,10 +150,10 @@ def _run(
     modulus: int,
 ) -> np.ndarray:
     """Return the flat result, which lies in `spare` if that has its size."""
-    outer, inner, tile_size, program, outputs = sweep
+    outer, inner, tile_size, instructions, outputs = sweep
     size = outer * len(outputs) * inner
     target = np.empty(size, np.uint32) if spare is None or spare.size != size else spare.ravel()
-    work = _aligned(tile_size), program, outputs, constants
+    work = _aligned(tile_size), instructions, outputs, constants
     kernels.sweep(first.ravel(), second.ravel(), target, outer, inner, *work, int(modulus))
     return target
 
@@ -171,14 +175,14 @@ def _aligned(size: int) -> np.ndarray:
 
 
 @lru_cache(maxsize=256)
-def _plan(shape: tuple[int, ...], wirings: _Wirings) -> list[Sweep]:
+def _plan(shape: tuple[int, ...], programs: _Programs) -> list[Sweep]:
     """Cut the axes into runs that fit a tile, from the last axis to the first."""
-    axes = _renumbered(wirings, shape)
+    axes = _renumbered(programs, shape)
     new_shape = [len(axis.outputs) for axis in axes]
     heights = list(map(max, shape, new_shape))
     sweeps, left = [], len(shape)
-    while any(wirings[:left]):
-        mapped = [any(wirings[axis : axis + 1]) for axis in range(left)]
+    while any(programs[:left]):
+        mapped = [any(programs[axis : axis + 1]) for axis in range(left)]
         run = last_run([*shape[:left], *new_shape[left:]], heights, mapped)
         outer, inner = prod(shape[: run.start]), prod(new_shape[run.stop :])
         sweeps.append(Sweep.of(kronecker(axes[run.start : run.stop]), outer, inner))
@@ -187,22 +191,24 @@ def _plan(shape: tuple[int, ...], wirings: _Wirings) -> list[Sweep]:
 
 
 @lru_cache(maxsize=256)
-def _plan_product(shape: tuple[int, ...], wirings: _Wirings) -> tuple[int, Sweep]:
+def _plan_product(shape: tuple[int, ...], programs: _Programs) -> tuple[int, Sweep]:
     """The pass that multiplies, and the first axis that it takes."""
-    count = len(wirings) // 3
-    sides = [_renumbered(wirings[i * count : (i + 1) * count], shape) for i in range(3)]
+    count = len(programs) // 3
+    sides = [_renumbered(programs[i * count : (i + 1) * count], shape) for i in range(3)]
     ranks = [len(axis.outputs) for axis in sides[0]]
     mapped = [axis < count for axis in range(len(shape))]
     run = last_run(shape, list(map(max, shape, ranks)), mapped)
-    wiring = bilinear(*(axes[run.start : run.stop] for axes in sides))
-    return run.start, Sweep.of(wiring, prod(ranks[: run.start]), prod(shape[run.stop :]), 2)
+    program = bilinear(*(axes[run.start : run.stop] for axes in sides))
+    return run.start, Sweep.of(program, prod(ranks[: run.start]), prod(shape[run.stop :]), 2)
 
 
-def _renumbered(wirings: _Wirings, shape: Sequence[int]) -> list[Gates]:
-    """A wiring for every axis, with its constants counted among all."""
-    axes = [Gates(n, n, np.empty((0, 5), np.int32), range(n)) for n in shape]
-    for axis, own in enumerate(wirings):
-        if own:
-            wiring, first = own
-            axes[axis] = replace(wiring, gates=wiring.gates + np.array([0] * 4 + [first], np.int32))
+def _renumbered(programs: _Programs, shape: Sequence[int]) -> list[Program]:
+    """A program for every axis, with its constants counted among all."""
+    axes = [Program(n, n, np.empty((0, 5), np.int32), range(n)) for n in shape]
+    for axis, entry in enumerate(programs):
+        if entry:
+            program, first = entry
+            axes[axis] = replace(
+                program, gates=program.gates + np.array([0] * 4 + [first], np.int32)
+            )
     return axes

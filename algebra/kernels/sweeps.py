@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .circuits import PRODUCT, Gates
+from .circuits import PRODUCT, Program
 from .lanes import BLOCK, LANES
 
 TILE_ROWS = 2200  # A table's part of a tile with this many rows is about a second-level cache.
-AHEAD = 16  # The hardware does not foresee long strides, so rows are fetched this far in advance.
+AHEAD = 16  # The hardware does not prefetch long strides, so rows are fetched this far ahead.
 
 STORE, LOAD, LOAD_SECOND = range(PRODUCT + 1, PRODUCT + 4)
 """More kinds of gate. (kind, register, a, b, c) moves the table's row a, and prefetches row b from
@@ -30,22 +30,22 @@ class Sweep(NamedTuple):
     outer: int
     inner: int
     tile_size: int
-    program: np.ndarray
+    instructions: np.ndarray
     outputs: np.ndarray
 
     @classmethod
-    def of(cls, wiring: Gates, outer: int, inner: int, sources: int = 1) -> Sweep:
-        outputs = np.array(wiring.outputs, np.int64)
-        first_use, moves = _first_use(wiring), []
-        for source, registers in enumerate(np.arange(wiring.inputs).reshape(sources, -1)):
+    def of(cls, program: Program, outer: int, inner: int, sources: int = 1) -> Sweep:
+        outputs = np.array(program.outputs, np.int64)
+        first_use, moves = _first_use(program), []
+        for source, registers in enumerate(np.arange(program.inputs).reshape(sources, -1)):
             in_order = np.minimum.accumulate(first_use[registers][::-1])[::-1]
             moves.append(_moves(LOAD + source, registers, in_order, inner))
-        moves.append(_moves(STORE, outputs, np.full(len(outputs), len(wiring.gates)), inner))
+        moves.append(_moves(STORE, outputs, np.full(len(outputs), len(program.gates)), inner))
 
-        gates = wiring.gates * np.array([1, LANES, LANES, LANES, 1], np.uint32)
+        gates = program.gates * np.array([1, LANES, LANES, LANES, 1], np.uint32)
         times, steps = map(np.concatenate, zip(*moves, strict=True))
-        program = np.insert(gates.astype(np.uint32), times, steps, axis=0)
-        return cls(outer, inner, wiring.registers * LANES, program, outputs * LANES)
+        instructions = np.insert(gates.astype(np.uint32), times, steps, axis=0)
+        return cls(outer, inner, program.registers * LANES, instructions, outputs * LANES)
 
 
 def last_run(shape: Sequence[int], heights: Sequence[int], mapped: Sequence[bool]) -> range:
@@ -62,11 +62,11 @@ def last_run(shape: Sequence[int], heights: Sequence[int], mapped: Sequence[bool
     return range(start, stop)
 
 
-def _first_use(wiring: Gates) -> np.ndarray:
+def _first_use(program: Program) -> np.ndarray:
     """For each register, the first gate that names it."""
-    count = len(wiring.gates)
-    first = np.full(wiring.registers, count)
-    for registers in wiring.gates[:, 1:4].T:
+    count = len(program.gates)
+    first = np.full(program.registers, count)
+    for registers in program.gates[:, 1:4].T:
         np.minimum.at(first, registers, np.arange(count))
     return first
 
@@ -74,7 +74,7 @@ def _first_use(wiring: Gates) -> np.ndarray:
 def _moves(
     kind: int, registers: np.ndarray, times: np.ndarray, inner: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """When to move, and the gates that do, given a time for each row. Times must not fall."""
+    """Return when each load or store runs, and its gate. The rows' times must be ascending."""
     height = len(registers)
     if inner == 1:
         rows = np.arange(max(height // BLOCK, 1)) * BLOCK

@@ -15,15 +15,15 @@ Multiply = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
 class MixedJoin:
-    """The tensor product of the tables' fast joins: one's product is the join of the others."""
+    """The tensor product of the tables' fast joins. Each one multiplies by running the next."""
 
     def __init__(self, tables: Iterable[JoinTable]) -> None:
         self.tables = list(tables)
         axes: dict[JoinTable, list[int]] = {}
         for axis, table in enumerate(self.tables):
             axes.setdefault(table, []).append(axis)
-        self.parts = [(compile_table(table), len(own)) for table, own in axes.items()]
-        self.order = [axis for own in axes.values() for axis in own]
+        self.parts = [(compile_table(table), len(group)) for table, group in axes.items()]
+        self.order = [axis for group in axes.values() for axis in group]
         self.products = prod(fast.rank**vertices for fast, vertices in self.parts)
         self.rounds = prod(fast.error_degree * vertices + 1 for fast, vertices in self.parts)
 

@@ -24,8 +24,8 @@ _UNSEEN, _IS_ONE, _IS_OTHER = range(3)
 
 
 @kernel
-def _look_at(rows: Array, row: int, skip: int, moduli: Array) -> int:
-    """Most moves are worth 1, and then an addition does."""
+def _classify(rows: Array, row: int, skip: int, moduli: Array) -> int:
+    """Say whether a row is 1. Most right factors are, and then an addition is enough."""
     if rows[row, skip] != moduli[ONE, 0]:
         return _IS_OTHER
     difference = np.uint32(0)
@@ -66,7 +66,7 @@ def add_products(
     for t in range(len(o)):
         row = np.uint64(j[t])
         if seen[row] == _UNSEEN:
-            seen[row] = _look_at(b, j[t], np.int64(0), moduli)
+            seen[row] = _classify(b, j[t], np.int64(0), moduli)
         if seen[row] == _IS_ONE:
             _add_row(sums, o[t] * lanes, f, i[t] * lanes, primes, lanes)
         else:
@@ -88,7 +88,7 @@ def add_leading_products(
 ) -> None:
     """As add_products, where `best` rows make an entry: its terms, by ascending size.
 
-    Product t is extra[t] larger.
+    The size of product t is increased by extra[t].
     """
     lanes = moduli.shape[1]
     width = SIZE_WORDS + lanes
@@ -115,7 +115,7 @@ def add_leading_products(
                 to = term * width + SIZE_WORDS
                 p, q = x * width + SIZE_WORDS, y * width + SIZE_WORDS
                 if seen[y] == _UNSEEN:
-                    seen[y] = _look_at(b, y, np.int64(SIZE_WORDS), moduli)
+                    seen[y] = _classify(b, y, np.int64(SIZE_WORDS), moduli)
                 if seen[y] == _IS_ONE:
                     _add_row(sums, to, f, p, primes, lanes)
                 else:

@@ -1,20 +1,24 @@
-"""Short names for elements, and a poset's diagram in a notebook."""
+"""Show posets, and tables along them, as text and in a notebook."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from html import escape
-from itertools import islice
+from collections.abc import Iterable, Sequence
+from itertools import islice, product
+from math import prod
 from typing import Any
 
+import numpy as np
+
 from ..support.diagrams import hasse_svg
-from ..support.markup import without_math
-from .elements import IndexedElements
+from ..support.markup import html_table, without_math
+from .factored import FactoredPoset
 from .relations import SHOWN
 
 MAX_DRAWN = 256
 MAX_LEVEL = 40
+MAX_ROWS = 24
+MAX_COLUMNS = 12
 
 
 def short_names(elements: Sequence[Any], values: Iterable[Any] | None = None) -> list[str]:
@@ -44,7 +48,7 @@ def _short(element: Any) -> str:
     return f"({','.join(map(_short, element))})"
 
 
-def diagram_html(poset: IndexedElements, values: Iterable[Any] | None = None) -> str | None:
+def diagram_html(poset: FactoredPoset, values: Iterable[Any] | None = None) -> str | None:
     """Return the Hasse diagram, or None if it would be too large to read."""
     if not 0 < len(poset) <= MAX_DRAWN:
         return None
@@ -55,16 +59,32 @@ def diagram_html(poset: IndexedElements, values: Iterable[Any] | None = None) ->
     return without_math(hasse_svg(short_names(poset.elements, values), order.heights, order.covers))
 
 
-def covers_html(poset: IndexedElements, upper_covers: Callable[[Any], list[Any]]) -> str:
-    rows = "".join(
-        f"<tr><th>{escape(repr(x))}</th><td>{escape(abridged(upper_covers(x)))}</td></tr>"
-        for x in islice(poset, 2 * SHOWN)
-    )
-    return without_math(
-        f"<table><caption>{type(poset).__name__} of {len(poset)} elements</caption>"
-        f"<tr><th>element</th><th>is covered by</th></tr>{rows}"
-        f"{'<tr><td>…</td></tr>' * (len(poset) > 2 * SHOWN)}</table>"
-    )
+def covers_html(poset: FactoredPoset) -> str:
+    rows = [[repr(x), abridged(poset.upper_covers(x))] for x in islice(poset, MAX_ROWS)]
+    more = [["…"]] if len(poset) > MAX_ROWS else []
+    caption = f"{type(poset).__name__} of {len(poset)} elements"
+    return html_table([["element", "is covered by"], *rows, *more], caption=caption)
+
+
+def labelled_grid(values: np.ndarray, axes: Sequence[FactoredPoset]) -> list[list[str]]:
+    """Write a table with its labels. The last of several axes runs across, and the others down."""
+    down, across = (axes[:-1], axes[-1]) if len(axes) > 1 else (axes, None)
+    values = values.reshape(prod(map(len, down)), 1 if across is None else len(across))
+    more = ["…"] * (values.shape[1] > MAX_COLUMNS)
+    grid = [] if across is None else [["", *map(str, islice(across, MAX_COLUMNS)), *more]]
+    keys = product(*(islice(axis, MAX_ROWS) for axis in down))
+    for key, row in zip(keys, values[:MAX_ROWS], strict=False):
+        grid.append([", ".join(map(str, key)), *map(str, row[:MAX_COLUMNS].tolist()), *more])
+    if len(values) > MAX_ROWS:
+        grid.append(["…"] + [""] * (len(grid[0]) - 1))
+    return grid
+
+
+def grid_text(values: np.ndarray, axes: Sequence[FactoredPoset]) -> str:
+    grid = labelled_grid(values, axes)
+    widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
+    lines = ([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in grid)
+    return "\n".join("  ".join(line).rstrip() for line in lines)
 
 
 def abridged(items: Iterable[Any]) -> str:

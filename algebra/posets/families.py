@@ -15,6 +15,7 @@ import numpy as np
 from ..errors import InputError, LimitError
 from ..primes import prime_factors
 from ..rings import GF
+from ..support.components import connected_components
 from .order import Order
 
 MAX_CHAIN = 2**22
@@ -35,7 +36,7 @@ def _lattice(elements: list[Any], covers: Callable[[Any], Iterable[Hashable]]) -
 
 
 def _grown_from(bottom: Any, covers: Callable[[Any], Iterable[Any]]) -> Family:
-    """Find a graded lattice rank by rank."""
+    """Build a graded lattice from its bottom, one rank at a time."""
     above: dict[Any, list[Any]] = {}
     rank = [bottom]
     while rank:
@@ -54,7 +55,7 @@ def _check_grown(count: int) -> None:
 
 
 def _merging(points: int, may_merge: Callable[[Blocks, int, int], bool]) -> Family:
-    """The partitions that the finest one reaches, by merging two blocks at a time."""
+    """The partitions that arise from the finest one by allowed merges of two blocks."""
 
     def merges(blocks: Blocks) -> Iterator[Blocks]:
         for i, j in combinations(range(len(blocks)), 2):
@@ -92,7 +93,7 @@ def noncrossing(n: int) -> Family:
         raise LimitError(f"noncrossing partitions go up to {MAX_NONCROSSING} points; got {n}")
 
     def unseparated(blocks: Blocks, i: int, j: int) -> bool:
-        """With the points on a circle, both lie in the same gap of every other block."""
+        """Whether, with the points on a circle, both lie in the same gap of every other block."""
         a, b = blocks[i][0], blocks[j][0]
         others = (block for k, block in enumerate(blocks) if k != i and k != j)
         return all((bisect(block, a) - bisect(block, b)) % len(block) == 0 for block in others)
@@ -114,10 +115,8 @@ def bonds(edges: Any) -> Family:
         vertices = sorted(vertices)
     links = {(vertices.index(u), vertices.index(v)) for u, v in pairs}
     links |= {(v, u) for u, v in links}
-    component = list(range(len(vertices)))
-    for u, v in links:
-        component = [component[u] if c == component[v] else c for c in component]
-    _check_grown(2 ** (len(vertices) - len(set(component))))  # The subsets of a spanning forest.
+    forest = len(vertices) - len(connected_components(range(len(vertices)), links))
+    _check_grown(2**forest)  # Each subset of a spanning forest's edges gives another bond.
     parts, order = _merging(
         len(vertices), lambda blocks, i, j: not links.isdisjoint(product(blocks[i], blocks[j]))
     )

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property, reduce
-from graphlib import TopologicalSorter
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,8 @@ import numpy as np
 from ..errors import InputError, LimitError
 from ..rings import Ring, as_ring
 from ..rings.element import Element, operand
-from .poset import Poset
+from .display import grid_text
+from .factored import FactoredPoset
 
 MAX_ELEMENTS = 2**11
 
@@ -33,7 +33,7 @@ class IncidenceFunction(Element):
         return self.values.get((x, y), self.ring.base.zero)
 
     def __eq__(self, other: object) -> bool:
-        try:  # Unlike other elements, these may have no difference to test.
+        try:  # Over a semiring, there is no difference to compare with zero.
             return self.values == operand(self.ring, other).values
         except InputError:
             return NotImplemented
@@ -49,28 +49,25 @@ class IncidenceFunction(Element):
         return self.ring.base.export(matrix)
 
     def __repr__(self) -> str:
-        from .labelled import Labelled
-
-        return repr(Labelled(self.matrix(), self.ring.poset))
+        return grid_text(self.matrix(), [self.ring.poset] * 2)
 
 
 class IncidenceAlgebra(Ring):
     """(f·g)[x, y] = Σ f[x, z]·g[z, y] over x ≤ z ≤ y. Call it on a function of x and y.
 
+    >>> from treejoin.algebra import Poset
     >>> A = Poset.divisors(12).incidence_algebra()
     >>> (A.zeta * A.zeta)[1, 12], A.zeta**-1 == A.mobius
     (6, True)
     """
 
-    def __init__(self, poset: Poset, base: Any) -> None:
+    def __init__(self, poset: FactoredPoset, base: Any) -> None:
         if len(poset) > MAX_ELEMENTS:
             raise LimitError(f"an incidence algebra takes up to {MAX_ELEMENTS} elements")
         self.poset = poset
         self.base = as_ring(base)
-        upper = [list(map(poset.index, poset.upper_covers(x))) for x in poset]
-        self._above: dict[int, set[int]] = {}  # Filled from the top down.
-        for x in TopologicalSorter(dict(enumerate(upper))).static_order():
-            self._above[x] = {x}.union(*(self._above[y] for y in upper[x]))
+        order = poset.order
+        self._above = {x: set(order.members(order.up_set(x))) for x in reversed(order.ascending)}
         self.zero = self._constant(self.base.zero)
         self.one = self._constant(self.base.one)
 

@@ -1,4 +1,4 @@
-"""Whether two orders are isomorphic: refine colours, match parts apart, and only then guess.
+"""Test isomorphism: refine colours, match components separately, and only then guess a pair.
 
 networkx's matchers do not refine after a guess, which symmetric lattices need.
 """
@@ -6,8 +6,8 @@ networkx's matchers do not refine after a guess, which symmetric lattices need.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 
+from ..support.components import connected_components
 from .order import Order
 
 Colours = dict[int, int]
@@ -33,23 +33,28 @@ def _match(left: list[int], right: list[int], neighbours: Neighbours, colours: C
         return False
     if len(sizes) == len(left):
         return True
+    links = {x: _informative(neighbours[x], colours, sizes) for x in colours}
+    parts = _components(left, links)
+    if len(parts) > 1:
+        return _match_parts(parts, _components(right, links), links, colours)
+    x = max(left, key=lambda x: sizes[colours[x]])
+    images = (y for y in right if colours[y] == colours[x])
+    return any(_match(left, right, links, colours | {x: -1, y: -1}) for y in images)
 
-    def telling(x: int) -> list[int]:
-        """Links to a whole colour class are kept by every map that keeps the colours."""
-        seen = Counter(map(colours.get, neighbours[x]))
-        return [y for y in neighbours[x] if seen[colours[y]] < sizes[colours[y]]]
 
-    links = {x: telling(x) for x in colours}
-    parts = list(_components(left, links))
-    if len(parts) == 1:
-        x = max(left, key=lambda x: sizes[colours[x]])
-        images = (y for y in right if colours[y] == colours[x])
-        return any(_match(left, right, links, colours | {x: -1, y: -1}) for y in images)
+def _informative(neighbours: list[int], colours: Colours, sizes: Counter) -> list[int]:
+    """Drop the links to a whole colour class, since every map that keeps colours keeps them."""
+    seen = Counter(map(colours.get, neighbours))
+    return [y for y in neighbours if seen[colours[y]] < sizes[colours[y]]]
 
+
+def _match_parts(
+    left: list[list[int]], right: list[list[int]], links: Neighbours, colours: Colours
+) -> bool:
     unmatched = defaultdict(list)
-    for part in _components(right, links):
+    for part in right:
         unmatched[*sorted(colours[y] for y in part)].append(part)
-    for part in parts:  # Isomorphism is transitive, so any partner will do.
+    for part in left:  # Isomorphism is transitive, so any partner will do.
         partners = unmatched[*sorted(colours[x] for x in part)]
         partner = next((other for other in partners if _match(part, other, links, colours)), None)
         if partner is None:
@@ -69,12 +74,5 @@ def _refined(colours: Colours, neighbours: Neighbours) -> Colours:
             return colours
 
 
-def _components(nodes: list[int], neighbours: Neighbours) -> Iterator[list[int]]:
-    unseen = set(nodes)
-    while unseen:
-        component = [unseen.pop()]
-        for x in component:
-            reached = unseen.intersection(neighbours[x])
-            unseen -= reached
-            component += reached
-        yield component
+def _components(nodes: list[int], neighbours: Neighbours) -> list[list[int]]:
+    return connected_components(nodes, ([x, *neighbours[x]] for x in nodes))

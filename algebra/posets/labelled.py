@@ -4,20 +4,16 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator
-from html import escape
-from itertools import islice, product
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
 from ..support.arrays import refuse_set, unnest
-from ..support.markup import without_math
-from .display import diagram_html
+from ..support.markup import html_table
+from .display import diagram_html, grid_text, labelled_grid
 from .poset import Poset
-
-MAX_ROWS = 24
-MAX_COLUMNS = 12
 
 
 class Labelled:
@@ -68,31 +64,11 @@ class Labelled:
 
     __iter__ = None  # Python would otherwise try the keys 0, 1, 2, …
 
-    def _grid(self) -> list[list[str]]:
-        """The last of several axes runs across; the others run down."""
-        down, across = (self.axes[:-1], self.axes[-1]) if len(self.axes) > 1 else (self.axes, None)
-        rows = Poset.product(*down)
-        values = self.values.reshape(len(rows), 1 if across is None else len(across))
-        more = ["…"] * (values.shape[1] > MAX_COLUMNS)
-        grid = [] if across is None else [["", *map(str, islice(across, MAX_COLUMNS)), *more]]
-        for key, row in zip(islice(rows, MAX_ROWS), values, strict=False):
-            grid.append([", ".join(map(str, key)), *map(str, row[:MAX_COLUMNS].tolist()), *more])
-        if len(rows) > MAX_ROWS:
-            grid.append(["…"] + [""] * (len(grid[0]) - 1))
-        return grid
-
     def __repr__(self) -> str:
-        grid = self._grid()
-        widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
-        lines = ([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in grid)
-        return "\n".join("  ".join(line).rstrip() for line in lines)
+        return grid_text(self.values, self.axes)
 
     def _repr_html_(self) -> str:
-        rows = []
-        for i, row in enumerate(self._grid()):
-            tags = ["th"] + ["th" if i == 0 and len(self.axes) > 1 else "td"] * (len(row) - 1)
-            rows.append("".join(f"<{t}>{escape(x)}</{t}>" for t, x in zip(tags, row, strict=True)))
-        return without_math(f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>")
+        return html_table(labelled_grid(self.values, self.axes), has_header=len(self.axes) > 1)
 
 
 def _pointwise(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
@@ -107,7 +83,7 @@ def _pointwise(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any
 
 
 class PosetFunction(Labelled):
-    """What a transform makes of a dict or a function. It is a function of the labels itself."""
+    """The result of transforming a dict or a function. It can be called on labels."""
 
     __add__ = __radd__ = _pointwise(operator.add)
     __sub__, __rsub__ = _pointwise(operator.sub), _pointwise(lambda a, b: b - a)

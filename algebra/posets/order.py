@@ -11,7 +11,7 @@ from itertools import combinations, product
 import numpy as np
 
 from ..errors import LimitError
-from ..kernels.circuits import ADD, SUBTRACT, Gates, in_place
+from ..kernels.circuits import ADD, SUBTRACT, Program, in_place
 
 MAX_JOIN_TABLE = 2**29  # Elements × join-irreducibles.
 
@@ -31,7 +31,7 @@ class Order:
         self.known_lattice = lattice
         self._bit = (len(upper) - 1 - np.argsort(ascending)).tolist()
         self._up_sets: dict[int, int] = {}
-        self._wirings: dict[tuple[bool, bool], Gates] = {}
+        self._programs: dict[tuple[bool, bool], Program] = {}
 
     @classmethod
     def generated_by(cls, successors: Sequence[Collection[int]]) -> Order:
@@ -238,12 +238,14 @@ class Order:
         """Undoing the steps reverses them; so does transposing, which also swaps their ends."""
         return self.steps[:: 1 if inverse == upward else -1, :: -1 if upward else 1]
 
-    def wiring(self, inverse: bool, upward: bool = False) -> Gates:
-        """The zeta transform or its inverse, as gates."""
-        if (inverse, upward) not in self._wirings:
+    def zeta_program(self, inverse: bool, upward: bool = False) -> Program:
+        """The zeta transform or its inverse, as a straight-line program."""
+        if (inverse, upward) not in self._programs:
             gate = SUBTRACT if inverse else ADD
-            self._wirings[inverse, upward] = in_place(len(self), gate, self._steps(inverse, upward))
-        return self._wirings[inverse, upward]
+            self._programs[inverse, upward] = in_place(
+                len(self), gate, self._steps(inverse, upward)
+            )
+        return self._programs[inverse, upward]
 
     def growth(self, inverse: bool, upward: bool) -> int:
         """Bound the factor by which the transform can enlarge the largest absolute value."""

@@ -1,4 +1,4 @@
-"""The characteristic and the zeta polynomial. That of a product is the product of its factors'."""
+"""The characteristic and the zeta polynomial. Both are multiplicative over products of posets."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ def zeta(order: Order) -> list[Fraction]:
         sums = ending_in.copy()
         for target, source in steps:
             sums[target] += sums[source]
-        ending_in = [total - own for total, own in zip(sums, ending_in, strict=True)]
+        ending_in = [total - same for total, same in zip(sums, ending_in, strict=True)]
     scaled: list[int] = []  # Horner's rule in the falling powers of x − 2, times height!.
     for k in reversed(range(height + 1)):
         scaled = [a - (k + 2) * b for a, b in zip([*scaled, 0], [0, *scaled], strict=True)]

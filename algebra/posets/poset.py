@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
-from itertools import islice, product
+from itertools import islice
 from math import prod
 from typing import TYPE_CHECKING, Any, Self
 
@@ -15,21 +15,19 @@ from ..rings import ZZ
 from ..rings.numbers import whole_number
 from . import families, polynomials
 from .display import abridged, covers_html, diagram_html
-from .elements import IndexedElements, unravel
+from .factored import FactoredPoset, unravel
+from .incidence import IncidenceAlgebra
 from .isomorphism import are_isomorphic
 from .order import Order
 from .relations import SHOWN, check_comparable, distinct, from_comparison, from_matrix, from_pairs
 
 if TYPE_CHECKING:
-    from .incidence import IncidenceAlgebra
     from .lattice import Lattice
 
 MAX_ELEMENTS = 2**30
 
-_mobius_row = lru_cache(maxsize=16)(Order.mobius_row)
 
-
-class Poset(IndexedElements):
+class Poset(FactoredPoset):
     """A finite partial order: its elements, and pairs x ≤ y that generate it; or a networkx DAG.
 
     An axis of a table follows the order of `.elements`. A product stays a tuple of its factors, so
@@ -149,23 +147,6 @@ class Poset(IndexedElements):
     def __hash__(self) -> int:
         return hash((len(self), *islice(self, SHOWN)))
 
-    def leq(self, x: Any, y: Any) -> bool:
-        return all(self._by_factor(Order.leq, x, y))
-
-    def interval(self, x: Any, y: Any) -> list[Any]:
-        """Return the z with x ≤ z ≤ y, in the order of `.elements`."""
-        return list(map(self._at, product(*self._by_factor(Order.interval, x, y))))
-
-    def upper_covers(self, x: Any) -> list[Any]:
-        """Return the elements directly above x."""
-        digits = unravel(self.index(x), self.factors)
-        covers = (
-            [*digits[:i], y, *digits[i + 1 :]]
-            for i, factor in enumerate(self.factors)
-            for y in factor.upper[digits[i]]
-        )
-        return list(map(self._at, sorted(covers)))
-
     def lower_covers(self, x: Any) -> list[Any]:
         """Return the elements directly below x."""
         return self._dual.upper_covers(x)
@@ -174,10 +155,6 @@ class Poset(IndexedElements):
     def covers(self) -> tuple[tuple[Any, Any], ...]:
         """The edges (x, y) of the Hasse diagram: x < y, with nothing between."""
         return tuple((x, y) for x in self.elements for y in self.upper_covers(x))
-
-    def minimal_upper_bounds(self, x: Any, y: Any) -> list[Any]:
-        bounds = self._by_factor(Order.minimal_upper_bounds, x, y)
-        return list(map(self._at, sorted(product(*bounds))))
 
     def join(self, x: Any, y: Any) -> Any:
         """Return the least upper bound, or raise InputError if there is none."""
@@ -192,10 +169,6 @@ class Poset(IndexedElements):
         if len(bounds) != 1:
             raise InputError(f"{x!r} and {y!r} have no {name}: their {side} bounds are {bounds}")
         return bounds[0]
-
-    def mobius(self, x: Any, y: Any) -> int:
-        """Return μ(x, y), which is 0 unless x ≤ y."""
-        return prod(self._by_factor(lambda order, i, j: _mobius_row(order, i)[j], x, y))
 
     def rank(self, x: Any) -> int:
         """Return the number of covers on the way from a minimal element up to x.
@@ -238,8 +211,6 @@ class Poset(IndexedElements):
         return are_isomorphic(self.order, other.order)
 
     def incidence_algebra(self, ring: Any = ZZ) -> IncidenceAlgebra:
-        from .incidence import IncidenceAlgebra
-
         return IncidenceAlgebra(self, ring)
 
     def _unbounded_pair(self) -> tuple[Any, ...] | None:
@@ -257,7 +228,7 @@ class Poset(IndexedElements):
         return len(self) > 0 and self._unbounded_pair() is None
 
     def require_semilattice_down_sets(self) -> None:
-        """Raise InputError unless every down-set is a join-semilattice. It has `.elements`."""
+        """Raise InputError, with a witness in `.elements`, unless down-sets have all joins."""
         for i, order in enumerate(self.factors):
             if len(self) and order.down_set_without_join:
                 x, y, z = self._witness(i, order.down_set_without_join)
@@ -273,7 +244,7 @@ class Poset(IndexedElements):
         return f"{type(self).__name__}([{abridged(self)}], [{abridged(covers)}])"
 
     def _repr_html_(self) -> str:
-        return diagram_html(self) or covers_html(self, self.upper_covers)
+        return diagram_html(self) or covers_html(self)
 
 
 def require_poset(value: Any) -> Poset:

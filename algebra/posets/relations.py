@@ -1,4 +1,4 @@
-"""Read an order from a caller's pairs or comparison, and say why it is none."""
+"""Read an order from a caller's pairs or comparison, or say why they give no order."""
 
 from __future__ import annotations
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,12 +12,14 @@ from ..posets.order import Order
 from ..rings import Semiring
 from ..support.arrays import objects
 
-# "filter" has the meaning of "padded" and another algorithm; "disjoint" is one point of a subset;
-# "graded" is a poset whose ranks must add, in total over all such axes.
+# "poset" and "graded" take minimal upper bounds. With "graded" the ranks must also add up, in total
+# over all such axes. "cyclic" adds modulo the length. "padded" and "filter" both add and drop what
+# overflows, by different algorithms. "disjoint" is one point of a subset convolution.
 Kind = Literal["poset", "graded", "cyclic", "padded", "filter", "disjoint"] | None
-Triple = tuple[int, int, int]
+Summand = tuple[int, int, int, int]
+"""(a, b, c, n) says that n·f[a]·g[b] is a term of the product at c."""
 
-MAX_STORED = 256  # The triples of a longer axis are found again each time.
+MAX_STORED = 256  # The summands of a longer axis are computed again each time.
 
 
 class Axis(NamedTuple):
@@ -28,12 +31,12 @@ class Axis(NamedTuple):
 
     @property
     def is_sum(self) -> bool:
-        """Whether it takes a Fourier transform."""
+        """Whether positions add, so that the transform is Fourier's."""
         return self.kind in ("cyclic", "padded", "filter")
 
     @property
     def is_ranked(self) -> bool:
-        """Whether its transform also makes unwanted pairs, which their ranks give away."""
+        """Whether its transform also multiplies unwanted pairs, which are filtered out by rank."""
         return self.kind in ("filter", "disjoint", "graded")
 
     @property
@@ -48,12 +51,12 @@ class Axis(NamedTuple):
 
     @property
     def most_rank_lost(self) -> int:
-        """How far below the sum of its ranks a pair can land: a whole length where it wraps."""
+        """How far the rank of a pair's result can be below the sum of the pair's ranks."""
         return self.length if self.kind == "filter" else self.top_rank
 
     @property
     def most_rank_gained(self) -> int:
-        """How far above that sum it can land."""
+        """How far the rank of a pair's result can be above the sum of the pair's ranks."""
         if self.kind == "graded" and self.order and not self.order.is_semimodular:
             return self.top_rank
         return 0
@@ -67,19 +70,18 @@ class Axis(NamedTuple):
     def _is_covering(self) -> bool:
         return self.kind in ("poset", "graded")
 
-    def triples(self) -> Iterator[Triple]:
-        """Yield each (a, b, c) such that f[a]·g[b] is a term of the product at c."""
+    def summands(self) -> Iterator[Summand]:
         n = self.length
         for a in range(n):
             if self.kind is None:
-                yield a, a, a
+                yield a, a, a, 1
             elif self._is_covering and self.order:
                 bounds = self.order.minimal_upper_bounds
-                yield from ((a, b, c) for b in range(n) for c in bounds(a, b))
+                yield from ((a, b, c, 1) for b in range(n) for c in bounds(a, b))
             elif self.kind == "cyclic":
-                yield from ((a, b, (a + b) % n) for b in range(n))
+                yield from ((a, b, (a + b) % n, 1) for b in range(n))
             else:
-                yield from ((a, b, a + b) for b in range(n - a))
+                yield from ((a, b, a + b, 1) for b in range(n - a))
 
 
 def top_rank(axes: Sequence[Axis]) -> int:
@@ -98,23 +100,39 @@ def direct_product(
     f: np.ndarray, g: np.ndarray, axes: Sequence[Axis], ring: Semiring
 ) -> np.ndarray:
     """The definition: add f[a]·g[b] to h[c] whenever a and b give c on every axis."""
-    left, right = f.ravel().tolist(), g.ravel().tolist()
-    h = [ring.zero] * f.size
-    triples: Iterable[Triple] = [(0, 0, 0)]
-    for axis in axes:
-        triples = _extended(triples, axis)
+    summands = tensor_product((axis.length, axis.summands) for axis in axes)
     if any(axis.kind == "graded" for axis in axes):
         rank = rank_table(axes).ravel().tolist()
-        triples = ((a, b, c) for a, b, c in triples if rank[a] + rank[b] == rank[c])
-    for a, b, c in triples:
-        h[c] = ring.add(h[c], ring.mul(left[a], right[b]))
+        summands = ((a, b, c, n) for a, b, c, n in summands if rank[a] + rank[b] == rank[c])
+    return add_summands(f, g, summands, ring)
+
+
+def add_summands(
+    f: np.ndarray, g: np.ndarray, summands: Iterable[Summand], ring: Semiring
+) -> np.ndarray:
+    """Return the product with these summands, whose positions are flat."""
+    left, right, h = f.ravel().tolist(), g.ravel().tolist(), [ring.zero] * f.size
+    element = cache(ring.from_int)
+    for a, b, c, n in summands:
+        value = ring.mul(left[a], right[b])
+        h[c] = ring.add(h[c], value if n == 1 else ring.mul(element(n), value))
     return objects(h, f.shape)
 
 
-def _extended(triples: Iterable[Triple], axis: Axis) -> Iterator[Triple]:
-    """Append an axis to flat positions."""
-    n = axis.length
-    stored = list(axis.triples()) if n <= MAX_STORED else None
-    for a, b, c in triples:
-        for x, y, z in stored or axis.triples():
-            yield a * n + x, b * n + y, c * n + z
+def tensor_product(
+    axes: Iterable[tuple[int, Callable[[], Iterable[Summand]]]],
+) -> Iterable[Summand]:
+    """Combine axes, each given as its length and a function that lists its summands."""
+
+    def extended(
+        outer: Iterable[Summand], length: int, inner: Callable[[], Iterable[Summand]]
+    ) -> Iterator[Summand]:
+        stored = list(inner()) if length <= MAX_STORED else None
+        for a, b, c, m in outer:
+            for x, y, z, n in stored or inner():
+                yield a * length + x, b * length + y, c * length + z, m * n
+
+    summands: Iterable[Summand] = [(0, 0, 0, 1)]
+    for axis in axes:
+        summands = extended(summands, *axis)
+    return summands

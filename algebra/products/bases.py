@@ -38,7 +38,7 @@ def fourier_lengths(axes: Sequence[Axis], usable: Callable[[int], bool]) -> dict
 
 
 class Basis:
-    """Transforms the leading axes of an array, and may use it up. `lengths` are the sum axes'."""
+    """Transforms an array's leading axes, and may overwrite it. `lengths` has each DFT's length."""
 
     def __init__(self, axes: Sequence[Axis], lengths: dict[int, int], ring: Ring) -> None:
         self.axes, self.lengths, self.ring = axes, lengths, ring
@@ -67,7 +67,7 @@ class Basis:
 
     def _on_posets(self, values: np.ndarray, inverse: bool) -> np.ndarray:
         circuits = [
-            LinearCircuit(order.wiring(inverse)) if order else None for *_, order in self.axes
+            LinearCircuit(order.zeta_program(inverse)) if order else None for *_, order in self.axes
         ]
         return (
             run_circuits(values, circuits, self.ring, overwrite=True) if any(circuits) else values

@@ -1,4 +1,4 @@
-"""The fast product in every ring: each is reduced to one that has what the transforms need."""
+"""The fast product in any ring, by reduction to a ring in which the transforms exist."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import cast
 import numpy as np
 
 from ..errors import InputError, LimitError
-from ..primes import prime_factors, primes_above
+from ..primes import prime_factors, primes_above, totient
 from ..rings import BOOLEAN, QQ, ZZ, Cyclotomic, IntegersMod, PrimeField, Ring, Semiring
 from ..rings.base import elementwise
 from ..rings.numbers import rational
@@ -37,7 +37,7 @@ MAX_SIZE_AXIS = 2**16
 
 
 def fast_product(f: np.ndarray, g: np.ndarray, axes: Sequence[Axis], ring: Semiring) -> np.ndarray:
-    """Multiply two arrays that `read` gave. They are not changed; `export` the result."""
+    """Multiply two arrays from `read`, and leave them unchanged. The caller exports the result."""
     if ring == ZZ:
         return _over_integers(f, g, axes)
     if ring == QQ:
@@ -98,21 +98,16 @@ def _over_residues(
 
 
 def _over_any_ring(f: np.ndarray, g: np.ndarray, axes: Sequence[Axis], ring: Ring) -> np.ndarray:
-    """Use the ring's roots of unity, or add one to it, or do without."""
+    """Use the ring's roots of unity, or else adjoin one, or else use Karatsuba's method."""
     lengths = fourier_lengths(axes, lambda n: ring.can_divide(n) and ring.has_root(n))
     if lengths is not None:
         return _run(f, g, Basis(axes, lengths, ring))
     lengths = fourier_lengths(axes, ring.can_divide)
-    if lengths is None or _totient(order := lcm(*lengths.values())) > MAX_EXTENSION_DEGREE:
+    if lengths is None or totient(order := lcm(*lengths.values())) > MAX_EXTENSION_DEGREE:
         return _run(f, g, KaratsubaBasis(axes, ring))
     extension = Cyclotomic(ring, order)
     f, g = (elementwise(extension.constant, table) for table in (f, g))
     return elementwise(lambda x: x.coefficients[0], _run(f, g, Basis(axes, lengths, extension)))
-
-
-def _totient(n: int) -> int:
-    primes = set(prime_factors(n))
-    return n // prod(primes) * prod(p - 1 for p in primes)
 
 
 def _by_size_embedding(

@@ -24,7 +24,7 @@ def points_needed(axes: Sequence[Axis]) -> int:
 
 
 def multiply(f: np.ndarray, g: np.ndarray, basis: Basis) -> np.ndarray:
-    """Return the product of two arrays of the same kind, which may be used up."""
+    """Return the product of two arrays of the same kind, which may be overwritten."""
     if not top_rank(basis.axes):
         return _unranked(f, g, basis)
     method = _by_coefficients if f.dtype == object else _by_points
@@ -38,12 +38,12 @@ def _unranked(f: np.ndarray, g: np.ndarray, basis: Basis) -> np.ndarray:
 def _by_coefficients(f: np.ndarray, g: np.ndarray, ranks: np.ndarray, basis: Basis) -> np.ndarray:
     """The powers of x are one more axis. This needs nothing of the ring."""
     ring, count = basis.ring, top_rank(basis.axes) + 1
-    own_rank = ranks[..., None] == np.arange(count)
-    f, g = (basis.forward(np.where(own_rank, t[..., None], ring.zeros(()))) for t in (f, g))
+    is_rank = ranks[..., None] == np.arange(count)
+    f, g = (basis.forward(np.where(is_rank, t[..., None], ring.zeros(()))) for t in (f, g))
     h = ring.times(f[..., :1], g)
     for i in range(1, count):
         h[..., i:] = ring.plus(h[..., i:], ring.times(f[..., i : i + 1], g[..., :-i]))
-    return basis.backward(h)[own_rank].reshape(ranks.shape)
+    return basis.backward(h)[is_rank].reshape(ranks.shape)
 
 
 def _by_points(f: np.ndarray, g: np.ndarray, ranks: np.ndarray, basis: Basis) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Rings that others made: sympy's domains, galois's fields, and a user's own object."""
+"""Adapt rings from elsewhere: sympy's domains, galois's fields, and a user's own object."""
 
 from __future__ import annotations
 
@@ -51,11 +51,11 @@ class UserSemiring(Semiring):
         return self.source.convert(value) if hasattr(self.source, "convert") else value
 
     def reads_codes_of(self, field: Any) -> bool:
-        return True  # Only its author can know.
+        return True  # Nothing is known about a user's elements, so let them through.
 
 
 class UserRing(UserSemiring, Ring):
-    """One that also has sub or neg. It may have divide and root_of_unity."""
+    """A user's semiring that also has sub or neg. It may have divide and root_of_unity."""
 
     def sub(self, a: Any, b: Any) -> Any:
         if hasattr(self.source, "sub"):

@@ -1,4 +1,4 @@
-"""What the transforms ask of a semiring and of a ring."""
+"""The interfaces of a semiring and of a ring."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ class Semiring:
 
     zero: Any
     one: Any
-    commutative = False  # Whether a·b = b·a is known. Only proofs ask.
+    commutative = False  # Whether a·b = b·a is known. Only the proofs use this.
 
     def __repr__(self) -> str:
         return type(self).__name__
@@ -94,7 +94,7 @@ class Semiring:
         return False
 
     def entries(self, table: Any) -> np.ndarray:
-        """Return nested lists or an array as an array, with nothing converted. May not copy."""
+        """Return nested lists or an array as an array, with nothing converted. It need not copy."""
 
         def admit(kind: Any) -> None:
             if getattr(kind, "is_extension_field", False) and not self.reads_codes_of(kind):

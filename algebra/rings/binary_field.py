@@ -40,22 +40,13 @@ class BinaryField(Ring):
     sub = add
 
     def mul(self, a: int, b: int) -> int:
-        # Kronecker substitution: with a byte for each bit, the integer product carries nothing.
+        # Kronecker substitution: with a byte for each bit, no sum carries into the next.
         x = int.from_bytes(f"{a:b}".encode().translate(_DIGIT_TO_BYTE))
         y = int.from_bytes(f"{b:b}".encode().translate(_DIGIT_TO_BYTE))
         product = int((x * y).to_bytes(2 * BITS).translate(_BYTE_TO_PARITY), 2)
         while high := product >> BITS:
             product ^= high << BITS ^ high << 4 ^ high << 3 ^ high << 1 ^ high
         return product
-
-    def power(self, a: int, exponent: int) -> int:
-        if exponent < 0:
-            return self.power(self.inverse(a), -exponent)
-        result = 1
-        for bit in f"{exponent:b}":
-            result = self.mul(result, result)
-            result = self.mul(result, a) if bit == "1" else result
-        return result
 
     def inverse(self, a: int) -> int:
         if not a:

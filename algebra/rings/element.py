@@ -10,12 +10,12 @@ from ..errors import InputError
 
 
 def operand(ring: Any, value: Any) -> Any:
-    """Beside an operator, the integer n is 1 + … + 1, even where a table reads it as a code."""
+    """Convert an operand. The integer n means 1 + … + 1, never a finite field's code."""
     return ring.from_int(int(value)) if issubclass(type(value), Integral) else ring.convert(value)
 
 
 class Element:
-    """Hands + − × ** and == to `.ring`. A subclass says, by __bool__, whether it is non-zero."""
+    """Delegates + − × ** and == to `.ring`. A subclass defines __bool__, which is False for 0."""
 
     __slots__ = ()
     ring: Any

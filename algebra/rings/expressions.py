@@ -45,7 +45,7 @@ class Expressions(Ring):
         return self.mul(sympy.Rational(1, n), a)
 
     def has_root(self, order: int) -> bool:
-        """Every root is there, but not all would cancel out of a product."""
+        """Claim only ±1. The other roots exist, but sympy would not always cancel them."""
         return order <= 2
 
     def root_of_unity(self, order: int) -> Any:

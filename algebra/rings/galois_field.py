@@ -56,7 +56,7 @@ class ExtensionField(Ring):
         return self._like(operands, np.asarray(result).astype(object))
 
     def _like(self, operands: Any, codes: np.ndarray) -> np.ndarray:
-        """galois's arrays stay such, since the operators on bare codes are not the field's."""
+        """Return a galois array if an operand was one, so that its operators stay the field's."""
         return self.export(codes) if any(isinstance(x, self.field) for x in operands) else codes
 
     def export(self, values: Any) -> np.ndarray:

@@ -15,8 +15,10 @@ from ..primes import WORD, NoRootOfUnity, prime_factors, root_of_unity
 from ..support.widening import widening
 from .base import NotDivisible, Ring, elementwise, refuse_floats
 
+Rational = int | Fraction
 
-def rational(value: Any) -> int | Fraction:
+
+def rational(value: Any) -> Rational:
     """Return a rational number from any library as an int, or else as a Fraction."""
     if type(value) is int:
         return value
@@ -40,7 +42,7 @@ def whole_number(value: Any, meaning: str, least: int) -> int:
 
 
 class OperatorRing(Ring):
-    """A ring whose elements' own operators are right, so that numpy can run the loops."""
+    """A ring whose operations are its elements' operators, so that numpy can run the loops."""
 
     def plus(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         return elementwise(np.add, a, b)
@@ -186,7 +188,7 @@ class IntegersMod(Ring):
     def plus(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         if a.dtype == np.uint32:
             total = a + b
-            return np.minimum(total, total - self.modulus)  # The wrong one of the two wraps.
+            return np.minimum(total, total - self.modulus)  # A negative one wraps to be large.
         return self._reduce(elementwise(np.add, a, b))
 
     def minus(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cache
-from itertools import zip_longest
 from math import gcd, lcm
 from typing import Any
 
 from ..errors import InputError
-from ..primes import prime_factors
 from .adapters import as_ring
 from .base import Ring
 from .element import Element
 from .numbers import QQ, ZZ, whole_number
+from .polynomials import cyclotomic_polynomial, polynomial_divmod, polynomial_product
 
 
 class Remainder(Element):
@@ -63,7 +61,7 @@ class Quotient(Ring):
         self.modulus = modulus
         self.degree = len(modulus) - 1
         self.variable = variable
-        self._lower_terms = [(i, self.base.from_int(c)) for i, c in enumerate(modulus[:-1]) if c]
+        self._divisor = [self.base.from_int(c) if c else self.base.zero for c in modulus]
         self.zero = self.reduce([])
         self.one = self.reduce([self.base.one])
         self.x = self.reduce([self.base.zero, self.base.one])
@@ -83,15 +81,10 @@ class Quotient(Ring):
         return self.reduce([self.base.convert(c) for c in coefficients])
 
     def reduce(self, terms: list[Any]) -> Remainder:
-        """Return the remainder of a list of elements of the base. The list is used up."""
-        base = self.base
-        while len(terms) > self.degree:
-            lead = terms.pop()
-            if lead is not base.zero:
-                shift = len(terms) - self.degree
-                for i, c in self._lower_terms:
-                    terms[shift + i] = base.sub(terms[shift + i], base.mul(c, lead))
-        return Remainder(self, terms + [base.zero] * (self.degree - len(terms)))
+        """Return the remainder of a polynomial whose coefficients are elements of the base."""
+        if len(terms) > self.degree:
+            _, terms = polynomial_divmod(terms, self._divisor, self.base)
+        return Remainder(self, terms + [self.base.zero] * (self.degree - len(terms)))
 
     def add(self, a: Remainder, b: Remainder) -> Remainder:
         zero, add = self.base.zero, self.base.add
@@ -104,15 +97,7 @@ class Quotient(Ring):
         return Remainder(self, [x if y is zero else sub(x, y) for x, y in pairs])
 
     def mul(self, a: Remainder, b: Remainder) -> Remainder:
-        # Terms that were never filled are skipped by identity, so no value is ever compared.
-        base = self.base
-        terms = [base.zero] * (2 * self.degree - 1)
-        right = [(j, y) for j, y in enumerate(b.coefficients) if y is not base.zero]
-        for i, x in enumerate(a.coefficients):
-            if x is not base.zero:
-                for j, y in right:
-                    terms[i + j] = base.add(terms[i + j], base.mul(x, y))
-        return self.reduce(terms)
+        return self.reduce(polynomial_product(a.coefficients, b.coefficients, self.base))
 
     def constant(self, element: Any) -> Remainder:
         """Return an element of the base as an element of this ring."""
@@ -176,7 +161,7 @@ class Truncated(Quotient):
         return f"{self.base}[{self.variable}]/({self.variable}^{self.degree})"
 
     def inverse(self, a: Remainder) -> Remainder:
-        """Newton's iteration, which doubles the number of correct terms."""
+        """Use Newton's iteration. Each step doubles the number of correct terms."""
         b = self.constant(self.base.inverse(a.coefficients[0]))
         for _ in range(self.degree.bit_length()):
             b = b + b - b * a * b
@@ -216,7 +201,7 @@ class Cyclotomic(Quotient):
         return super().root_of_unity(order)
 
     def inverse(self, a: Remainder) -> Remainder:
-        """The product of the other conjugates, over the norm."""
+        """Divide the product of the other conjugates by the norm, which is in the base."""
         others = self.one
         for k in range(2, self.order):
             if gcd(k, self.order) == 1:
@@ -245,23 +230,3 @@ class Cyclotomic(Quotient):
         from sympy import I, exp, pi
 
         return exp(2 * pi * I / self.order)
-
-
-@cache
-def cyclotomic_polynomial(order: int) -> tuple[int, ...]:
-    """Return the coefficients of Φ_order = ∏ (x^(order/d) − 1)^μ(d), from the constant up.
-
-    >>> cyclotomic_polynomial(12)
-    (1, 0, -1, 0, 1)
-    """
-    above, below = [order], []
-    for p in set(prime_factors(order)):
-        above, below = above + [d // p for d in below], below + [d // p for d in above]
-    terms = [1]
-    for d in above:
-        terms = [a - b for a, b in zip_longest([0] * d + terms, terms, fillvalue=0)]
-    for d in below:
-        terms = terms[:-d]
-        for i, term in enumerate(terms):
-            terms[i] = (terms[i - d] if i >= d else 0) - term
-    return tuple(terms)

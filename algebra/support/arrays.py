@@ -1,8 +1,10 @@
-"""From the caller's nested lists and arrays to numpy arrays, without losing a digit."""
+"""Turn a caller's nested lists and arrays into numpy arrays, exactly."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -38,37 +40,39 @@ def unnest(table: Any, element: Any = 0, admit: Callable[[type], Any] = id) -> n
         array = np.asarray(table)  # Subclasses bring their own arithmetic.
         return array if array.dtype.kind in "iu" else array.astype(object, copy=False)
     containers = tuple(k for k in (list, tuple, range, np.ndarray) if not isinstance(element, k))
-
-    def is_row(item: Any) -> bool:
-        return isinstance(item, containers) and getattr(item, "ndim", 1) > 0
-
-    shape: list[int] = []
-    level = [table]
-    while level and is_row(level[0]):
-        if len(shape) == MAX_AXES:
-            raise LimitError(f"a table has at most {MAX_AXES} axes")
-        length = len(level[0])
-        entries: list[Any] = []
-        for place, row in enumerate(level):
-            if not is_row(row) or len(row) != length:
-                raise _ragged(place, shape, f"a row of {length} entries")
-            entries.extend(row)
-        shape.append(length)
-        level = entries
+    level, shape = _flattened(table, containers)
     kinds = set(map(type, level))
     if kinds == {int}:
-        try:
+        with suppress(OverflowError):
             return np.fromiter(level, np.int64, len(level)).reshape(shape)
-        except OverflowError:
-            pass
     if any(issubclass(kind, containers) for kind in kinds):
         for kind in kinds:
             admit(kind)
         for place, item in enumerate(level):
-            if is_row(item):
+            if _is_row(item, containers):
                 raise _ragged(place, shape, "a single entry")
         level = [item.item() if isinstance(item, np.ndarray) else item for item in level]
     return objects(level, tuple(shape))
+
+
+def _flattened(table: Any, containers: tuple[type, ...]) -> tuple[list[Any], list[int]]:
+    """Unpack one level at a time, while the first item is a row. Return the entries and shape."""
+    shape: list[int] = []
+    level = [table]
+    while level and _is_row(level[0], containers):
+        if len(shape) == MAX_AXES:
+            raise LimitError(f"a table has at most {MAX_AXES} axes")
+        length = len(level[0])
+        for place, row in enumerate(level):
+            if not _is_row(row, containers) or len(row) != length:
+                raise _ragged(place, shape, f"a row of {length} entries")
+        shape.append(length)
+        level = list(chain.from_iterable(level))
+    return level, shape
+
+
+def _is_row(item: Any, containers: tuple[type, ...]) -> bool:
+    return isinstance(item, containers) and getattr(item, "ndim", 1) > 0
 
 
 def broadcast_shape(*arrays: np.ndarray) -> tuple[int, ...]:

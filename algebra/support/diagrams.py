@@ -12,7 +12,7 @@ Point = tuple[float, float]
 Links = Sequence[tuple[int, int]]
 
 _SWEEPS = 8
-_RADIUS, _LETTER, _MARGIN, _STOREY = 13, 8, 5, 56  # In pixels.
+_RADIUS, _LETTER, _MARGIN, _LEVEL_GAP = 13, 8, 5, 56  # In pixels.
 _PLAIN = f'fill="{PALE}" stroke="{CALM}"'
 _MARKED = f'fill="{PALE}" stroke="{ACCENT}" stroke-width="3"'
 
@@ -40,7 +40,7 @@ def hasse_levels(heights: Sequence[int], covers: Links) -> list[list[int]]:
 def hasse_svg(names: Sequence[str], heights: Sequence[int], covers: Links) -> str:
     column = max(map(_width, names)) + 16
     points = {
-        x: (column * (place - len(level) / 2), -_STOREY * height)
+        x: (column * (place - len(level) / 2), -_LEVEL_GAP * height)
         for height, level in enumerate(hasse_levels(heights, covers))
         for place, x in enumerate(level)
     }
@@ -54,7 +54,7 @@ def network_svg(
     links: Links,
     marks: Sequence[str] | None = None,
 ) -> str:
-    """Draw at least one named point. A mark is a class for the page, and shows without one too."""
+    """Draw one or more named points. A marked point is highlighted, and gets that CSS class."""
     shapes = []
     for u, v in links:
         (x1, y1), (x2, y2) = points[u], points[v]

@@ -1,5 +1,18 @@
 """Keep users' labels plain text, in a terminal and in a notebook."""
 
+from collections.abc import Sequence
+from html import escape
+
+
+def html_table(grid: Sequence[Sequence[str]], has_header: bool = True, caption: str = "") -> str:
+    """The first column holds headings, and with `has_header` so does the first row."""
+    rows = [f"<caption>{escape(caption)}</caption>"] if caption else []
+    for i, row in enumerate(grid):
+        tags = ["th"] + ["th" if has_header and i == 0 else "td"] * (len(row) - 1)
+        cells = (f"<{tag}>{escape(text)}</{tag}>" for tag, text in zip(tags, row, strict=True))
+        rows.append(f"<tr>{''.join(cells)}</tr>")
+    return without_math(f"<table>{''.join(rows)}</table>")
+
 
 def without_math(html: str) -> str:
     """Keep a notebook from reading a label such as $x_1$ as mathematics."""

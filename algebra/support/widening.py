@@ -15,7 +15,7 @@ MAX_POWER_BITS = 2**20
 
 _GROWING = {"add", "subtract", "negative", "absolute", "multiply", "square", "power", "left_shift"}
 _GROWING |= {"lcm", "matmul", "matvec", "vecmat", "vecdot"}
-# Functions that multiply without asking an array's type.
+# Functions that multiply without going through __array_ufunc__.
 _PRODUCTS = {"dot", "vdot", "inner", "outer", "tensordot", "multi_dot", "einsum", "cross"}
 _PRODUCTS |= {"convolve", "correlate", "polyval", "polymul", "vander"}
 
@@ -107,10 +107,7 @@ def _may_wrap(ufunc: np.ufunc, method: str, operands: list[Any]) -> bool:
     if method in ("at", "reduceat"):
         operands = [operands[0], *operands[2:]]  # The second lists indices.
     arrays = [np.asanyarray(operand) for operand in operands]
-    if ufunc.__name__ not in _GROWING or not all(
-        type(operand) is int or (type(array) is np.ndarray and array.dtype.kind in "biu")
-        for operand, array in zip(operands, arrays, strict=True)
-    ):
+    if ufunc.__name__ not in _GROWING or not all(map(_is_integral, operands, arrays)):
         return False
     sizes = list(map(magnitude, arrays))
     if ufunc is np.power:
@@ -122,6 +119,10 @@ def _may_wrap(ufunc: np.ufunc, method: str, operands: list[Any]) -> bool:
     if ufunc in (np.multiply, np.square) and method in ("__call__", "outer"):
         return sizes[0] * sizes[-1] >= 2**63
     return True
+
+
+def _is_integral(operand: Any, array: np.ndarray) -> bool:
+    return type(operand) is int or (type(array) is np.ndarray and array.dtype.kind in "biu")
 
 
 def _check_power(largest: int, exponents: np.ndarray) -> None:

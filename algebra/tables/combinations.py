@@ -9,9 +9,8 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 from ..errors import InputError
-from ..rings.numbers import rational
+from ..rings.numbers import Rational, rational
 
-Rational: TypeAlias = int | Fraction
 Combination: TypeAlias = tuple[tuple[int, Rational], ...]
 """Positions of labels in ascending order, each with a coefficient that is not zero."""
 
@@ -56,7 +55,7 @@ def parse_combination(text: str, labels: Collection[str]) -> dict[str, Rational]
         return {}  # Among numbers, it is more likely a label that was forgotten.
     lengths = sorted({len(label) for label in labels} - {0})
     text = text.strip()
-    # For each place where a term ends, up to two ways to get there: (term, the way before it).
+    # For each place where a term ends, up to two readings of the text so far, as linked lists.
     ways: dict[int, list[Any]] = {0: [None]}
     while ways and (start := min(ways)) < len(text):
         before = ways.pop(start)
@@ -78,7 +77,7 @@ def parse_combination(text: str, labels: Collection[str]) -> dict[str, Rational]
 def _terms_at(
     text: str, start: int, labels: Collection[str], lengths: Sequence[int]
 ) -> Iterator[tuple[int, tuple[str, Rational]]]:
-    """Every term that can begin here, with its end."""
+    """Yield each term that can begin at `start`, after the position where it ends."""
     sign = _SIGN.match(text, start)
     assert sign
     if start and not sign[1]:
@@ -93,11 +92,12 @@ def _terms_at(
                 yield end, (text[at:end], value)
             if text[at : at + 1] + text[end + 1 : end + 2] == "[]":
                 inner = text[at + 1 : end + 1]
-                yield from [(end + 2, (inner, value))] * (inner in labels)
+                if inner in labels:
+                    yield end + 2, (inner, value)
 
 
 def spell_combination(terms: Combination, names: Sequence[str], times: str = "*") -> str:
-    """As `parse_combination` reads it, given the names from `term_names`.
+    """Write a sum that `parse_combination` reads back, if the names are from `term_names`.
 
     >>> spell_combination(((0, -1), (1, Fraction(2, 3))), "ab")
     '-a+2/3*b'

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import combinations, product
+from itertools import combinations
+from typing import Any, cast
 
 import numpy as np
 
-from .combinations import Combination, Rational
+from ..linear.vectors import combination
+from .combinations import Combination
 from .rows import Entry
 
 Products = Sequence[Sequence[Combination]]
@@ -50,7 +52,10 @@ def associativity_failure(products: Products, denominator: int) -> tuple[int, in
 
 
 def unit(entries: Sequence[Sequence[Entry]]) -> tuple[int, ...] | None:
-    """Idempotents of which, from either side, one fixes each label and the others give nothing."""
+    """Return idempotents whose sum is the identity.
+
+    From either side, each label is fixed by exactly one of them, and has no entry with the others.
+    """
     labels = range(len(entries))
     neutral = [
         u
@@ -64,12 +69,6 @@ def unit(entries: Sequence[Sequence[Entry]]) -> tuple[int, ...] | None:
 
 def bracketings(products: Products, a: int, b: int, c: int) -> tuple[Combination, Combination]:
     """(a∘b)∘c and a∘(b∘c)."""
-
-    def times(left: Combination, right: Combination) -> Combination:
-        total: dict[int, Rational] = {}
-        for (i, x), (j, y) in product(left, right):
-            for k, z in products[i][j]:
-                total[k] = total.get(k, 0) + x * y * z
-        return tuple(sorted(term for term in total.items() if term[1]))
-
-    return times(products[a][b], ((c, 1),)), times(((a, 1),), products[b][c])
+    left = combination((x, dict(products[i][c])) for i, x in products[a][b])
+    right = combination((x, dict(products[a][i])) for i, x in products[b][c])
+    return cast(Any, (tuple(sorted(left.items())), tuple(sorted(right.items()))))

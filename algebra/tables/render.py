@@ -1,18 +1,15 @@
-"""A grid of labels, whose first row and column are headings, as text, HTML and LaTeX."""
+"""A grid of labels, whose first row and column are headings, as text and as LaTeX."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from html import escape
 
 from ..support.latex import as_text
-from ..support.markup import printable, without_math
+from ..support.markup import printable
 from .combinations import Combination, spell_combination
 
-Grid = list[list[str]]
 
-
-def text(grid: Grid) -> str:
+def text(grid: list[list[str]]) -> str:
     """Aligned columns, in the form that the reader takes back."""
     grid = [[_quoted(cell) for cell in row] for row in grid]
     widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
@@ -20,16 +17,6 @@ def text(grid: Grid) -> str:
     lines = [f"{head} | {' '.join(cells)}".rstrip() for head, *cells in padded]
     rule = "-" * (widths[0] + 1) + "+" + "-" * (sum(widths[1:]) + len(widths) - 1)
     return "\n".join([lines[0], rule, *lines[1:]])
-
-
-def html(grid: Grid) -> str:
-    def cell(content: str, tag: str) -> str:
-        return f"<{tag}>{escape(content)}</{tag}>"
-
-    rows = ["".join(cell(name, "th") for name in grid[0])]
-    rows += [cell(head, "th") + "".join(cell(c, "td") for c in cells) for head, *cells in grid[1:]]
-    body = "".join(f"<tr>{row}</tr>" for row in rows)
-    return without_math(f"<table>{body}</table>")
 
 
 def latex(labels: Sequence[str], products: Sequence[Sequence[Combination]]) -> str:
@@ -49,7 +36,7 @@ def latex(labels: Sequence[str], products: Sequence[Sequence[Combination]]) -> s
 
 
 def _quoted(label: str) -> str:
-    """As in CSV."""
+    """Quote a label as CSV does, if it would otherwise be split."""
     label = printable(label)
     is_plain = label not in ("", "|") and not any(mark in label for mark in ' "')
     return label if is_plain else '"' + label.replace('"', '""') + '"'

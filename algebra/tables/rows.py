@@ -13,7 +13,7 @@ MAX_LABELS = 256
 NO_ENTRY = "-"
 
 Entry: TypeAlias = int | Combination | None
-"""One label, anything else that is not zero, or nothing."""
+"""A cell: the position of its one label, any other non-zero combination, or None if empty."""
 
 
 def is_hashable(value: Any) -> bool:

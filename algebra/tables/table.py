@@ -13,11 +13,14 @@ from typing import Any, cast
 import numpy as np
 
 from ..errors import InputError
+from ..products.axes import add_summands, tensor_product
+from ..rings.base import Semiring
+from ..rings.numbers import Rational
 from ..support.arrays import refuse_set
+from ..support.markup import html_table
 from ..transforms.operands import read_tables
 from . import laws, render
-from .combinations import Combination, Rational, spell_combination, term_names
-from .direct import divided, join_directly
+from .combinations import Combination, spell_combination, term_names
 from .reader import parse_table, read_table
 from .rows import (
     MAX_LABELS,
@@ -29,7 +32,7 @@ from .rows import (
     row_entries,
 )
 
-__all__ = ["MAX_LABELS", "NO_ENTRY", "JoinTable", "Term", "Triples"]
+__all__ = ["MAX_LABELS", "NO_ENTRY", "JoinTable"]
 
 Triples = tuple[tuple[int, int, int], ...]
 """The filled cells of a table, as positions (a, b, a∘b)."""
@@ -82,7 +85,7 @@ class JoinTable:
     def from_cells(
         cls, labels: Iterable[Hashable], cells: Iterable[Iterable[int | None]]
     ) -> JoinTable:
-        """For tables that a program made: positions as in `cells`, unchecked and of any size."""
+        """Make a table of any size from positions, as `cells` gives them. Nothing is checked."""
         table = object.__new__(cls)
         object.__setattr__(table, "labels", tuple(labels))
         object.__setattr__(table, "_entries", tuple(map(tuple, cells)))
@@ -107,7 +110,7 @@ class JoinTable:
         return parse_table(text, JoinTable)
 
     def __mul__(self, other: JoinTable) -> JoinTable:
-        """The table on pairs of labels, joined side by side."""
+        """The product table, whose labels are pairs: (a, b)∘(c, d) = (a∘c, b∘d)."""
         if not isinstance(other, JoinTable):
             return NotImplemented
 
@@ -175,14 +178,14 @@ class JoinTable:
 
     @cached_property
     def growth(self) -> int:
-        """The largest sum of the sizes of one cell's coefficients, times the denominator."""
+        """The largest sum of |coefficient| over one cell, times the denominator."""
         cells = (cell for row in self.products for cell in row)
         sums = (sum(abs(value) for _, value in cell) * self.denominator for cell in cells)
         return 1 if self.is_plain else int(max(sums))
 
     @cached_property
     def unit(self) -> tuple[int, ...] | None:
-        """The positions of the labels whose sum changes nothing in a join, if there are such.
+        """The positions of the labels whose sum is the identity, or None.
 
         >>> JoinTable.parse("0-- -12 -22").unit
         (0, 1)
@@ -190,7 +193,7 @@ class JoinTable:
         return laws.unit(self._entries)
 
     def with_identity(self) -> JoinTable:
-        """The table with one more label, at the end, that changes nothing in a join."""
+        """The table with one more label, at the end, that is an identity."""
         names = set(map(str, self.labels))
         one = next(name for n in count() if (name := "1" + "′" * n) not in names)
         rows = [[*(self[a, b] for b in self.labels), a] for a in self.labels]
@@ -217,7 +220,7 @@ class JoinTable:
         """Return h with h[c] = Σ f[a]·g[b] over all a∘b = c, axis by axis: the definition.
 
         Any semiring will do that has the coefficients. Fractions are divided out last, so ZZ will
-        do if the result is whole. Complexity: a product for each choice of one term per axis.
+        do for an integer result. Complexity: a product for each choice of one term per axis.
 
         >>> JoinTable.from_operation(range(2), max).join([1, 2], [3, 4]).tolist()
         [3, 18]
@@ -225,8 +228,8 @@ class JoinTable:
         ring, (f, g) = read_tables(ring, f=f, g=g)
         self.check_shapes(f, g)
         terms = [(a, b, c, int(value * self.denominator)) for a, b, c, value in self.terms()]
-        joined = join_directly(terms, f, g, ring)
-        return ring.export(divided(joined, self.denominator**f.ndim, ring))
+        joined = add_summands(f, g, tensor_product([(len(self), lambda: terms)] * f.ndim), ring)
+        return ring.export(over_denominator(joined, self.denominator**f.ndim, ring))
 
     def check_shapes(self, f: np.ndarray, g: np.ndarray) -> None:
         if f.shape != g.shape or set(f.shape) - {len(self)}:
@@ -283,7 +286,7 @@ class JoinTable:
         return render.text(self.spelled())
 
     def _repr_html_(self) -> str:
-        return render.html(self.spelled())
+        return html_table(self.spelled())
 
     def to_latex(self) -> str:
         """A tabular environment that needs no package. Labels stay text."""
@@ -314,3 +317,13 @@ class JoinTable:
         if self.is_plain:
             return laws.plain_associativity_failure(self.cells)
         return laws.associativity_failure(self.products, self.denominator)
+
+
+def over_denominator(values: np.ndarray, denominator: int, ring: Semiring) -> np.ndarray:
+    """Divide a join by the denominator that was cleared from its table's coefficients."""
+    if denominator == 1:
+        return values
+    try:
+        return ring.subtracting("a fraction").over(values.astype(object), denominator)
+    except InputError as error:
+        raise InputError(f"the join table has fractions for coefficients, and {error}") from None

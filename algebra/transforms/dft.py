@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from math import lcm, prod
 from typing import Any
 
@@ -17,7 +18,7 @@ from ..rings.numbers import rational
 from ..rings.quotients import Remainder
 from ..support.arrays import objects
 from .fft import fft
-from .lifting import read, working_copy
+from .lifting import clear_denominators, read, working_copy
 from .operands import ring_of_symbols
 
 MAX_CYCLOTOMIC_WORK = 2**28  # Operations on coefficients: about a minute.
@@ -80,13 +81,10 @@ def _in_cyclotomic_field(
             f" Use GF(p) for a prime p with p % {order} == 1"
         )
     field, integers = Cyclotomic(QQ, order), Cyclotomic(ZZ, order)
-    entries = [entry.coefficients for entry in field.array(values).ravel()]
-    denominator = lcm(*{c.denominator for entry in entries for c in entry})
-    scaled = (
-        Remainder(integers, [c.numerator * (denominator // c.denominator) for c in entry])
-        for entry in entries
-    )
-    result = fft(objects(scaled, values.shape), axes, integers, inverse)
+    entries = np.array([entry.coefficients for entry in field.array(values).ravel()], object)
+    numerators, denominator = clear_denominators(entries)
+    scaled = objects(map(partial(Remainder, integers), numerators), values.shape)
+    result = fft(scaled, axes, integers, inverse)
     denominator *= prod(lengths) if inverse else 1
 
     def simplified(entry: Remainder) -> Any:

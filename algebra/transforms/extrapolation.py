@@ -7,6 +7,7 @@ from functools import reduce
 from typing import Any
 
 from ..rings import Ring
+from ..rings.polynomials import polynomial_value
 
 
 def extrapolation_weights(ring: Ring, nodes: Sequence[Any], poles: int = 0) -> list[Any]:
@@ -20,13 +21,13 @@ def extrapolation_weights(ring: Ring, nodes: Sequence[Any], poles: int = 0) -> l
     >>> extrapolation_weights(GF(101), [1, 2, 3])
     [3, 98, 1]
     """
-    low_terms = [ring.one] + [ring.zero] * poles  # Of ∏ (node − x), up to x^poles.
+    low_terms = [ring.one] + [ring.zero] * poles  # The product of all (node − x), up to x^poles.
     for node in nodes:
         shifted = zip(low_terms, [ring.zero, *low_terms], strict=False)
         low_terms = [ring.sub(ring.mul(node, term), lower) for term, lower in shifted]
 
     def weight(node: Any) -> Any:
-        value = reduce(lambda total, term: ring.add(ring.mul(total, node), term), low_terms[::-1])
+        value = polynomial_value(low_terms, node, ring)
         gaps = (ring.sub(other, node) for other in nodes if other != node)
         return ring.mul(value, ring.inverse(reduce(ring.mul, gaps, node)))
 

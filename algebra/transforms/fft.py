@@ -9,17 +9,25 @@ from typing import Any
 
 import numpy as np
 
-from ..kernels.circuits import ADD, ADD_MULTIPLE, MULTIPLE, SUBTRACT, Builder, Gates, LinearCircuit
+from ..kernels.circuits import (
+    ADD,
+    ADD_MULTIPLE,
+    MULTIPLE,
+    SUBTRACT,
+    Builder,
+    LinearCircuit,
+    Program,
+)
 from ..primes import prime_factors
 from ..rings import Cyclotomic, Ring
 from ..support.arrays import filled, objects
 from .yates import run_circuits
 
-# A longer axis is split in two. Python pays for each gate, so it wants fewer gates on more lines.
+# A longer axis is split in two. In Python each gate is slow, so few gates on many lines are best.
 MAX_KERNEL_CIRCUIT = 256
 MAX_GENERIC_CIRCUIT = 16
 MAX_RADIX = 31  # A larger prime length becomes a convolution.
-_REMEMBERED_TWIST = 1 << 18  # Making a twist takes as long as a transform. Short ones are kept.
+_CACHED_TWIDDLES = 1 << 18  # Twiddle factors cost as much as a transform, so few enough are kept.
 
 
 def is_smooth(length: int) -> bool:
@@ -27,7 +35,7 @@ def is_smooth(length: int) -> bool:
 
 
 def fft(values: np.ndarray, axes: Iterable[int], ring: Ring, inverse: bool) -> np.ndarray:
-    """Transform along the axes, with ω or ω⁻¹ and no division. The input may be used up."""
+    """Transform along the axes, with ω or ω⁻¹, unscaled. It may overwrite its input."""
     roots = {}
     for axis in axes:
         length = values.shape[axis]
@@ -47,7 +55,7 @@ def _transform(values: np.ndarray, roots: dict[int, Any], ring: Ring) -> np.ndar
         # In a cyclotomic ring a power of the root is a shift, far cheaper than other products.
         is_radix = is_prime and (n <= MAX_RADIX or isinstance(ring, Cyclotomic))
         if is_radix or (n <= longest and is_smooth(n)):
-            circuits[axis] = LinearCircuit(_wiring(n), ring.powers(root, n if n > 2 else 1))
+            circuits[axis] = LinearCircuit(_program(n), ring.powers(root, n if n > 2 else 1))
         else:
             method = _bluestein if is_prime else _cooley_tukey
             values = method(values.reshape(lines), root, ring).reshape(shape)
@@ -55,7 +63,7 @@ def _transform(values: np.ndarray, roots: dict[int, Any], ring: Ring) -> np.ndar
 
 
 @lru_cache(maxsize=64)
-def _wiring(length: int) -> Gates:
+def _program(length: int) -> Program:
     """Mixed-radix decimation in time. Constant e is ω^e."""
     builder = Builder(length)
 
@@ -82,30 +90,32 @@ def _wiring(length: int) -> Gates:
 
 
 def _cooley_tukey(lines: np.ndarray, root: Any, ring: Ring) -> np.ndarray:
-    """Lay each line out as a matrix: transform the columns, twist, then the rows; transpose."""
+    """Lay each line out as a matrix: transform the columns, twiddle, and transform the rows."""
     outer, length, inner = lines.shape
     rows = columns = 1
     for factor in reversed(prime_factors(length)):
         rows, columns = sorted((rows * factor, columns))
-    remember = lines.dtype != object and length <= _REMEMBERED_TWIST
-    twist = (_remembered_twist if remember else _twist)(rows, columns, root, ring, lines.dtype)
+    is_cached = lines.dtype != object and length <= _CACHED_TWIDDLES
+    twiddles = (_cached_twiddles if is_cached else _twiddles)(
+        rows, columns, root, ring, lines.dtype
+    )
     matrix = lines.reshape(outer, rows, columns, inner)
     matrix = _transform(matrix, {1: ring.power(root, columns)}, ring)
-    matrix = _transform(ring.times(twist[:, :, None], matrix), {2: ring.power(root, rows)}, ring)
+    matrix = _transform(ring.times(twiddles[:, :, None], matrix), {2: ring.power(root, rows)}, ring)
     return matrix.swapaxes(1, 2)
 
 
-def _twist(rows: int, columns: int, root: Any, ring: Ring, dtype: np.dtype) -> np.ndarray:
+def _twiddles(rows: int, columns: int, root: Any, ring: Ring, dtype: np.dtype) -> np.ndarray:
     """The matrix of ω^(i·j)."""
-    twist = filled((1, columns), ring.one).astype(dtype)
+    twiddles = filled((1, columns), ring.one).astype(dtype)
     row = objects(ring.powers(root, columns)).astype(dtype)
-    while len(twist) < rows:  # `row` is the next row of the matrix.
-        twist = np.concatenate([twist, ring.times(twist[: rows - len(twist)], row)])
+    while len(twiddles) < rows:  # `row` is the next row of the matrix.
+        twiddles = np.concatenate([twiddles, ring.times(twiddles[: rows - len(twiddles)], row)])
         row = ring.times(row, row)
-    return twist
+    return twiddles
 
 
-_remembered_twist = lru_cache(maxsize=8)(_twist)
+_cached_twiddles = lru_cache(maxsize=8)(_twiddles)
 
 
 def _bluestein(lines: np.ndarray, root: Any, ring: Ring) -> np.ndarray:

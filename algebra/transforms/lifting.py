@@ -1,4 +1,4 @@
-"""Between exact tables and word-size residues: when to go there, and how to come back."""
+"""Reduce exact tables to word-size residues, and lift the results back."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ KERNEL_FROM = 2**12
 
 
 def read(table: Any, ring: Semiring) -> np.ndarray:
-    """As ring.array, but machine integers stay so where the ring can use them. May not copy."""
+    """As ring.array, but keep machine integers if the ring can use them. It need not copy."""
     entries = ring.entries(table)
     if entries.dtype != object:
         if ring == ZZ:
@@ -47,7 +47,7 @@ def residues(values: np.ndarray, modulus: int) -> np.ndarray:
 
 
 def working_copy(values: np.ndarray, ring: Semiring, size: int | None = None) -> np.ndarray:
-    """Return what `read` gave in a new array: uint32 if the kernel should run, else objects."""
+    """Copy an array that `read` returned: uint32 if the kernel should run, else objects."""
     if is_word_size(ring):
         values = residues(values, ring.modulus)
         if (values.size if size is None else size) >= KERNEL_FROM:

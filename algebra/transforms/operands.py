@@ -1,4 +1,4 @@
-"""From what a caller passes to arrays: the ring, the posets, and tables given by their labels."""
+"""Check a caller's ring, posets and tables, and turn the tables into arrays."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def read_tables(ring: Any, **tables: Any) -> tuple[Semiring, list[np.ndarray]]:
 
 
 def ring_of_symbols(*tables: Any) -> Semiring | None:
-    """Return the ring of sympy's expressions if an entry is one, and no rational number."""
+    """Return the ring of sympy's expressions if some entry is one, other than a rational number."""
     if "sympy" not in sys.modules:
         return None
     from sympy import Expr, Poly
@@ -52,7 +52,7 @@ def ring_of_symbols(*tables: Any) -> Semiring | None:
 
 
 def poset_per_axis(posets: Posets, shape: tuple[int, ...]) -> list[Poset | None]:
-    """Spell out the caller's posets, and check them against the table's shape."""
+    """Return a poset or None for each axis, and check them against the table's shape."""
     if not isinstance(posets, list | tuple):
         posets = [require_poset(posets)] * len(shape)
     if len(posets) != len(shape):

@@ -61,8 +61,8 @@ def circuit_of(matrix: np.ndarray, ring: Semiring) -> LinearCircuit:
             return int(entry is ring.one)
         return entry if isinstance(ring, Ring) and type(entry) is int and abs(entry) < 2 else OTHER
 
-    wiring, constants = matrix_circuit(matrix.tolist(), signs)
-    return LinearCircuit(wiring, [ring.convert(constant) for constant in constants])
+    program, constants = matrix_circuit(matrix.tolist(), signs)
+    return LinearCircuit(program, [ring.convert(constant) for constant in constants])
 
 
 def run_circuits(
@@ -83,9 +83,9 @@ def run_circuits(
 
 
 def _evaluate(circuit: LinearCircuit, inputs: list[np.ndarray], ring: Any) -> list[np.ndarray]:
-    wiring, constants = circuit
-    registers = inputs + inputs[:1] * (wiring.registers - wiring.inputs)
-    for kind, target, a, b, c in wiring.gates.tolist():
+    program, constants = circuit
+    registers = inputs + inputs[:1] * (program.registers - program.inputs)
+    for kind, target, a, b, c in program.gates.tolist():
         if kind == ADD:
             registers[target] = ring.plus(registers[a], registers[b])
         elif kind == SUBTRACT:
@@ -96,4 +96,4 @@ def _evaluate(circuit: LinearCircuit, inputs: list[np.ndarray], ring: Any) -> li
             registers[target] = ring.scale(constants[c], registers[b])
         else:
             registers[target] = ring.zeros(inputs[0].shape)
-    return [registers[output] for output in wiring.outputs]
+    return [registers[output] for output in program.outputs]

@@ -67,7 +67,7 @@ def _on_array(
         return ring.export(ring.zeros(values.shape))
     axes = [(length, order) for length, order in axes if length > 1]
     circuits = [
-        LinearCircuit(order.wiring(inverse, upward)) if order else None for _, order in axes
+        LinearCircuit(order.zeta_program(inverse, upward)) if order else None for _, order in axes
     ]
     split = values.reshape([length for length, _ in axes])
 

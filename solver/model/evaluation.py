@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from ...algebra.support.components import connected_components
 from ...algebra.support.jit import kernel
-from ...algebra.support.partitions import classes
 from .column import Column, Lookup
 from .network import Assignment, Network, Site
 
@@ -124,7 +124,7 @@ def _cheapest(site: Site, sign: int) -> tuple[tuple[int, ...], ...]:
 
 
 def components(vertices: Iterable[int], edges: Iterable[tuple[int, ...]]) -> int:
-    return len(classes(vertices, ((u, v) for u, v in edges)))
+    return len(connected_components(vertices, edges))
 
 
 @kernel

@@ -9,6 +9,7 @@ from math import prod
 from typing import Any
 
 from ...algebra.errors import InputError
+from ...algebra.support.components import connected_components
 from ...algebra.support.time_limit import time_limited
 from ..api.request import limited, vertex_set
 from ..model.attributes import exact
@@ -16,7 +17,7 @@ from ..model.graph import Graph, as_graph
 from ..model.settings import Settings
 from . import cores
 from .cores import Shape
-from .reductions import Activity, GraphBlock, Link, blocks, blocks_between, components, core
+from .reductions import Activity, GraphBlock, Link, blocks, blocks_between, core
 
 _PLAIN = Activity(absent=1, present=1)
 
@@ -91,7 +92,8 @@ def reliability(
     chances = [unit] * len(own.links) if p is None else _chances(p, own, graph)
     links = [Link(u, v, Activity(1 - c, c)) for (u, v), c in zip(own.links, chances, strict=True)]
     wanted = set(range(len(own))) if terminals is None else vertex_set(terminals, own, "terminals")
-    if sum(not wanted.isdisjoint(part) for part in components(len(own), links)) > 1:
+    parts = connected_components(range(len(own)), own.links)
+    if sum(not wanted.isdisjoint(part) for part in parts) > 1:
         return _result(0, unit)
 
     def shape(block: GraphBlock) -> Shape:

@@ -84,14 +84,6 @@ def blocks_between(links: Iterable[Link], terminals: Set[int]) -> Iterator[Graph
         yield GraphBlock.of(part, {vertex for vertex in _ends(part) if not matters(vertex)})
 
 
-def components(order: int, links: Sequence[Link]) -> list[set[int]]:
-    import networkx
-
-    graph = networkx.empty_graph(order)
-    graph.add_edges_from(link[:2] for link in links)
-    return list(networkx.connected_components(graph))
-
-
 def core(block: GraphBlock, s: Any, t: Any) -> GraphBlock:
     """Merge edges in parallel and in series for as long as there are any."""
     if block.order == 1:

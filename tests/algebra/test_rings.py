@@ -36,7 +36,7 @@ from treejoin.algebra.primes import (
     word_primes,
 )
 from treejoin.algebra.rings import Ring, as_ring
-from treejoin.algebra.rings.quotients import cyclotomic_polynomial
+from treejoin.algebra.rings.polynomials import cyclotomic_polynomial
 
 
 @pytest.mark.parametrize("name", EVERY)

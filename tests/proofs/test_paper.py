@@ -72,7 +72,7 @@ TEXTBOOK = "solver.textbook."
 FAULTS = {
     "a sign in Möbius": (
         "lem:mobiusinversion",
-        "algebra.posets.order:Order.wiring",
+        "algebra.posets.order:Order.zeta_program",
         "SUBTRACT if inverse else ADD",
         "ADD",
     ),

@@ -28,9 +28,9 @@ from table_cases import (
 )
 
 from treejoin.algebra import InputError, JoinTable, compile_table
-from treejoin.algebra.tables.compiler.lawless.canonical import canonical_order
-from treejoin.algebra.tables.exact.cyclotomic import order_of, root, terms_of
-from treejoin.algebra.tables.exact.numbers import reciprocal
+from treejoin.algebra.number_fields.cyclotomic import order_of, root, terms_of
+from treejoin.algebra.number_fields.numbers import reciprocal
+from treejoin.algebra.tables.compiler.general.canonical import canonical_order
 from treejoin.algebra.tables.schemes.fastjoin import FastJoin
 from treejoin.solver import sigma_rho
 

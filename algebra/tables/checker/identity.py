@@ -1,13 +1,14 @@
-"""Multiply a certificate out, and compare it with its table. This file is the whole argument."""
+"""Multiply a certificate out, and compare it with its table. Only this needs trust."""
 
 from __future__ import annotations
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from itertools import product
-from math import lcm
+from functools import partial
+from itertools import chain, product
+from math import lcm, prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,28 +48,8 @@ def first_failure(certificate: Certificate) -> str | None:
 
 
 def _compare(labels: list[str], join: Matrix, residues: _Residues) -> str | None:
-    modulus, (left, right, out), one, spell = residues
-    kind = np.int64 if modulus < 2**31 else object
-    terms = sorted({(e, c) for row in out for c, entry in enumerate(row) for e in entry})
-    outputs = np.array([[row[c].get(e, 0) for e, c in terms] for row in out], object)
-    outputs = outputs if kind is object else (outputs % modulus).astype(kind)
-    rows_of = [[j for j, row in enumerate(left) if row[a]] for a in range(len(labels))]
-
-    for a, b in product(range(len(labels)), repeat=2):
-        inputs = defaultdict(list)  # The terms of left[j][a]·right[j][b], by exponent.
-        for j in rows_of[a]:
-            for (e, u), (f, v) in product(left[j][a].items(), right[j][b].items()):
-                inputs[e + f].append((j, u * v))
-        found: Counter[tuple[int, int]] = Counter()
-        for exponent, pairs in inputs.items():
-            wanted = bisect_right(terms, (-exponent, len(labels)))  # The rest give O(x).
-            rows = outputs[[j for j, _ in pairs], :wanted]
-            if kind is object:
-                sums = np.array([factor for _, factor in pairs], object) @ rows
-            else:
-                sums = (np.array([[x % modulus] for _, x in pairs], kind) * rows % modulus).sum(0)
-            for (e, c), value in zip(terms, sums.tolist(), strict=False):
-                found[c, exponent + e] += value
+    modulus, sides, one, spell = residues
+    for a, b, found in _multiplied_out(sides, len(labels), modulus):
         expected = Counter({(c, 0): int(x * one) for c, x in join[a][b].items()})
         for c, e in sorted({*found, *expected}):
             if (found[c, e] - expected[c, e]) % modulus:
@@ -81,57 +62,111 @@ def _compare(labels: list[str], join: Matrix, residues: _Residues) -> str | None
     return None
 
 
+def _multiplied_out(
+    sides: list[Matrix], size: int, modulus: int
+) -> Iterator[tuple[int, int, Counter[tuple[int, int]]]]:
+    """For each cell (a, b), the sum's coefficient for each result c and each x^e with e ≤ 0."""
+    left, right, out = sides
+    kind = np.int64 if modulus < 2**31 else object
+    terms = sorted({(e, c) for row in out for c, entry in enumerate(row) for e in entry})
+    outputs = np.array([[row[c].get(e, 0) for e, c in terms] for row in out], object)
+    outputs = outputs if kind is object else (outputs % modulus).astype(kind)
+    for a in range(size):
+        column = [(j, row[a]) for j, row in enumerate(left) if row[a]]
+        for b in range(size):
+            found: Counter[tuple[int, int]] = Counter()
+            for exponent, pairs in _products(column, right, b).items():
+                wanted = bisect_right(terms, (-exponent, size))  # The rest give O(x).
+                sums = _weighted_sum(outputs[:, :wanted], pairs, modulus)
+                for (e, c), value in zip(terms, sums.tolist(), strict=False):
+                    found[c, exponent + e] += value
+            yield a, b, found
+
+
+def _products(column: list[tuple[int, dict]], right: Matrix, b: int) -> dict[int, list]:
+    """For each exponent of x, the pairs (j, coefficient) in left[j][a]·right[j][b]."""
+    found = defaultdict(list)
+    for j, entry in column:
+        for (e, u), (f, v) in product(entry.items(), right[j][b].items()):
+            found[e + f].append((j, u * v))
+    return found
+
+
+def _weighted_sum(matrix: np.ndarray, pairs: list[tuple[int, int]], modulus: int) -> np.ndarray:
+    """Σ factor·matrix[j] over the pairs (j, factor). Machine words are reduced on the way."""
+    rows = matrix[[j for j, _ in pairs]]
+    if matrix.dtype == object:
+        return np.array([factor for _, factor in pairs], object) @ rows
+    return (np.array([[x % modulus] for _, x in pairs], np.int64) * rows % modulus).sum(0)
+
+
 def _as_integers(join: Matrix, modulus: list[Fraction], sides: list[Matrix]) -> _Residues:
     """Clear all denominators, and put an integer B for w, so that M(w) becomes an integer too.
 
     Nothing is lost. Let E be the difference of the two sides of an equation, reduced modulo M.
-    B is over four times the sum of the sizes of all coefficients in E and M. So |E(B)| < M(B)/2,
-    and E(B) is a multiple of M(B) only if it is 0, which it is only if E is.
+    B is over four times the sum of the absolute values of all coefficients in E and M. So
+    |E(B)| < M(B)/2, and E(B) is a multiple of M(B) only if it is 0, which it is only if E is.
     """
     degree = len(modulus) - 1
-    polynomials = [[p for row in side for entry in row for p in entry.values()] for side in sides]
+    polynomials = list(map(_values, sides))
     lengths = [max(map(len, side), default=1) for side in polynomials]
-    stretch = _denominator(modulus)  # The root stretch·w has a monic polynomial that is whole.
+    stretch = _denominator(modulus)  # The root stretch·w has a monic integer polynomial.
     _refuse_bits(stretch.bit_length() * max(degree, *lengths) ** 2)
-    whole = [int(c * stretch ** (degree - i)) for i, c in enumerate(modulus)]
+    monic = [int(c * stretch ** (degree - i)) for i, c in enumerate(modulus)]
     shrunk = [[[c / stretch**i for i, c in enumerate(p)] for p in side] for side in polynomials]
-    scales = [_denominator(c for p in side for c in p) for side in shrunk]
-    coefficients = [x for row in join for cell in row for x in cell.values()]
+    scales = [_denominator(chain.from_iterable(side)) for side in shrunk]
+    coefficients = _values(join)
     scales[2] *= _denominator(coefficients)
     one = scales[0] * scales[1] * scales[2]
 
-    size = one
-    for side in shrunk:
-        size *= sum(int(sum(map(abs, p))) + 1 for p in side)
-    power, growth = [1] + [0] * (degree - 1), 1  # How much reducing modulo M can enlarge.
-    for _ in range(sum(lengths)):
-        power = [low - power[-1] * c for low, c in zip([0, *power], whole[:-1], strict=False)]
-        growth = max(growth, sum(map(abs, power)))
-        _refuse_bits(growth.bit_length() * degree)
-    size = size * growth + one * int(max(map(abs, coefficients), default=0) + 1)
-    bits = (size + sum(map(abs, whole))).bit_length() + 2
+    size = one * prod(sum(int(sum(map(abs, p))) + 1 for p in side) for side in shrunk)
+    size *= _growth(monic, sum(lengths))
+    size += one * int(max(map(abs, coefficients), default=0) + 1)
+    bits = (size + sum(map(abs, monic))).bit_length() + 2
     _refuse_too_much_work(sides, bits * max(degree, *lengths))
 
-    def at_b(polynomial: Iterable[Any]) -> int:
-        return sum(int(c) << bits * i for i, c in enumerate(polynomial))
-
     def packed(entry: dict[int, list[Fraction]], scale: int) -> dict[int, int]:
-        return {e: at_b(c * scale / stretch**i for i, c in enumerate(p)) for e, p in entry.items()}
-
-    def spell(value: int) -> str:
-        half, base = 1 << bits - 1, 1 << bits
-        value = min(value, value - at_b(whole), key=abs) + at_b([half] * degree)
-        digits = [(value >> bits * i) % base - half for i in range(degree)]
-        terms = [(Fraction(d * stretch**i, one), f"w^{i}" * (i > 0)) for i, d in enumerate(digits)]
-        if sum(x.numerator.bit_length() + x.denominator.bit_length() for x, _ in terms) > 400:
-            return "something else"
-        return _sum(terms) or "0"
+        return {
+            e: _at_base((c * scale / stretch**i for i, c in enumerate(p)), bits)
+            for e, p in entry.items()
+        }
 
     matrices = [
         [[packed(entry, scale) for entry in row] for row in side]
         for side, scale in zip(sides, scales, strict=True)
     ]
-    return _Residues(at_b(whole), matrices, one, spell)
+    spell = partial(_spell_polynomial, monic, bits, stretch, one)
+    return _Residues(_at_base(monic, bits), matrices, one, spell)
+
+
+def _values(matrix: Matrix) -> list[Any]:
+    return [value for row in matrix for entry in row for value in entry.values()]
+
+
+def _at_base(polynomial: Iterable[Any], bits: int) -> int:
+    """The value of an integer polynomial at B = 2^bits."""
+    return sum(int(c) << bits * i for i, c in enumerate(polynomial))
+
+
+def _growth(monic: list[int], degree: int) -> int:
+    """Bound how much reduction modulo M enlarges the coefficients, up to this degree."""
+    power, growth = [1] + [0] * (len(monic) - 2), 1
+    for _ in range(degree):
+        power = [low - power[-1] * c for low, c in zip([0, *power], monic[:-1], strict=False)]
+        growth = max(growth, sum(map(abs, power)))
+        _refuse_bits(growth.bit_length() * len(power))
+    return growth
+
+
+def _spell_polynomial(monic: list[int], bits: int, stretch: int, one: int, value: int) -> str:
+    """Read a residue back as a polynomial in w, for a message."""
+    half, base, degree = 1 << bits - 1, 1 << bits, len(monic) - 1
+    value = min(value, value - _at_base(monic, bits), key=abs) + _at_base([half] * degree, bits)
+    digits = [(value >> bits * i) % base - half for i in range(degree)]
+    terms = [(Fraction(d * stretch**i, one), f"w^{i}" * (i > 0)) for i, d in enumerate(digits)]
+    if sum(x.numerator.bit_length() + x.denominator.bit_length() for x, _ in terms) > 400:
+        return "something else"
+    return _sum(terms) or "0"
 
 
 def _denominator(numbers: Iterable[Fraction]) -> int:

@@ -15,6 +15,7 @@ from ...errors import InputError, LimitError
 _MAX_PRIME_BITS = 256
 _MAX_DIGITS = 4000
 _MAX_DEGREE = 1024
+_SIDES = "left", "right", "out"
 
 Matrix = list[list[dict[int, Any]]]
 
@@ -35,26 +36,11 @@ class Certificate(NamedTuple):
 
 
 def parse_certificate(text: str) -> Certificate:
-    try:
-        data = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_integer)
-    except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno} is not JSON: {error.msg}") from None
-    except RecursionError:
-        raise InputError("the JSON is nested too deeply") from None
-    if not isinstance(data, dict):
-        raise InputError("a certificate is one JSON object")
+    data = _json_object(text)
     version = data.get("format", 1)
     if type(version) is not int or version not in (1, 2):
         raise InputError(f"the format is {version!r:.40}, and only formats 1 and 2 are known")
-    keys = (
-        "format",
-        "labels",
-        "join",
-        "prime" if version == 1 else "modulus",
-        "left",
-        "right",
-        "out",
-    )
+    keys = "format", "labels", "join", "prime" if version == 1 else "modulus", *_SIDES
     if missing := [key for key in keys if key not in data]:
         raise InputError(f"the certificate has no {', '.join(missing)}")
 
@@ -68,18 +54,24 @@ def parse_certificate(text: str) -> Certificate:
         modulus, cell = _prime(data["prime"]), _single_label
         coefficient = partial(_residue, modulus)
     else:
-        modulus, cell, coefficient = (
-            _polynomial(data["modulus"], "modulus"),
-            _combination,
-            _polynomial,
-        )
+        modulus, cell = _polynomial(data["modulus"], "modulus"), _combination
+        coefficient = _polynomial
     join = _matrix(data, "join", size, size, partial(cell, position))
     rank = len(_list(data["left"], "left"))
-    left, right, out = (
-        _matrix(data, name, rank, size, partial(_entry, coefficient))
-        for name in ("left", "right", "out")
-    )
-    return Certificate(labels, join, modulus, left, right, out)
+    sides = (_matrix(data, name, rank, size, partial(_entry, coefficient)) for name in _SIDES)
+    return Certificate(labels, join, modulus, *sides)
+
+
+def _json_object(text: str) -> dict[str, Any]:
+    try:
+        data = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_integer)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno} is not JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    if not isinstance(data, dict):
+        raise InputError("a certificate is one JSON object")
+    return data
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,4 +1,17 @@
-"""Compile a join table to a fast join."""
+"""Compile a join table to a fast join.
+
+Take the table of a counter 0, 1, 2 that stops at 2, so that a∘b = min(a + b, 2).
+
+1. `plain.py` tries the methods in turn, until a rank meets the lower bound. The table is
+   associative, so it starts in `associative/`. Tables that are not go to `general/`.
+2. The labels 0 and 2 are idempotent. Möbius inversion over them, in `associative/monoids.py`,
+   splits the table into the pieces {2} and {0, 1}. The first costs one product.
+3. In the second, 1∘1 has no entry, so it is the local algebra F[y]/(y²). `local/interpolation.py`
+   evaluates it at y = 0 and y = x. That costs two products, and leaves an error O(x).
+4. The pieces' schemes are added, and `FastJoin` multiplies the sum out to verify it.
+
+A method that splits a table takes a function `recurse`, which compiles the pieces.
+"""
 
 from __future__ import annotations
 
@@ -27,6 +40,6 @@ def compile_table(table: JoinTable) -> FastJoin:
 
 @lru_cache(maxsize=256)
 def _compiled(table: JoinTable, spelling: str) -> FastJoin:
-    from .ladder import best_scheme
+    from .plain import best_scheme
 
     return FastJoin(table, best_scheme(table))

@@ -1,50 +1,46 @@
-"""The ladder for a table whose cells have coefficients."""
+"""The methods for a table whose cells have coefficients."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 from itertools import islice
 
-from ..exact.linear import apply, identity, inverse, kernel, transpose
-from ..schemes.bounds import lower_bound
+from ...linear.elimination import inverse, null_space
+from ...linear.vectors import apply, identity, transpose
 from ..schemes.scheme import Scheme
 from ..table import JoinTable
 from .associative.blocks import by_blocks
 from .common.algebra import Algebra, samples
 from .common.choice import cheapest
 from .common.words import linear_form
-from .lawless import small_forms
-from .lawless.slices import ALWAYS_SLICED, by_slices
+from .general import small_forms
+from .general.factoring import factors_as_listed
+from .general.slices import ALWAYS_SLICED, by_slices
 
 _MAX_WORK = 2**20  # Terms times labels. A change of basis takes about as many exact products.
 
 
-def algebra_scheme(table: JoinTable, finish: Callable[[JoinTable], Scheme]) -> Scheme:
-    """`finish` compiles a smaller table."""
+def algebra_scheme(table: JoinTable, recurse: Callable[[JoinTable], Scheme]) -> Scheme:
     algebra, terms = Algebra.of(table), tuple(table.terms())
+    as_product = (found.scheme(recurse) for found in islice(factors_as_listed(table), 1))
     if len(terms) * len(table) > _MAX_WORK:
-        return cheapest([*_products(table, finish), _cell_by_cell(algebra)])
+        return cheapest([*as_product, _cell_by_cell(algebra)])
 
-    def meets_bound(rank: int) -> bool:
-        return rank <= lower_bound(terms, rank).value
-
-    def rungs() -> Iterator[Scheme | None]:
-        yield from _products(table, finish)
+    def candidates() -> Iterator[Scheme | None]:
+        yield from as_product
         split = by_blocks(algebra) if table.is_associative else _isotope(algebra)
         yield split
         if not split or split.rank > table.filled or len(table) <= ALWAYS_SLICED:
             yield by_slices(algebra)
 
-    best = cheapest(rungs(), meets_bound)
-    if not meets_bound(best.rank) and len(table) <= small_forms.MAX_SIDE:
-        best = small_forms.small_products(terms, below=best.rank) or best
-    return best
+    best = cheapest(candidates(), terms)
+    return small_forms.improved(best, terms) if len(table) <= small_forms.MAX_SIDE else best
 
 
 def _cell_by_cell(algebra: Algebra) -> Scheme:
-    cells = [(a, b, v) for a, row in enumerate(algebra.products) for b, v in enumerate(row) if v]
-    scheme = Scheme.constant(*zip(*(({a: 1}, {b: 1}, v) for a, b, v in cells), strict=True))
+    scheme = Scheme.constant(
+        *zip(*(({a: 1}, {b: 1}, v) for a, b, v in algebra.cells()), strict=True)
+    )
     return scheme.after("The table has too many terms to be searched. Multiply cell by cell.")
 
 
@@ -53,7 +49,7 @@ def _isotope(algebra: Algebra) -> Scheme | None:
     whole = identity(len(algebra))
     trials = list(islice(samples(whole), 2 * len(algebra) + 8))
     u, v = (
-        next((x for x in trials if not kernel(operator(x))), None)
+        next((x for x in trials if not null_space(operator(x))), None)
         for operator in (algebra.operator, algebra.right_operator)
     )
     if u is None or v is None:
@@ -72,29 +68,3 @@ def _isotope(algebra: Algebra) -> Scheme | None:
             f"{linear_form(u, algebra.names)}∘b. The table is then associative."
         )
     )
-
-
-def _products(table: JoinTable, finish: Callable[[JoinTable], Scheme]) -> Iterator[Scheme]:
-    """The first way, if any, in which the table is `first * second`, with its labels in order."""
-    size, (*places, pivot) = len(table), next(table.terms())
-    for width in (width for width in range(2, size) if size % width == 0):
-        outer, inner = zip(*(divmod(place, width) for place in places), strict=True)
-        first = [[{} for _ in range(size // width)] for _ in range(size // width)]
-        second = [[{} for _ in range(width)] for _ in range(width)]
-        for *term, value in table.terms():
-            (a, b, c), (i, j, k) = zip(*(divmod(place, width) for place in term), strict=True)
-            if (i, j, k) == inner:
-                first[a][b][c] = Fraction(value, pivot)
-            if (a, b, c) == outer:
-                second[i][j][k] = value
-        factors = [JoinTable(range(len(rows)), rows) for rows in (first, second)]
-        if (factors[0] * factors[1]).products == table.products:
-            yield (
-                finish(factors[0])
-                .times(finish(factors[1]), width)
-                .after(
-                    f"The table is a product of two, with {size // width} and {width} labels. "
-                    "Their schemes multiply."
-                )
-            )
-            return

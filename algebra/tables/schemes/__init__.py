@@ -1,1 +1,1 @@
-"""The three matrices of a fast join: bounded, checked, run and written out."""
+"""A scheme is the three matrices of a fast join. This folder checks, runs and prints schemes."""

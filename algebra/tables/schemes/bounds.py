@@ -13,10 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...linear.modular import matrix_rank
 from ..table import Term, Triples
 
 _PRIME = 2**31 - 1
-_KOSZUL_ROWS = 360  # The largest Koszul flattening that is eliminated.
+_KOSZUL_ROWS = 360  # The largest Koszul flattening whose rank is computed.
+
+Terms = Triples | tuple[Term, ...]
 
 
 class LowerBound(NamedTuple):
@@ -24,8 +27,12 @@ class LowerBound(NamedTuple):
     reason: str
 
 
-def lower_bound(terms: Triples | tuple[Term, ...], enough: int) -> LowerBound:
-    """A bound for the table with these terms. It tries no harder once `enough` is reached."""
+def meets_bound(terms: Terms, rank: int) -> bool:
+    return rank <= lower_bound(terms, rank).value
+
+
+def lower_bound(terms: Terms, enough: int) -> LowerBound:
+    """A bound for the table with these terms. A cheap bound of `enough` or more will do."""
     cells = {term[:2] for term in terms}
     # Where each cell has one term, different results are independent.
     if len(cells) == len(terms) and (results := len({term[2] for term in terms})) >= enough:
@@ -40,7 +47,7 @@ def _independent(slices: str, value: int) -> LowerBound:
 
 
 @lru_cache(maxsize=64)
-def _bounds(terms: Triples | tuple[Term, ...]) -> list[LowerBound]:
+def _bounds(terms: Terms) -> list[LowerBound]:
     if not terms:
         return [_independent("results", 0)]
     *sides, values = zip(*((*term, 1)[:4] for term in terms), strict=True)
@@ -55,11 +62,11 @@ def _bounds(terms: Triples | tuple[Term, ...]) -> list[LowerBound]:
         u, v = (generator.integers(_PRIME, size=(shape[i], shape[axis])) for i in others)
         flattened = np.zeros((shape[axis], shape[axis]), np.int64)
         for label in range(shape[axis]):
-            own = cells[axis] == label
-            first, second = (cells[other, own] for other in others)
-            products = u[first] * v[second] % _PRIME * residues[own, None] % _PRIME
+            in_slice = cells[axis] == label
+            first, second = (cells[other, in_slice] for other in others)
+            products = u[first] * v[second] % _PRIME * residues[in_slice, None] % _PRIME
             flattened[label] = products.sum(axis=0) % _PRIME
-        bounds.append(_independent(name, matrix_rank(flattened)))
+        bounds.append(_independent(name, matrix_rank(flattened, _PRIME)))
     return [*bounds, *_koszul_bounds(cells, residues)]
 
 
@@ -67,13 +74,13 @@ def _koszul_bounds(cells: np.ndarray, residues: np.ndarray) -> Iterator[LowerBou
     generator = np.random.default_rng(0)
     for depth in 1, 2, 3:
         for axis in range(3):
-            own, (rows, columns) = cells[axis], np.delete(cells, axis, 0)
-            count, shape = own.max() + 1, (rows.max() + 1, columns.max() + 1)
+            labels, (rows, columns) = cells[axis], np.delete(cells, axis, 0)
+            count, shape = labels.max() + 1, (rows.max() + 1, columns.max() + 1)
             if count > 2 * depth and comb(2 * depth + 1, depth) * max(shape) <= _KOSZUL_ROWS:
                 weights = generator.integers(_PRIME, size=(2 * depth + 1, count))
                 slices = np.zeros((*shape, 2 * depth + 1), np.int64)
-                np.add.at(slices, (rows, columns), (weights[:, own] * residues % _PRIME).T)
-                found = matrix_rank(_koszul(np.moveaxis(slices, 2, 0) % _PRIME))
+                np.add.at(slices, (rows, columns), (weights[:, labels] * residues % _PRIME).T)
+                found = matrix_rank(_koszul(np.moveaxis(slices, 2, 0) % _PRIME), _PRIME)
                 each = comb(2 * depth, depth)
                 name = "Strassen's commutator matrix" if depth == 1 else "a Koszul flattening"
                 value = -(-found // each)
@@ -94,20 +101,3 @@ def _koszul(slices: np.ndarray) -> np.ndarray:
             column = smaller[subset[:place] + subset[place + 1 :]]
             matrix[row, :, column] = (-1) ** place * slices[member] % _PRIME
     return matrix.reshape(len(smaller) * height, -1)
-
-
-def matrix_rank(matrix: np.ndarray, prime: int = _PRIME) -> int:
-    """The rank of a matrix of residues."""
-    rank = 0
-    while len(matrix := matrix[matrix.any(axis=1)]):
-        matrix = eliminate(matrix[1:], matrix[0], prime)
-        rank += 1
-    return rank
-
-
-def eliminate(matrix: np.ndarray, row: np.ndarray, prime: int) -> np.ndarray:
-    """Reduce the rows of a matrix of residues by one non-zero row."""
-    pivot = np.flatnonzero(row)[0]
-    return (
-        matrix - matrix[:, pivot, None] * (row * pow(int(row[pivot]), -1, prime) % prime)
-    ) % prime

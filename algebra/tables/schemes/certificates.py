@@ -2,42 +2,40 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from ...errors import LimitError
-from ..exact.linear import Matrix
+from ...number_fields.residues import ResidueMap
+from ...number_fields.small_factors import signed
 from ..table import JoinTable
-from .modular import Image
 from .scheme import SIDES, Scheme
 
 _TOO_LARGE = 10**4000  # Python itself reads no integer that is much longer.
 
 
-def modular_certificate(table: JoinTable, image: Image) -> dict[str, Any]:
+def modular_certificate(table: JoinTable, scheme: Scheme, residue: ResidueMap) -> dict[str, Any]:
     """Format 1: a plain table, modulo one prime."""
     (_, *labels), *rows = table.spelled()
-    sides = (
-        side.polynomials(image.prime, len(table)) for side in (image.left, image.right, image.out)
-    )
-    head = {"format": 1, "labels": labels, "join": [row[1:] for row in rows], "prime": image.prime}
-    return head | dict(zip(SIDES, sides, strict=True))
+    prime = residue.modulus
+    head = {"format": 1, "labels": labels, "join": [row[1:] for row in rows], "prime": prime}
+    return head | _matrices(scheme.mapped(residue), len(table), lambda r: signed(r, prime))
 
 
 def exact_certificate(table: JoinTable, scheme: Scheme) -> dict[str, Any]:
     """Format 2: in characteristic 0, over the rationals and one root w."""
     (_, *labels), *_ = table.spelled()
     field = scheme.field
-
-    def matrix(rows: Matrix) -> list[list[dict[str, list[str]]]]:
-        entries = [[{} for _ in labels] for _ in rows]
-        for target, row in zip(entries, rows, strict=True):
-            for (label, exponent), number in sorted(row.items(), key=lambda item: item[0]):
-                target[label][str(exponent)] = list(map(_text, field.coefficients(number)))
-        return entries
-
     join = [[{labels[c]: _text(x) for c, x in cell} for cell in row] for row in table.products]
     head = {"format": 2, "labels": labels, "join": join, "modulus": list(map(_text, field.modulus))}
-    return head | dict(zip(SIDES, map(matrix, scheme.sides), strict=True))
+    return head | _matrices(scheme, len(table), lambda c: list(map(_text, field.coefficients(c))))
+
+
+def _matrices(scheme: Scheme, labels: int, write: Callable[[Any], Any]) -> dict[str, Any]:
+    return {
+        name: [[{str(e): write(entry[e]) for e in sorted(entry)} for entry in row] for row in side]
+        for name, side in zip(SIDES, scheme.dense(labels), strict=True)
+    }
 
 
 def _text(number: Any) -> str:

@@ -13,26 +13,26 @@ from ...rings import IntegersMod
 from ...support.jit import worth_compiling
 from ...transforms.extrapolation import extrapolation_weights
 from ...transforms.yates import run_circuits
-from .modular import Image
+from .modular import ModularScheme
 
 Multiply = Callable[[np.ndarray, np.ndarray], np.ndarray]
 _SECONDS_PER_OPERATION = 1e-7  # On Python's integers.
 
 
 class ResidueJoin:
-    """Joins residues with one image of a scheme, and keeps the circuits that it builds."""
+    """Joins residues by a scheme modulo one prime, and keeps the circuits that it builds."""
 
-    def __init__(self, image: Image, labels: int) -> None:
-        self.image, self.labels = image, labels
-        self.ring = IntegersMod(image.prime)
+    def __init__(self, scheme: ModularScheme, labels: int) -> None:
+        self.scheme, self.labels = scheme, labels
+        self.ring = IntegersMod(scheme.prime)
         self._circuits: dict[tuple[int, int], list[LinearCircuit]] = {}
 
     def join(
         self, f: np.ndarray, g: np.ndarray, vertices: int, multiply: Multiply | None
     ) -> np.ndarray:
         """As FastJoin.join_residues, for at least one vertex and one product."""
-        ring, rank = self.ring, len(self.image.left.coefficients)
-        degree = self.image.error_degree * vertices
+        ring, rank = self.ring, len(self.scheme.left.coefficients)
+        degree = self.scheme.error_degree * vertices
         kind = np.uint32 if self._wants_kernel(max(f.size, g.size), vertices) else object
         f, g = f.astype(kind, copy=False), g.astype(kind, copy=False)
 
@@ -58,24 +58,24 @@ class ResidueJoin:
             product = product.reshape((rank,) * vertices + product.shape[1:])
             return run_circuits(product, sides[2], ring, overwrite=True)
 
-        parts = (joined_at(*node) for node in _nodes(degree, self.image.stride, ring.modulus))
+        parts = (joined_at(*node) for node in _nodes(degree, self.scheme.stride, ring.modulus))
         total = next(parts)
         for part in parts:
             total = ring.plus(total, part)
         return total.astype(np.uint32, copy=False)
 
     def _wants_kernel(self, entries: int, vertices: int) -> bool:
-        rank = len(self.image.left.coefficients)
+        rank = len(self.scheme.left.coefficients)
         transformed = entries * max(rank, self.labels) ** vertices // self.labels**vertices
-        points = self.image.error_degree * vertices + 1
+        points = self.scheme.error_degree * vertices + 1
         operations = 3 * points * vertices * transformed * self.labels
         return worth_compiling(operations * _SECONDS_PER_OPERATION)
 
     def _at(self, point: int, weight: int) -> list[LinearCircuit]:
         """The circuits of left, right, out, and out times the weight."""
         if (point, weight) not in self._circuits:
-            image, prime = self.image, self.image.prime
-            sides = image.left, image.right, image.out
+            scheme, prime = self.scheme, self.scheme.prime
+            sides = scheme.left, scheme.right, scheme.out
             left, right, out = (side.at(point, prime, self.labels) for side in sides)
             self._circuits[point, weight] = [
                 residue_circuit(matrix.tolist(), prime)

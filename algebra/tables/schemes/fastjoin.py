@@ -17,20 +17,14 @@ from ...primes import WORD, is_prime, primes_above, word_primes
 from ...rings import QQ, ZZ, IntegersMod, Ring
 from ...support.arrays import MAX_AXES, magnitude
 from ...support.markup import without_math
-from ...transforms.lifting import (
-    by_primes,
-    clear_denominators,
-    fractions,
-    residues,
-)
+from ...transforms.lifting import by_primes, clear_denominators, fractions, residues
 from ...transforms.operands import read_tables
-from ..direct import divided
-from ..table import JoinTable
+from ..table import JoinTable, over_denominator
 from .bounds import LowerBound, lower_bound
 from .certificates import exact_certificate, modular_certificate
 from .evaluation import Multiply, ResidueJoin
 from .matrices import Matrices, sympy_matrices
-from .modular import Image
+from .modular import ModularScheme
 from .running_time import Algorithm
 from .scheme import Scheme
 from .symbolic import join_symbolically
@@ -56,8 +50,8 @@ class FastJoin:
         first = next(filter(None, map(self._evaluator, primes)), None)
         if first is None:
             raise AssertionError(f"the compiler made a wrong scheme for {table!r}")
-        self._image = first.image
-        self.error_degree = first.image.error_degree
+        self._residue = first.scheme.residue
+        self.error_degree = first.scheme.error_degree
 
     def __reduce__(self) -> tuple[type, tuple[JoinTable, Scheme]]:
         return FastJoin, (self.table, self.scheme)
@@ -79,7 +73,7 @@ class FastJoin:
         return steps if self.optimal else [*steps, gap]
 
     def accepts_prime(self, prime: int) -> bool:
-        """Whether the scheme has an image modulo this word prime, and that image is verified."""
+        """Whether the scheme exists modulo this word prime, and has been verified there."""
         prime = int(prime)
         is_word_prime = prime < WORD and is_prime(prime)
         return (
@@ -97,14 +91,16 @@ class FastJoin:
             return ring.export(ring.zeros(f.shape))
         denominator = self.table.denominator**f.ndim
         if ring == ZZ:
-            return ring.export(divided(self._numerators(f, g), denominator, ring))
+            return ring.export(over_denominator(self._numerators(f, g), denominator, ring))
         if ring == QQ:
             (f, first), (g, second) = clear_denominators(f), clear_denominators(g)
             return fractions(self._numerators(f, g), first * second * denominator)
         if isinstance(ring, IntegersMod):
             if self.accepts_prime(ring.modulus):
                 return ring.export(self._join_modulo(f, g, ring.modulus))
-            return ring.export(divided(ring.array(self._numerators(f, g)), denominator, ring))
+            return ring.export(
+                over_denominator(ring.array(self._numerators(f, g)), denominator, ring)
+            )
         if not f.ndim:
             return ring.export(ring.times(f, g))
         if not isinstance(ring, Ring):
@@ -159,7 +155,7 @@ class FastJoin:
         """
         if exact or not self.table.is_plain:
             return exact_certificate(self.table, self.scheme)
-        return modular_certificate(self.table, self._image)
+        return modular_certificate(self.table, self.scheme, self._residue)
 
     def matrices(self) -> Matrices:
         """left, right and out as sympy matrices, with exact entries in the symbol x.
@@ -202,12 +198,12 @@ class FastJoin:
         return lower_bound(tuple(self.table.terms()), enough=self.rank)
 
     def _checked_evaluator(self, prime: int) -> ResidueJoin | None:
-        image = Image.of(self.scheme, prime) if prime < WORD and is_prime(prime) else None
-        if image is None or not image.computes(self.table):
+        modular = ModularScheme.of(self.scheme, prime) if prime < WORD and is_prime(prime) else None
+        if modular is None or not modular.computes(self.table):
             return None
-        distinct_points = (prime - 1) // gcd(prime - 1, image.stride)
-        enough = distinct_points > image.error_degree * MAX_AXES
-        return ResidueJoin(image, len(self.table)) if enough else None
+        distinct_points = (prime - 1) // gcd(prime - 1, modular.stride)
+        enough = distinct_points > modular.error_degree * MAX_AXES
+        return ResidueJoin(modular, len(self.table)) if enough else None
 
     def _numerators(self, f: np.ndarray, g: np.ndarray) -> np.ndarray:
         """The join of integers, times the table's denominator for each axis."""

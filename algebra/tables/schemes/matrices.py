@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from ..exact.cyclotomic import RootSum
-from ..exact.numbers import Number, Root, evaluate, roots_in
-from .notation import entries
+from ...number_fields.cyclotomic import RootSum
+from ...number_fields.numbers import Number, Root, evaluate, roots_in
+from ...rings.polynomials import Polynomial
 from .scheme import Scheme
 
 
@@ -32,7 +31,7 @@ def sympy_matrices(scheme: Scheme, labels: int) -> Matrices:
 
     x, y = sympy.symbols("x y")
 
-    def polynomial(coefficients: Sequence[Number], at: Any) -> Any:
+    def polynomial(coefficients: Polynomial, at: Any) -> Any:
         return sympy.Add(*(number(c) * at**i for i, c in enumerate(coefficients)))
 
     def leaf(value: Any) -> Any:
@@ -59,9 +58,9 @@ def sympy_matrices(scheme: Scheme, labels: int) -> Matrices:
     sides = (
         [
             sympy.Add(*(convert(c) * x**e for e, c in entry.items())).expand()
-            for row in entries(side, labels)
+            for row in side
             for entry in row
         ]
-        for side in scheme.sides
+        for side in scheme.dense(labels)
     )
     return Matrices(*(sympy.ImmutableMatrix(scheme.rank, labels, side) for side in sides))

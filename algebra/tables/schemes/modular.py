@@ -9,15 +9,16 @@ from math import gcd
 
 import numpy as np
 
-from ..exact.linear import Matrix
-from ..exact.residues import ResidueMap
+from ...linear.modular import matmul
+from ...linear.vectors import Matrix
+from ...number_fields.residues import ResidueMap
 from ..table import JoinTable
 from .scheme import Scheme
 
 
 @dataclass(frozen=True)
-class Side:
-    """A matrix of Laurent polynomials: column t holds the x^exponents[t] of label labels[t]."""
+class ModularMatrix:
+    """A matrix of Laurent polynomials. Column t holds the x^exponents[t] terms of labels[t]."""
 
     coefficients: np.ndarray
     labels: np.ndarray
@@ -30,52 +31,45 @@ class Side:
         np.add.at(matrix, self.labels, (self.coefficients * powers % prime).T)
         return matrix.T % prime
 
-    def polynomials(self, prime: int, size: int) -> list[list[dict[str, int]]]:
-        """The entries as {exponent: coefficient}, with the residues nearest to zero."""
-        rows = [[{} for _ in range(size)] for _ in self.coefficients]
-        for j, term in np.argwhere(self.coefficients).tolist():
-            value = int(self.coefficients[j, term])
-            rows[j][self.labels[term]][str(self.exponents[term])] = min(
-                value, value - prime, key=abs
-            )
-        return rows
-
 
 @dataclass(frozen=True)
-class Image:
+class ModularScheme:
     """The image of a scheme modulo a word prime."""
 
-    prime: int
-    left: Side
-    right: Side
-    out: Side
+    residue: ResidueMap
+    left: ModularMatrix
+    right: ModularMatrix
+    out: ModularMatrix
 
     @classmethod
-    def of(cls, scheme: Scheme, prime: int) -> Image | None:
-        """None if the prime lacks a root, or divides a denominator."""
+    def of(cls, scheme: Scheme, prime: int) -> ModularScheme | None:
+        """Return None if a root does not exist modulo the prime, or a denominator is 0."""
         residue = ResidueMap.modulo(prime, scheme.root_order, scheme.roots)
         if residue is None:
             return None
 
-        def side(rows: Matrix) -> Side:
+        def side(rows: Matrix) -> ModularMatrix:
             terms = sorted({term for row in rows for term in row})
             column = {term: position for position, term in enumerate(terms)}
             coefficients = np.zeros((len(rows), len(terms)), np.int64)
             for target, row in zip(coefficients, rows, strict=True):
                 target[[column[term] for term in row]] = [residue(c) for c in row.values()]
-            return Side(coefficients, *np.array(terms, np.int64).reshape(-1, 2).T)
+            return ModularMatrix(coefficients, *np.array(terms, np.int64).reshape(-1, 2).T)
 
         try:
-            return cls(prime, *map(side, scheme.sides))
+            return cls(residue, *map(side, scheme.sides))
         except ValueError:  # From pow: a denominator has no inverse.
             return None
+
+    @property
+    def prime(self) -> int:
+        return self.residue.modulus
 
     def computes(self, table: JoinTable) -> bool:
         """Whether the product is the table, plus positive powers of x."""
         if table.denominator % self.prime == 0:
             return False
-        residue = ResidueMap(self.prime, {})
-        terms = {(a, b, c, 0, r) for a, b, c, value in table.terms() if (r := residue(value))}
+        terms = {(a, b, c, 0, r) for a, b, c, value in table.terms() if (r := self.residue(value))}
         return self._expansion[0] == terms
 
     @property
@@ -106,7 +100,7 @@ class Image:
             for term in np.flatnonzero(left.labels == a):
                 rows = np.flatnonzero(left.coefficients[:, term])
                 scaled = right.coefficients[rows] * left.coefficients[rows, term, None] % prime
-                sums = _matmul(scaled.T, out.coefficients[rows], prime)
+                sums = matmul(scaled.T, out.coefficients[rows], prime)
                 b, c = np.nonzero(sums)
                 exponents = left.exponents[term] + right.exponents[b] + out.exponents[c]
                 keys.append(
@@ -124,10 +118,3 @@ def _collected(keys: np.ndarray, values: np.ndarray, prime: int) -> np.ndarray:
     is_first[1:] = (keys[:, 1:] != keys[:, :-1]).any(axis=0)
     sums = np.add.reduceat(values, np.flatnonzero(is_first)) % prime
     return np.vstack([keys[:, is_first], sums]).T[sums != 0]
-
-
-def _matmul(first: np.ndarray, second: np.ndarray, prime: int) -> np.ndarray:
-    """The product of matrices of residues. In 16-bit halves, 2^16 terms sum within int64."""
-    assert len(second) <= 2**16
-    high, low = (np.einsum("ij,jk->ik", half, second) % prime for half in divmod(first, 2**16))
-    return ((high << 16) + low) % prime

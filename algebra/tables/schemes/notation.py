@@ -1,17 +1,13 @@
-"""A scheme's entries as a reader sees them, with each root under a name of its own."""
+"""A scheme's entries as a reader sees them, with a separate name for each root."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..exact.cyclotomic import RootSum
-from ..exact.linear import Matrix
-from ..exact.numbers import Algebraic, Number, Root
-from .scheme import Scheme
-
-Entry = Mapping[int, Number]
-"""The coefficient of each power of x."""
+from ...number_fields.cyclotomic import RootSum
+from ...number_fields.numbers import Algebraic, Number, Root
+from .scheme import LaurentTerms, Scheme
 
 
 class Style(NamedTuple):
@@ -33,15 +29,6 @@ UNICODE = Style(
     lowered=str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"),
     raised=str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"),
 )
-
-
-def entries(matrix: Matrix, columns: int) -> list[list[dict[int, Number]]]:
-    """Spread out one of a scheme's sparse matrices."""
-    rows: list[list[dict[int, Number]]] = [[{} for _ in range(columns)] for _ in matrix]
-    for target, row in zip(rows, matrix, strict=True):
-        for (column, power), coefficient in row.items():
-            target[column][power] = coefficient
-    return rows
 
 
 class Notation:
@@ -66,10 +53,12 @@ class Notation:
                 self.groups.setdefault(root.polynomial, []).append(name)
             self.names[root] = name
 
-    def entry(self, terms: Entry, variable: str = "x") -> str:
+    def entry(self, terms: LaurentTerms, variable: str = "x") -> str:
         return "".join(self.terms(terms, variable)).removeprefix("+") or "0"
 
-    def terms(self, terms: Entry, variable: str = "x", descending: bool = False) -> Iterator[str]:
+    def terms(
+        self, terms: LaurentTerms, variable: str = "x", descending: bool = False
+    ) -> Iterator[str]:
         """Each monomial, with its sign."""
         for power in sorted(terms, reverse=descending):
             for value, factors in self._monomials(terms[power]):

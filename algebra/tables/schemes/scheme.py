@@ -4,24 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
-from itertools import product
+from itertools import chain, product
 from math import lcm
 
-from ..exact.field import NumberField
-from ..exact.linear import Matrix, Vector, combination, inverse, transpose
-from ..exact.numbers import Number, Root, root_order, roots_in
-from ..exact.residues import ResidueMap
+from ...linear.elimination import dual_basis
+from ...linear.vectors import Matrix, Vector, combination, identity
+from ...number_fields.cyclotomic import Irrational
+from ...number_fields.field import NumberField
+from ...number_fields.numbers import Number, Root, root_order, roots_in
+from ...number_fields.residues import ResidueMap
 
 SIDES = "left", "right", "out"
+
+LaurentTerms = dict[int, Number]
+"""The coefficient of each power of x."""
 
 
 @dataclass(frozen=True)
 class Scheme:
-    """Rows with Σ_j left[j][a]·right[j][b]·out[j][c] = (the c in a∘b) + O(x).
+    """Three matrices with Σ_j left[j][a]·right[j][b]·out[j][c] = (the c in a∘b) + O(x).
 
-    A row maps (label, e) to the coefficient of x^e. The error is a polynomial in x^stride.
+    Each has a row for each product j, which maps (label, e) to the coefficient of x^e. The error
+    is a polynomial in x^stride. `steps` is the derivation, in sentences.
     """
 
     left: Matrix = ()
@@ -33,10 +38,7 @@ class Scheme:
     @classmethod
     def constant(cls, left: Matrix, right: Matrix, out: Matrix) -> Scheme:
         """The scheme without x whose rows map labels to coefficients."""
-        left, right, out = (
-            [{(a, 0): c for a, c in row.items()} for row in side] for side in (left, right, out)
-        )
-        return cls(left, right, out)
+        return cls(left, right, out)._by_rows(lambda row: {(a, 0): c for a, c in row.items()})
 
     @classmethod
     def direct(cls, triples: Iterable[tuple[int, int, int]]) -> Scheme:
@@ -47,7 +49,7 @@ class Scheme:
 
     @classmethod
     def sum(cls, parts: Sequence[Scheme]) -> Scheme:
-        """Add the parts' results. Their errors are lined up, so the highest degree counts."""
+        """Add the parts' results. They get one stride, so the error degree is the largest."""
         stride = lcm(*(part.stride for part in parts))
         parts = [part.stretched(stride // part.stride) for part in parts]
         left, right, out = ([row for part in parts for row in part.sides[i]] for i in range(3))
@@ -77,14 +79,16 @@ class Scheme:
 
     @cached_property
     def _irrationals(self) -> list[Number]:
-        numbers = {
-            id(c): c
-            for side in self.sides
-            for row in side
-            for c in row.values()
-            if type(c) is not int
-        }
-        return [c for c in numbers.values() if type(c) is not Fraction]
+        numbers = (c for row in chain(*self.sides) for c in row.values())
+        return list({id(c): c for c in numbers if isinstance(c, Irrational)}.values())
+
+    def dense(self, labels: int) -> list[list[list[LaurentTerms]]]:
+        """The three matrices, with an entry for each product and label."""
+        sides = [[[{} for _ in range(labels)] for _ in side] for side in self.sides]
+        for target, row in zip(chain(*sides), chain(*self.sides), strict=True):
+            for (label, exponent), coefficient in row.items():
+                target[label][exponent] = coefficient
+        return sides
 
     def has_roots_modulo(self, prime: int) -> bool:
         return ResidueMap.modulo(prime, self.root_order, self.roots) is not None
@@ -111,10 +115,10 @@ class Scheme:
         return Scheme(left, right, out, stride, first.steps + second.steps)
 
     def through(self, left: Matrix, right: Matrix, out: Matrix) -> Scheme:
-        """Substitute other labels for its own, linearly.
+        """Change to new labels, by linear maps before and after the join.
 
-        Its input i is the form left[i] or right[i] of the new inputs. Its output i is added
-        to the new outputs with the coefficients out[i].
+        Old input i becomes the linear form left[i] or right[i] of the new inputs. Old output i is
+        added to the new outputs with the coefficients out[i].
         """
 
         def substitute(rows: Matrix, images: Matrix) -> Matrix:
@@ -138,28 +142,35 @@ class Scheme:
         images: list[Matrix] = [[{label: 1} for label in side] for side in labels]
         return self.through(*images * (3 // len(images)))
 
+    def restricted(self, size: int) -> Scheme:
+        """Drop the label `size`, which is the last."""
+        kept: Matrix = [*identity(size), {}]
+        return self.through(kept, kept, kept)
+
+    def rotated(self, turn: int) -> Scheme:
+        """Move each matrix on by `turn` places in the cycle left → right → out."""
+        left, right, out = (self.sides[side - turn] for side in range(3))
+        return replace(self, left=left, right=right, out=out)
+
     def from_basis(self, basis: Matrix) -> Scheme:
         """Turn a scheme for an algebra in this basis into one for the standard basis."""
-        coordinates = transpose(inverse(basis), len(basis))
+        coordinates = dual_basis(basis)
         return self.through(coordinates, coordinates, basis)
 
     def mapped(self, function: Callable[[Number], Number]) -> Scheme:
         """Apply a homomorphism to the coefficients."""
-        left, right, out = (
-            [{key: image for key, c in row.items() if (image := function(c))} for row in side]
-            for side in self.sides
-        )
-        return replace(self, left=left, right=right, out=out)
+        return self._by_rows(lambda row: {key: y for key, c in row.items() if (y := function(c))})
 
     def stretched(self, factor: int) -> Scheme:
         """Replace x by x^factor."""
         if factor == 1:
             return self
-        left, right, out = (
-            [{(a, e * factor): c for (a, e), c in row.items()} for row in side]
-            for side in self.sides
-        )
-        return Scheme(left, right, out, self.stride * factor, self.steps)
+        scheme = self._by_rows(lambda row: {(a, e * factor): c for (a, e), c in row.items()})
+        return replace(scheme, stride=self.stride * factor)
+
+    def _by_rows(self, function: Callable[[Vector], Vector]) -> Scheme:
+        left, right, out = (list(map(function, side)) for side in self.sides)
+        return replace(self, left=left, right=right, out=out)
 
     def filtered(
         self, left: Sequence[int], right: Sequence[int], out: Sequence[int], stride: int = 1

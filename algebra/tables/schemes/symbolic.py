@@ -1,19 +1,23 @@
-"""Run a scheme in any ring, with x as an indeterminate. No value is ever looked at."""
+"""Run a scheme in any ring, with x as an indeterminate. Ring elements are never compared."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from math import lcm
 from typing import Any
 
 import numpy as np
 
 from ...errors import InputError
+from ...linear.vectors import as_vector
+from ...number_fields.cyclotomic import terms_of
+from ...number_fields.numbers import denominator
 from ...rings import Ring
+from ...rings.base import elementwise
 from ...rings.quotients import Quotient
-from ...support.arrays import objects
 from ...transforms.yates import circuit_of, run_circuits
-from ..exact.cyclotomic import terms_of
 from .scheme import Scheme
 
 _Terms = dict[int, Any]
@@ -48,23 +52,11 @@ def join_symbolically(scheme: Scheme, f: np.ndarray, g: np.ndarray, ring: Ring) 
 
     A missing root is adjoined. Denominators are cleared first and divided out last.
     """
-    order = scheme.root_order
-    if scheme.roots or not ring.has_root(order):
-        extension = Quotient(ring, scheme.field.modulus, "w")
-        powers = extension.powers(extension.x, extension.degree)
-    else:
-        extension, powers = None, ring.powers(ring.root_of_unity(order), order)
-
-    def expand(number: Any) -> _Terms:
-        if extension is None:
-            return terms_of(number, order)
-        return {k: c for k, c in enumerate(scheme.field.coefficients(number)) if c}
-
-    laurent = Laurent(ring if extension is None else extension)
+    base, powers, expand = _with_roots(scheme, ring)
+    laurent = Laurent(base)
     sides = [[{key: expand(x) for key, x in row.items()} for row in side] for side in scheme.sides]
     scales = [
-        lcm(*{c.denominator for row in side for terms in row.values() for c in terms.values()})
-        for side in sides
+        denominator(c for row in side for x in row.values() for c in x.values()) for side in sides
     ]
     divisor = (scales[0] * scales[1] * scales[2]) ** f.ndim
     if not ring.can_divide(divisor):
@@ -80,17 +72,27 @@ def join_symbolically(scheme: Scheme, f: np.ndarray, g: np.ndarray, ring: Ring) 
     def transform(values: np.ndarray, matrix: np.ndarray) -> np.ndarray:
         return run_circuits(values, [circuit_of(matrix, laurent)] * values.ndim, laurent)
 
-    def lift(values: np.ndarray) -> np.ndarray:
-        entries = values.ravel().tolist()
-        lifted = entries if extension is None else map(extension.constant, entries)
-        return objects(({0: entry} for entry in lifted), values.shape)
+    def lift(entry: Any) -> dict[int, Any]:
+        return {0: entry if base is ring else base.constant(entry)}
 
-    joined = transform(laurent.times(transform(lift(f), left), transform(lift(g), right)), out.T)
-    constants = [entry.get(0, laurent.base.zero) for entry in joined.ravel().tolist()]
-    if extension is not None:
-        constants = [constant.coefficients[0] for constant in constants]
-    result = objects(constants, f.shape)
+    def constant_term(entry: dict[int, Any]) -> Any:
+        term = entry.get(0, base.zero)
+        return term if base is ring else term.coefficients[0]
+
+    f, g = (elementwise(lift, values) for values in (f, g))
+    joined = transform(laurent.times(transform(f, left), transform(g, right)), out.T)
+    result = elementwise(constant_term, joined)
     return result if divisor == 1 else ring.over(result, divisor)
+
+
+def _with_roots(scheme: Scheme, ring: Ring) -> tuple[Any, list[Any], Callable[[Any], _Terms]]:
+    """Return the ring or an extension of it, the powers of a root there, and a map to `_Terms`."""
+    order = scheme.root_order
+    if not scheme.roots and ring.has_root(order):
+        return ring, ring.powers(ring.root_of_unity(order), order), partial(terms_of, order=order)
+    extension = Quotient(ring, scheme.field.modulus, "w")
+    powers = extension.powers(extension.x, extension.degree)
+    return extension, powers, lambda number: as_vector(scheme.field.coefficients(number))
 
 
 def _matrix(

@@ -9,9 +9,9 @@ from string import Template
 from ...support.latex import as_text
 from ..combinations import spell_combination
 from ..table import JoinTable
-from .notation import LATEX, Entry, Notation, entries
+from .notation import LATEX, Notation
 from .running_time import Algorithm
-from .scheme import Scheme
+from .scheme import LaurentTerms, Scheme
 
 _LINE = 80  # About as many narrow characters as fit across a page.
 _MAX_ROWS = 32  # A taller matrix would not fit one page.
@@ -96,7 +96,7 @@ def theorem(table: JoinTable, scheme: Scheme, algorithm: Algorithm | None = None
         [0, *(sum(max((e for _, e in row), default=0) for row in three) for three in rows)]
     )
     names = _names(table)
-    left, right, out = (entries(side, size) for side in scheme.sides)
+    left, right, out = scheme.dense(size)
     sides = [("L = R", left)] if left == right else [("L", left), ("R", right)]
     matrices = (_matrix(name, side, names, notation) for name, side in [*sides, ("M", out)])
     limit = _math(_LIMIT).substitute(degree=f"{degree}k" if degree > 1 else "k")
@@ -140,7 +140,7 @@ def _math(template: Template) -> Template:
 
 
 def _names(table: JoinTable) -> list[str]:
-    """For use in mathematics. Long labels are cut short, and numbered to keep them apart."""
+    """The labels in formulas. Long labels are cut short, and numbered to keep them apart."""
     (_, *names), *_ = table.spelled()
     if any(len(name) > _LONGEST_NAME for name in names):
         cut = (name[:_LONGEST_NAME] + "…" * (len(name) > _LONGEST_NAME) for name in names)
@@ -169,7 +169,7 @@ def _table(table: JoinTable, names: Sequence[str]) -> str:
 
 
 def _matrix(
-    name: str, side: Sequence[Sequence[Entry]], names: Sequence[str], notation: Notation
+    name: str, side: Sequence[Sequence[LaurentTerms]], names: Sequence[str], notation: Notation
 ) -> str:
     rows = [[notation.entry(entry) for entry in row] for row in side]
     grid = [["j", *names], *([str(j), *row] for j, row in enumerate(rows, 1))]
@@ -187,7 +187,7 @@ def _matrix(
 
 
 def _array(title: str, grid: list[list[str]]) -> str | None:
-    """The first row and column are headings. None if it would not fit a page."""
+    """An array with headings along its top and left, or None if it is too large."""
     columns = zip(*grid, strict=True)
     width = sum(2 + max(len(re.sub(r"\\[a-z]+|[{}^_\\]", "", x)) for x in c) for c in columns)
     if len(grid) > _MAX_ROWS or width + len(title) // 2 > _LINE:

@@ -11,6 +11,7 @@ from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
+from ....algebra.support.components import connected_components
 from ....algebra.tables.table import JoinTable
 from ...model.network import Choice, Ending, Site
 from ..language.expressions import Interpreter
@@ -105,7 +106,7 @@ class Design:
         self._vectors = sorted(set(vectors))
         supports = {frozenset(a for a, _ in vector) for vector in self._vectors}
         self._blocks: dict[Block, Semigroup[State]] = {}
-        for component in _components([a for a, _ in self._unit], supports):
+        for component in map(tuple, connected_components(dict(self._unit), supports)):
             self._blocks |= self._least(component, supports, early)
         self._blocks = {block: found for block, found in self._blocks.items() if len(found)}
         self._first: dict[Block, int] = {}
@@ -257,12 +258,3 @@ def _effects(totals: Totals, offers: Sequence[Group], letters: Sequence[Letter])
 
 def _restricted(vector: Vector, block: Block) -> Vector:
     return tuple(entry for entry in vector if entry[0] in block)
-
-
-def _components(options: list[int], supports: Iterable[frozenset[int]]) -> list[Block]:
-    """The options that chains of overlapping supports connect."""
-    together = {a: frozenset([a]) for a in options}
-    for support in supports:
-        merged = frozenset().union(*{together[a] for a in support})
-        together.update(dict.fromkeys(merged, merged))
-    return sorted(tuple(sorted(component)) for component in set(together.values()))

@@ -1,1 +1,1 @@
-"""Rungs that split an associative table into local algebras and matrix blocks."""
+"""Methods that split an associative table into local algebras and matrix blocks."""

@@ -6,14 +6,16 @@ from collections.abc import Iterator
 from functools import partial, reduce
 from typing import NamedTuple
 
-from ...exact.linear import Matrix, Span, Vector, apply, combination, identity, transpose
-from ...exact.numbers import Algebraic, Number, convolution, reciprocal
-from ...exact.polynomials import Polynomial, root_of
+from ....linear.elimination import Span
+from ....linear.vectors import Matrix, Vector, apply, identity, plus, transpose
+from ....number_fields.numbers import Algebraic, Number, reciprocal
+from ....number_fields.roots import root_of
+from ....rings.polynomials import Polynomial, polynomial_product
 from ...schemes.scheme import Scheme
 from ..common.algebra import Algebra, samples
 from ..common.choice import cheapest
 from ..common.words import linear_form, listing, polynomial_text
-from ..lawless.slices import ALWAYS_SLICED, by_slices
+from ..general.slices import ALWAYS_SLICED, by_slices
 from ..local.algebra import LocalAlgebra
 from ..local.smoothing import smooth
 from .clifford import clifford_limit
@@ -23,7 +25,7 @@ from .simple import matrix_block
 
 
 class _Block(NamedTuple):
-    """An ideal that is a direct summand: its own table, its basis, and the projection on it."""
+    """An ideal that is a direct summand, with its basis and the projection onto it."""
 
     algebra: Algebra
     basis: Matrix
@@ -52,8 +54,7 @@ def by_blocks(algebra: Algebra) -> Scheme:
     if algebra.unit is None:
         rows = [[*row, one] for row, one in zip(algebra.products, whole, strict=True)]
         larger = Algebra([*rows, identity(len(algebra) + 1)], [*algebra.names, "1"])
-        dropped: Matrix = [*whole, {}]
-        return by_blocks(larger).through(dropped, dropped, dropped).after("Adjoin an identity.")
+        return by_blocks(larger).restricted(len(algebra)).after("Adjoin an identity.")
 
     blocks = sorted(_blocks(_Block(algebra, whole, whole)), key=lambda found: len(found[2]))
     parts, adjoined = [], []
@@ -85,7 +86,10 @@ def by_blocks(algebra: Algebra) -> Scheme:
 
 
 def _blocks(block: _Block) -> Iterator[tuple[_Block, Vector, Polynomial]]:
-    """The blocks whose centres are fields, but for nilpotents; a generator; its polynomial."""
+    """Split until each centre, modulo its radical, is a field.
+
+    Yield each block with a generator of that field and the generator's minimal polynomial.
+    """
     algebra = block.algebra
     assert algebra.unit
     degree = len(Span(apply(algebra.trace_form, z) for z in algebra.centre))
@@ -104,15 +108,15 @@ def _blocks(block: _Block) -> Iterator[tuple[_Block, Vector, Polynomial]]:
 
 
 def _eigenvector(algebra: Algebra, element: Vector, root: Number) -> Vector:
-    """The idempotent on which a central element is the root, but for a nilpotent."""
+    """The idempotent on which a central element acts as the root plus a nilpotent."""
     assert algebra.unit and isinstance(root, Algebraic)
     powers, polynomial = algebra.powers_of(element, algebra.unit)
-    factor = reduce(convolution, [[-root, 1]] * (len(powers) // root.root.degree))
+    factor = reduce(polynomial_product, [[-root, 1]] * (len(powers) // root.root.degree))
     return idempotent(powers, polynomial, factor)
 
 
 def _one_block(algebra: Algebra) -> Scheme:
-    """An algebra whose centre has no other eigenvalues than those in its own field."""
+    """Compile a block in which each central element is a scalar plus a nilpotent."""
     if algebra.is_commutative:
         return _local(algebra)
     if not algebra.radical:
@@ -127,12 +131,10 @@ def _one_block(algebra: Algebra) -> Scheme:
 
 
 def _local(algebra: Algebra) -> Scheme:
-    """Each basis element is a scalar plus a nilpotent. Go over to monomials in the nilpotents."""
+    """Each basis element is a scalar plus a nilpotent. Change to monomials in the nilpotents."""
     unit, share = algebra.unit, reciprocal(len(algebra))
     assert unit
-    nilpotents = [
-        combination([(1, v), (-algebra.trace(v) * share, unit)]) for v in identity(len(algebra))
-    ]
+    nilpotents = [plus(v, unit, -algebra.trace(v) * share) for v in identity(len(algebra))]
     operators = [algebra.operator(v) for v in nilpotents]
     known = Span(apply(m, v) for a, m in enumerate(operators) for v in nilpotents[a:])
     generators = [a for a, v in enumerate(nilpotents) if known.add(v)]

@@ -7,12 +7,13 @@ from functools import partial
 from itertools import islice
 from math import factorial, prod
 
+from ....linear.elimination import dual_basis
+from ....linear.vectors import Vector, vandermonde
+from ....number_fields.field import MAX_DEGREE
+from ....number_fields.numbers import Number, Root, in_powers
+from ....number_fields.residues import roots_modulo
+from ....number_fields.roots import conjugates, substituted
 from ....primes import word_primes
-from ...exact.field import MAX_DEGREE
-from ...exact.linear import Matrix, Vector, inverse, transpose
-from ...exact.numbers import Number, Root, in_powers
-from ...exact.polynomials import conjugates, substituted
-from ...exact.residues import roots_modulo
 from ...schemes.scheme import Scheme
 from ..common.words import polynomial_text
 
@@ -42,24 +43,16 @@ def by_conjugates(scheme: Scheme, root: Root) -> Scheme:
 
 
 def by_interpolation(scheme: Scheme, root: Root) -> Scheme | None:
-    """Do without the roots: each product becomes one of polynomials, and the sum a trace."""
+    """Avoid the roots: multiply polynomials in one root, and sum over its conjugates by a trace."""
     if scheme.roots != [root]:
         return None
     degree = root.degree
     points = range(1 - degree, degree)
-    values: Matrix = [{i: t**i for i in range(len(points)) if t**i} for t in points]
-    lagrange = inverse(transpose(values, len(points)))
-    sums: list[Number] = [degree]  # Of the powers of the roots, by Newton's identities.
-    for k in range(1, 3 * degree):
-        earlier = zip(reversed(root.polynomial[:-1]), [*reversed(sums[1:]), k], strict=False)
-        sums.append(-sum(c * s for c, s in earlier))
+    lagrange = dual_basis(vandermonde(points, range(len(points))))
+    sums = _power_sums(root, 3 * degree)
 
     def paired(row: Vector, weights: Sequence[Number]) -> Vector:
-        totals = (
-            (key, sum(c * weight for c, weight in zip(in_powers(x, root), weights, strict=False)))
-            for key, x in row.items()
-        )
-        return {key: total for key, total in totals if total}
+        return {key: y for key, x in row.items() if (y := _dot(in_powers(x, root), weights))}
 
     evaluations = [[t**i for i in range(degree)] for t in points]
     traces = [[sum(c * sums[i + k] for k, c in v.items()) for i in range(degree)] for v in lagrange]
@@ -71,3 +64,15 @@ def by_interpolation(scheme: Scheme, root: Root) -> Scheme | None:
         f"Too few primes have all the roots of {polynomial_text(root.polynomial)}. Multiply "
         f"polynomials in one root θ instead, by their values at {len(points)} integers."
     )
+
+
+def _power_sums(root: Root, count: int) -> list[Number]:
+    """The sums of the k-th powers of the root's conjugates, for k < count (Newton's identities)."""
+    sums: list[Number] = [root.degree]
+    for k in range(1, count):
+        sums.append(-_dot(root.polynomial[-2::-1], [*reversed(sums[1:]), k]))
+    return sums
+
+
+def _dot(first: Sequence[Number], second: Sequence[Number]) -> Number:
+    return sum(x * y for x, y in zip(first, second, strict=False))

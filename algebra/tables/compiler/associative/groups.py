@@ -7,13 +7,13 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from ...exact.cyclotomic import root
-from ...exact.linear import Matrix, Vector
-from ...exact.numbers import Number
+from ....linear.vectors import Matrix, Vector
+from ....number_fields.cyclotomic import root
+from ....number_fields.numbers import Number
 from ...schemes.scheme import Scheme
 from ...table import JoinTable
 from ..common.words import braces, listing
-from ..lawless.strassen import matrix_product
+from ..general.strassen import matrix_product
 
 _SUBGROUPS = 200
 
@@ -25,7 +25,7 @@ Representation = list[list[tuple[int, Number]]]
 
 
 def characters(cells: Cells, group: Sequence[int], commutators: Sequence[int]) -> list[Character]:
-    """The linear characters of a group, given its commutator subgroup, which the unit heads."""
+    """The linear characters of a group, given its commutator subgroup with the unit first."""
     size = len(group)
     found = [dict.fromkeys(commutators, 0)]
     for g in group:

@@ -5,9 +5,11 @@ from __future__ import annotations
 from functools import reduce
 from itertools import islice, product
 
-from ...exact.linear import Matrix, Span, Vector, apply, combination, identity
-from ...exact.numbers import convolution, roots_in
-from ...exact.polynomials import Polynomial, divided, factors
+from ....linear.elimination import Span, solve
+from ....linear.vectors import Matrix, Vector, apply, as_vector, combination, identity
+from ....number_fields.numbers import roots_in
+from ....number_fields.roots import factors
+from ....rings.polynomials import Polynomial, polynomial_divmod, polynomial_product
 from ..common.algebra import Algebra, samples
 
 _TRIALS = 24  # Elements whose polynomials are factored, before an idempotent is left whole.
@@ -18,11 +20,10 @@ def idempotent(powers: Matrix, polynomial: Polynomial, factor: Polynomial) -> Ve
 
     The element is given by its powers and its minimal polynomial.
     """
-    rest, _ = divided(polynomial, factor)
-    multiples = (divided([*[0] * i, *rest], factor)[1] for i in range(len(factor) - 1))
-    span = Span({k: c for k, c in enumerate(multiple) if c} for multiple in multiples)
-    inverse = span.coordinates({0: 1})
-    terms = convolution(rest, [inverse.get(i, 0) for i in range(len(span))])
+    rest, _ = polynomial_divmod(polynomial, factor)
+    multiples = (polynomial_divmod([*[0] * i, *rest], factor)[1] for i in range(len(factor) - 1))
+    inverse, _ = solve(list(map(as_vector, multiples)), {0: 1})
+    terms = polynomial_product(rest, [inverse.get(i, 0) for i in range(len(factor) - 1)])
     return combination(zip(terms, powers, strict=True))
 
 
@@ -32,7 +33,7 @@ def splitting(algebra: Algebra, element: Vector, unit: Vector) -> tuple[list[Pol
     if roots_in(polynomial):
         return [polynomial], [unit]
     found = factors(polynomial)
-    units = [idempotent(powers, polynomial, reduce(convolution, [f] * n)) for f, n in found]
+    units = [idempotent(powers, polynomial, reduce(polynomial_product, [f] * n)) for f, n in found]
     return [factor for factor, _ in found], units
 
 
@@ -43,7 +44,7 @@ def corner(algebra: Algebra, left: Vector, space: Matrix, right: Vector) -> Matr
 
 
 def finer(algebra: Algebra, unit: Vector) -> Matrix:
-    """Orthogonal idempotents that add up to this one. Just itself, if no others are found."""
+    """Orthogonal idempotents that add up to this one. If none are found, it alone."""
     basis = corner(algebra, unit, identity(len(algebra)), unit)
     if len(Span(apply(algebra.trace_form, v) for v in basis)) == 1:
         return [unit]
@@ -52,7 +53,7 @@ def finer(algebra: Algebra, unit: Vector) -> Matrix:
 
 
 def adapted_basis(algebra: Algebra) -> Matrix:
-    """Elements e·v·f, for small idempotents e and f, and v as deep in the radical as can be."""
+    """A basis of elements e·v·f, for small idempotents e and f, and v in powers of the radical."""
     assert algebra.unit
     todo, units = [algebra.unit], []
     while todo:

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from math import isqrt
 
-from ...exact.linear import Matrix, Span, Vector, apply, combination, identity, inverse, kernel
-from ...exact.numbers import Algebraic, Number
-from ...exact.polynomials import Polynomial, root_of
+from ....linear.elimination import Span, inverse, null_space
+from ....linear.vectors import Matrix, Vector, apply, as_vector, identity, scaled
+from ....number_fields.numbers import Algebraic
+from ....number_fields.roots import root_of
+from ....rings.numbers import ZZ
+from ....rings.polynomials import Polynomial
 from ...schemes.scheme import Scheme
 from ..common.algebra import Algebra, samples
 from ..common.words import polynomial_text
-from ..lawless.strassen import matrix_product
+from ..general.strassen import matrix_product
 from .idempotents import corner, finer
 
 
@@ -25,19 +28,8 @@ def matrix_block(algebra: Algebra) -> Scheme:
         unit = min(parts, key=lambda e: len(Span(algebra.operator(e))))
     powers, polynomial = _separable(algebra, corner(algebra, unit, whole, unit), unit)
     root = root_of(polynomial)
-    scalars: list[Number] = [1]
-    while len(scalars) < len(powers):
-        scalars.append(scalars[-1] * root)
-
-    columns, span = [], Span()
-    for vector in samples(Span(algebra.right_operator(unit)).basis):
-        orbit = [algebra.multiply(vector, power) for power in powers]
-        if len(Span(span.divide(v)[1] for v in orbit)) == len(powers):
-            columns.append(vector)
-            for v in orbit:
-                span.add(v)
-        if len(columns) == size:
-            break
+    columns, span = _module_basis(algebra, unit, powers, size)
+    scalars = ZZ.powers(root, len(powers))
     as_column: Matrix = [{i: scalar} for i in range(size) for scalar in scalars]
     forward: list[Vector] = [{} for _ in whole]
     for j, column in enumerate(columns):
@@ -45,7 +37,7 @@ def matrix_block(algebra: Algebra) -> Scheme:
             for i, x in apply(as_column, span.coordinates(image)).items():
                 forward[i * size + j][a] = x
     # Coordinates are traces of products with the dual basis, and a matrix has 1/size of the trace.
-    dual = [combination([(size, v)]) for v in inverse(algebra.trace_form)]
+    dual = [scaled(size, v) for v in inverse(algebra.trace_form)]
     backward = [apply(dual, forward[j * size + i]) for i in range(size) for j in range(size)]
 
     scheme = matrix_product(size, size, size).through(forward, forward, backward)
@@ -58,13 +50,26 @@ def matrix_block(algebra: Algebra) -> Scheme:
     )
 
 
+def _module_basis(algebra: Algebra, unit: Vector, powers: Matrix, size: int) -> tuple[Matrix, Span]:
+    """Return a basis of A·e over the field of z, and the span of it times the powers of z."""
+    basis, span = [], Span()
+    vectors = samples(Span(algebra.right_operator(unit)).basis)
+    while len(basis) < size:
+        vector = next(vectors)
+        orbit = [algebra.multiply(vector, power) for power in powers]
+        if len(Span(span.divide(v)[1] for v in orbit)) == len(powers):
+            basis.append(vector)
+            for v in orbit:
+                span.add(v)
+    return basis, span
+
+
 def _separable(algebra: Algebra, basis: Matrix, unit: Vector) -> tuple[Matrix, Polynomial]:
-    """The powers and the polynomial of an element with as many distinct eigenvalues as can be."""
+    """The powers and the polynomial of an element with the most distinct eigenvalues possible."""
 
     def is_generic(powers: Matrix) -> bool:
-        products = ([algebra.multiply(u, v) for v in powers] for u in powers)
-        form = ({j: t for j, v in enumerate(row) if (t := algebra.trace(v))} for row in products)
-        return len(powers) ** 2 == len(basis) and not kernel(list(form))
+        form = [as_vector(algebra.trace(algebra.multiply(u, v)) for v in powers) for u in powers]
+        return len(powers) ** 2 == len(basis) and not null_space(form)
 
     trials = (algebra.powers_of(element, unit) for element in samples(basis))
     return next(trial for trial in trials if is_generic(trial[0]))

@@ -1,1 +1,1 @@
-"""What every rung of the ladder uses."""
+"""What all the compiler's methods use."""

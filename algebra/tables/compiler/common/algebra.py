@@ -8,9 +8,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, count, islice
 
-from ...exact.linear import Matrix, Span, Vector, apply, combination, identity, kernel
-from ...exact.numbers import Number
-from ...exact.polynomials import Polynomial
+from ....linear.elimination import Span, null_space, solve
+from ....linear.vectors import (
+    Matrix,
+    Vector,
+    apply,
+    as_vector,
+    combination,
+    identity,
+    plus,
+    stacked,
+)
+from ....number_fields.numbers import Number
+from ....rings.polynomials import Polynomial
 from ...table import JoinTable
 from .words import in_formula
 
@@ -29,6 +39,10 @@ class Algebra:
 
     def __len__(self) -> int:
         return len(self.products)
+
+    def cells(self) -> list[tuple[int, int, Vector]]:
+        """Each (a, b, product) whose product is not zero."""
+        return [(a, b, v) for a, row in enumerate(self.products) for b, v in enumerate(row) if v]
 
     def multiply(self, u: Vector, v: Vector) -> Vector:
         return combination((c * d, self.products[a][b]) for a, c in u.items() for b, d in v.items())
@@ -53,11 +67,8 @@ class Algebra:
 
     @cached_property
     def unit(self) -> Vector | None:
-        """The element that changes nothing, from either side."""
-        span, labels = Span(), range(len(self))
-        kept = [a for a in labels if span.add(stacked(self.products[a]))]
-        coordinates, rest = span.divide(stacked(identity(len(self))))
-        unit = {kept[i]: x for i, x in coordinates.items()}
+        """The two-sided identity, if there is one."""
+        unit, rest = solve(list(map(stacked, self.products)), stacked(identity(len(self))))
         return unit if not rest and self.right_operator(unit) == identity(len(self)) else None
 
     @cached_property
@@ -65,21 +76,21 @@ class Algebra:
         if self.is_commutative:
             return identity(len(self))
         pairs = zip(self.products, zip(*self.products, strict=True), strict=True)
-        return kernel([combination([(1, stacked(u)), (-1, stacked(v))]) for u, v in pairs])
+        return null_space([plus(stacked(u), stacked(v), -1) for u, v in pairs])
 
     def trace(self, element: Vector) -> Number:
-        """Of multiplication by the element."""
+        """The trace of multiplication by the element."""
         return sum(x * self._traces[a] for a, x in element.items())
 
     @cached_property
     def trace_form(self) -> Matrix:
         """The traces of the products of two basis elements."""
-        return [{b: t for b, v in enumerate(row) if (t := self.trace(v))} for row in self.products]
+        return [as_vector(map(self.trace, row)) for row in self.products]
 
     @cached_property
     def radical(self) -> Matrix:
         """A basis of the largest nilpotent ideal of an associative algebra (Dickson)."""
-        return kernel(self.trace_form)
+        return null_space(self.trace_form)
 
     def radical_powers(self) -> list[Matrix]:
         """Bases of J, J², …, up to the first that is empty."""
@@ -101,22 +112,15 @@ class Algebra:
         return [sum(v.get(b, 0) for b, v in enumerate(row)) for row in self.products]
 
 
-def stacked(vectors: Matrix) -> Vector:
-    """Several vectors as one."""
-    return {(i, key): x for i, vector in enumerate(vectors) for key, x in vector.items()}
-
-
 def samples(basis: Matrix) -> Iterator[Vector]:
-    """Endless elements of a space: the simplest first, and in the end generic ones."""
+    """Yield elements of a space without end: the basis, then sums of two, then generic ones."""
     yield from basis
-    yield from (
-        combination([(1, u), (1, v)]) for u, v in islice(combinations(basis, 2), len(basis))
-    )
+    yield from (plus(u, v) for u, v in islice(combinations(basis, 2), len(basis)))
     yield from generic_elements(basis)
 
 
 def generic_elements(basis: Matrix) -> Iterator[Vector]:
-    """Combinations whose coefficients slowly grow. They are the same in every run."""
+    """Yield random combinations whose coefficients slowly grow. They are the same in every run."""
     generator = random.Random(0)
     for attempt in count(4):
         reach = attempt // 4

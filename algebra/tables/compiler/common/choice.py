@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from ....primes import word_primes
-from ...schemes.modular import Image
+from ...schemes.bounds import Terms, meets_bound
+from ...schemes.modular import ModularScheme
 from ...schemes.scheme import Scheme
 
 MAX_ROOT_ORDER = 2**22  # Past this, only a few dozen word primes would have the roots.
 
 
-def cheapest(
-    schemes: Iterable[Scheme | None], enough: Callable[[int], bool] = lambda rank: False
-) -> Scheme:
-    """The first scheme of least rank, then of least error degree, until a rank is enough."""
+def cheapest(schemes: Iterable[Scheme | None], terms: Terms = ()) -> Scheme:
+    """Return the first scheme of least rank, and then of least error degree.
+
+    Given the terms of the schemes' table, it stops as soon as a rank meets their lower bound.
+    """
     best: list[Scheme] = []
     for scheme in schemes:
         if scheme is None or scheme.root_order > MAX_ROOT_ORDER:
@@ -23,7 +25,7 @@ def cheapest(
             best = [scheme]
         elif scheme.rank == best[0].rank:
             best.append(scheme)
-        if enough(best[0].rank):
+        if terms and meets_bound(terms, best[0].rank):
             break
     return best[0] if len(best) == 1 else min(best, key=_error_degree)
 
@@ -31,5 +33,5 @@ def cheapest(
 def _error_degree(scheme: Scheme) -> int:
     if not any(exponent for side in scheme.sides for row in side for _, exponent in row):
         return 0
-    images = (Image.of(scheme, prime) for prime in word_primes(scheme.root_order))
+    images = (ModularScheme.of(scheme, prime) for prime in word_primes(scheme.root_order))
     return next(filter(None, images)).error_degree

@@ -1,1 +1,1 @@
-"""The rungs for local algebras. smoothing.py gives their order."""
+"""Methods for local algebras. `smoothing.py` tries them in order."""

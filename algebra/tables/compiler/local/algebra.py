@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
-from ...exact.linear import Matrix, Span, Vector, apply, identity
+from ....linear.elimination import Span
+from ....linear.vectors import Matrix, Vector, apply, identity
 from ...table import Triples
 from ..common.algebra import Algebra
 
@@ -23,9 +24,9 @@ class LocalAlgebra(Algebra):
     def generated(
         cls, operators: Sequence[Callable[[Vector], Vector]], unit: Vector, names: Sequence[str]
     ) -> tuple[LocalAlgebra, Matrix]:
-        """The algebra of commuting nilpotent operators on what they reach from the unit.
+        """Return the algebra that commuting nilpotent operators generate, acting on the unit.
 
-        Its basis is monomials in the operators, and the second result is their vectors.
+        Its basis is monomials in the operators. The second result is their images of the unit.
         """
         basis = monomial_basis(operators, unit)
         span = Span(basis.values())
@@ -50,7 +51,7 @@ class LocalAlgebra(Algebra):
     @cached_property
     def triples(self) -> Triples | None:
         """The cells, if every product of basis elements is zero or a basis element."""
-        cells = [(a, b, v) for a, row in enumerate(self.products) for b, v in enumerate(row) if v]
+        cells = self.cells()
         is_table = all(list(v.values()) == [1] for *_, v in cells)
         return tuple((a, b, min(v)) for a, b, v in cells) if is_table else None
 
@@ -65,6 +66,10 @@ class LocalAlgebra(Algebra):
         """As few basis elements as generate the algebra."""
         span = Span(self.decomposables)
         return [a for a in range(1, len(self)) if span.add({a: 1})]
+
+    @property
+    def generator_vectors(self) -> Matrix:
+        return [{generator: 1} for generator in self.generators]
 
     @cached_property
     def powers(self) -> list[Matrix]:
@@ -88,7 +93,7 @@ POINT = LocalAlgebra([[ONE]], ["1"])
 def monomial_basis(
     operators: Sequence[Callable[[Vector], Vector]], unit: Vector
 ) -> dict[Monomial, Vector]:
-    """The monomials, in graded order, whose images of the unit are new. Divisors come first."""
+    """The first monomials, in graded order, whose images of the unit are independent."""
     span = Span([unit])
     basis = layer = {(0,) * len(operators): unit}
     while layer:

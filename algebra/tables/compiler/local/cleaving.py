@@ -13,23 +13,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from itertools import combinations, islice, product
+from itertools import chain, combinations, islice, product
 from operator import mul
 
-from ...exact.linear import (
-    Matrix,
-    Span,
-    Vector,
-    add,
-    apply,
-    combination,
-    eigenspace,
-    identity,
-    inverse,
-    kernel,
-    transpose,
-)
-from ...exact.numbers import Number, reciprocal
+from ....linear.elimination import Span, eigenspace, inverse, null_space
+from ....linear.vectors import Matrix, Vector, add, apply, identity, plus, scaled, transpose
+from ....number_fields.numbers import Number, reciprocal
 from ...schemes.scheme import Scheme
 from ..common.words import assignment, linear_form, listing
 from .algebra import ONE, LocalAlgebra
@@ -40,7 +29,7 @@ _BUDGET = 30_000  # For one cut. Trying a direction costs the square of the numb
 
 @dataclass(frozen=True)
 class _Generator:
-    """Multiplication by a generator; once it is cut along, also R and its eigenvalues."""
+    """Multiplication by a generator. After a cut along it, `shift` is R, with its eigenvalues."""
 
     operator: Matrix
     weight: int
@@ -53,9 +42,9 @@ class _Generator:
 
 
 def cleave(
-    algebra: LocalAlgebra, grading: Grading, finish: Callable[[LocalAlgebra], Scheme]
+    algebra: LocalAlgebra, grading: Grading, recurse: Callable[[LocalAlgebra], Scheme]
 ) -> Scheme | None:
-    """Cut along as many generators as possible, and finish the pieces. None if there is no cut."""
+    """Cut along as many generators as possible, and compile the pieces. None if there is no cut."""
     monomials = algebra.monomials(grading.generators)
     degrees = [sum(map(mul, monomial, grading.weights)) for monomial in monomials]
     basis = Span(monomials.values())
@@ -71,7 +60,7 @@ def cleave(
     names = [linear_form(apply(basis.basis, g.operator[0]), algebra.names) for g in generators]
     pieces = _pieces(generators, names)
     moved = listing(name for name, g in zip(names, generators, strict=True) if g.shift)
-    scheme = degenerate(pieces, degrees, finish).from_basis(basis.basis)
+    scheme = degenerate(pieces, degrees, recurse).from_basis(basis.basis)
     return scheme.after(
         f"The piece spanned by {listing(algebra.names)} has Hilbert function "
         f"{algebra.hilbert_function}. Grade it by the rank function "
@@ -84,12 +73,15 @@ def cleave(
 def degenerate(
     pieces: Sequence[tuple[LocalAlgebra, Matrix]],
     degrees: Sequence[int],
-    finish: Callable[[LocalAlgebra], Scheme],
+    recurse: Callable[[LocalAlgebra], Scheme],
 ) -> Scheme:
-    """The scheme for the graded algebra of a product of pieces, each with its basis vectors."""
+    """Return a scheme for the associated graded algebra of a product of pieces.
+
+    Each piece comes with its basis, in the coordinates that `degrees` grades.
+    """
     parts, vectors = [], []
     for piece, basis in pieces:
-        parts.append(finish(piece).renamed(range(len(vectors), len(vectors) + len(piece))))
+        parts.append(recurse(piece).renamed(range(len(vectors), len(vectors) + len(piece))))
         vectors += basis
     inner = Scheme.sum(parts)
     # The pieces' errors must outweigh the filter's worst pole. A product with 1 has no error.
@@ -107,7 +99,7 @@ def _best_cut(generators: list[_Generator], degrees: list[int]) -> list[_Generat
 
 
 def _choices(generators: list[_Generator]) -> Iterator[list[_Generator]]:
-    """Each unmoved generator last, with small multiples of it added to its peers."""
+    """List each uncut generator last, with small multiples of it added to others of its weight."""
     free = [i for i, g in enumerate(generators) if not g.shift]
     rounds = [(n, (1, -1)) for n in (1, 2, 3)] + [(n, (2, -2, 1, Fraction(1, 2))) for n in (2, 3)]
     for size, factors in rounds:
@@ -122,39 +114,43 @@ def _choices(generators: list[_Generator]) -> Iterator[list[_Generator]]:
 
 
 def _cut(generators: list[_Generator], degrees: list[int]) -> list[_Generator] | None:
+    """Cut along the last generator y. Return None if every map R has a single eigenvalue."""
     *others, y = generators
-    size = len(degrees)
-    # R is triangular on the powers of y, modulo the others. That shows its eigenvalues.
-    span = Span(column for g in others for column in g.operator)
-    ideal, power = len(span), ONE
-    while span.add(power):
-        power = apply(y.operator, power)
-
-    def spectrum(matrix: Matrix) -> list[Number]:
-        places = range(ideal, size)
-        return [span.coordinates(apply(matrix, span.basis[i])).get(i, 0) for i in places]
-
-    shift: Matrix = [{}] * size
-    useful = (r for r in _commutant([g.deformed for g in others], degrees) if any(spectrum(r)))
-    for i, solution in enumerate(useful):
-        shift = add(shift, solution, 3**i)
-    values = spectrum(shift)
-    spaces = [eigenspace(shift, v) for i, v in enumerate(values) if v not in values[:i]]
+    spaces = _eigenspaces(y, others, degrees)
     if len(spaces) == 1:
         return None
+    # Take the R with these eigenspaces and the small eigenvalues 0, 1, −1, 2, …
     eigenvalues = [(i + 1) // 2 * (-1) ** (i + 1) for i in range(len(spaces))]
-    vectors = [v for space in spaces for v in space]
-    images = [combination([(e, v)]) for e, s in zip(eigenvalues, spaces, strict=True) for v in s]
-    shift = [apply(images, column) for column in inverse(vectors)]
+    images = [scaled(e, v) for e, space in zip(eigenvalues, spaces, strict=True) for v in space]
+    shift = [apply(images, column) for column in inverse(list(chain(*spaces)))]
 
     # Make y an eigenvector, up to products: the later cuts are then orthogonal to this one.
     operator, coordinates = y.operator, Span(g.operator[0] for g in generators)
     image = coordinates.divide(apply(shift, y.operator[0]))[0]
-    if own := image.get(len(others)):
+    if eigenvalue := image.get(len(others)):
         for i, g in enumerate(others):
             if not g.shift:
-                operator = add(operator, g.operator, image.get(i, 0) * reciprocal(own))
+                operator = add(operator, g.operator, image.get(i, 0) * reciprocal(eigenvalue))
     return [*others, _Generator(operator, y.weight, shift, eigenvalues)]
+
+
+def _eigenspaces(y: _Generator, others: list[_Generator], degrees: list[int]) -> list[list[Vector]]:
+    """The generalised eigenspaces of a generic map R that commutes with the other generators."""
+    # R is triangular on the powers of y, modulo the others. That shows its eigenvalues.
+    span = Span(column for g in others for column in g.operator)
+    places, power = range(len(span), len(degrees)), ONE
+    while span.add(power):
+        power = apply(y.operator, power)
+
+    def spectrum(matrix: Matrix) -> list[Number]:
+        return [span.coordinates(apply(matrix, span.basis[i])).get(i, 0) for i in places]
+
+    shift: Matrix = [{}] * len(degrees)
+    useful = (r for r in _commutant([g.deformed for g in others], degrees) if any(spectrum(r)))
+    for i, solution in enumerate(useful):
+        shift = add(shift, solution, 3**i)
+    values = spectrum(shift)
+    return [eigenspace(shift, v) for i, v in enumerate(values) if v not in values[:i]]
 
 
 def _commutant(operators: Sequence[Matrix], degrees: list[int]) -> Iterator[Matrix]:
@@ -165,9 +161,9 @@ def _commutant(operators: Sequence[Matrix], degrees: list[int]) -> Iterator[Matr
     def commutators(r: int, c: int) -> Vector:
         after = {(k, i, c): x for k, m in enumerate(operators) for i, x in m[r].items()}
         before = {(k, r, j): x for k, m in enumerate(by_rows) for j, x in m[c].items()}
-        return combination([(1, after), (-1, before)])
+        return plus(after, before, -1)
 
-    for solution in kernel([commutators(*entry) for entry in entries]):
+    for solution in null_space([commutators(*entry) for entry in entries]):
         matrix: list[Vector] = [{} for _ in degrees]
         for unknown, x in solution.items():
             matrix[entries[unknown][1]][entries[unknown][0]] = x
@@ -190,9 +186,9 @@ def _pieces(generators: list[_Generator], names: list[str]) -> list[tuple[LocalA
             nilpotent = add(operator, identity(len(operator)), -value)
             places, start = range(start, start + len(space)), start + len(space)
             for unit, operators in parts:
-                own = {i: x for i, x in span.coordinates(unit).items() if i in places}
-                if own:
-                    finer.append((apply(span.basis, own), [*operators, nilpotent]))
+                component = {i: x for i, x in span.coordinates(unit).items() if i in places}
+                if component:
+                    finer.append((apply(span.basis, component), [*operators, nilpotent]))
         parts = finer
     return [
         LocalAlgebra.generated([partial(apply, matrix) for matrix in operators], unit, names)

@@ -6,13 +6,14 @@ A grading is a derivation with the weights as eigenvalues, and derivations solve
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cache
 from itertools import islice, product
-from math import gcd, lcm
+from math import gcd
 from typing import NamedTuple
 
-from ...exact.linear import Matrix, Span, Vector, apply, combination, eigenspace, inverse, kernel
-from .algebra import ONE, LocalAlgebra, Monomial, factor_off, raised
+from ....linear.elimination import Span, eigenspace, inverse, null_space
+from ....linear.vectors import Matrix, Vector, apply, combination, plus, scaled, stacked
+from ....number_fields.numbers import Number, denominator
+from .algebra import LocalAlgebra, Monomial, factor_off, raised
 
 _MAX_GENERATORS = 10
 _WEIGHT_TRIALS = 256
@@ -24,72 +25,74 @@ class Grading(NamedTuple):
 
 
 def find_grading(algebra: LocalAlgebra) -> Grading | None:
-    own: Matrix = [{generator: 1} for generator in algebra.generators]
-    if len(own) > _MAX_GENERATORS:
+    generators = algebra.generator_vectors
+    if len(generators) > _MAX_GENERATORS:
         return None
-    return _triangular(algebra, own) or _triangular(algebra, _by_annihilator(algebra))
+    return _triangular(algebra, generators) or _triangular(algebra, _by_annihilator(algebra))
 
 
 def _by_annihilator(algebra: LocalAlgebra) -> Matrix:
     """Generators that kill m, then those that kill m², …: every derivation keeps this flag."""
     span, generators = Span(algebra.decomposables), []
     for power in [*algebra.powers[1:], []]:
-        actions: Matrix = [
-            {(i, c): x for i, v in enumerate(power) for c, x in apply(row, v).items()}
-            for row in algebra.products
-        ]
-        generators += [v for v in kernel(actions) if 0 not in v and span.add(v)]
+        actions = [stacked(apply(row, v) for v in power) for row in algebra.products]
+        generators += [v for v in null_space(actions) if 0 not in v and span.add(v)]
     return generators
+
+
+class _Presentation:
+    """The algebra as polynomials in some generators, modulo their relations."""
+
+    def __init__(self, algebra: LocalAlgebra, generators: Matrix) -> None:
+        self.algebra, self.generators = algebra, generators
+        self.basis = algebra.monomials(generators)
+        self.span = Span(self.basis.values())
+
+    def value(self, monomial: Monomial) -> Vector:
+        if monomial in self.basis:
+            return self.basis[monomial]
+        i, divisor = factor_off(monomial)
+        return self.algebra.multiply(self.generators[i], self.value(divisor))
+
+    def derivative(self, monomial: Monomial, i: int) -> Vector:
+        return scaled(monomial[i], self.value(raised(monomial, i, -1))) if monomial[i] else {}
+
+    def jacobian(self) -> list[Matrix]:
+        """Differentiate by each generator the relation of each monomial just outside the basis."""
+        variables = range(len(self.generators))
+        border = sorted({raised(m, i) for m in self.basis for i in variables} - self.basis.keys())
+        relations = [(m, self.span.coordinates(self.value(m))) for m in border]
+        of_basis = [[self.derivative(m, i) for m in self.basis] for i in variables]
+        return [
+            [plus(self.derivative(m, i), apply(of_basis[i], value), -1) for m, value in relations]
+            for i in variables
+        ]
+
+    def derivation(self, terms: list[tuple[Number, int, Vector]]) -> Matrix:
+        """The matrix of Σ x·v·∂/∂(generator i), over the terms (x, i, v)."""
+        images = [
+            combination((x, self.algebra.multiply(self.derivative(m, i), v)) for x, i, v in terms)
+            for m in self.basis
+        ]
+        return [apply(images, column) for column in inverse(self.span.basis)]
 
 
 def _triangular(algebra: LocalAlgebra, generators: Matrix) -> Grading | None:
     """A grading whose derivation sends each generator to itself, earlier ones and products."""
-    basis = algebra.monomials(generators)
-    span = Span(basis.values())
-
-    @cache
-    def value(monomial: Monomial) -> Vector:
-        if not any(monomial):
-            return ONE
-        i, divisor = factor_off(monomial)
-        return algebra.multiply(generators[i], value(divisor))
-
-    def partial(monomial: Monomial, i: int) -> Vector:
-        return combination([(monomial[i], value(raised(monomial, i, -1)))]) if monomial[i] else {}
-
-    # Each monomial on the border of the basis gives a relation, and the derivation must kill it.
-    count = len(generators)
-    border = sorted({raised(m, i) for m in basis for i in range(count)} - basis.keys())
-    partials = [[partial(m, i) for m in basis] for i in range(count)]
-    jacobian = [
-        [
-            combination([(1, partial(m, i)), (-1, apply(partials[i], span.coordinates(value(m))))])
-            for m in border
-        ]
-        for i in range(count)
-    ]
+    presentation, count = _Presentation(algebra, generators), len(generators)
+    jacobian = presentation.jacobian()
     # An unknown is the coefficient of a vector in the image of a generator. The weights come last.
     unknowns = [(i, v) for i in range(count) for v in [*generators[:i], *algebra.decomposables]]
     first_weight = len(unknowns)
     unknowns += enumerate(generators)
-    equations: Matrix = [
-        {(r, c): x for r, d in enumerate(jacobian[i]) for c, x in algebra.multiply(d, v).items()}
-        for i, v in unknowns
-    ]
-    solutions = [solution for solution in kernel(equations) if max(solution) >= first_weight]
+    # A derivation must send every relation to zero.
+    equations = [stacked(algebra.multiply(d, v) for d in jacobian[i]) for i, v in unknowns]
+    solutions = [solution for solution in null_space(equations) if max(solution) >= first_weight]
     found = _least_weights(solutions, range(first_weight, len(unknowns)))
     if found is None:
         return None
     weights, solution = found
-
-    images = [
-        combination(
-            (x, algebra.multiply(partial(m, unknowns[u][0]), unknowns[u][1]))
-            for u, x in solution.items()
-        )
-        for m in basis
-    ]
-    derivation = [apply(images, column) for column in inverse(span.basis)]
+    derivation = presentation.derivation([(x, *unknowns[u]) for u, x in solution.items()])
     known = Span(algebra.decomposables)
     pairs = [
         (v, w) for w in sorted(set(weights)) for v in eigenspace(derivation, w) if known.add(v)
@@ -105,9 +108,7 @@ def _least_weights(solutions: Matrix, places: range) -> tuple[list[int], Vector]
         diagonal = apply(diagonals, dict(enumerate(factors)))
         values = [x for x in diagonal.values() if isinstance(x, int | Fraction) and x > 0]
         if len(values) == len(places):
-            scale = Fraction(
-                lcm(*(x.denominator for x in values)), gcd(*(x.numerator for x in values))
-            )
+            scale = Fraction(denominator(values), gcd(*(x.numerator for x in values)))
             weights = sorted((int(x * scale) for x in values), reverse=True)
             found.append((weights, [factor * scale for factor in factors]))
     if not found:

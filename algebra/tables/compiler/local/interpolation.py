@@ -5,13 +5,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
-from math import comb, factorial, lcm, perm, prod
-from typing import Any
+from math import comb, factorial, perm, prod
 
-from ...exact.cyclotomic import root
-from ...exact.linear import Matrix, Vector, apply, combination, inverse, kernel, transpose
-from ...exact.numbers import reciprocal
+from ....linear.elimination import dual_basis, null_space
+from ....linear.vectors import (
+    Matrix,
+    Vector,
+    apply,
+    combination,
+    integer_multiple,
+    transpose,
+    vandermonde,
+)
+from ....number_fields.cyclotomic import root
+from ....number_fields.numbers import reciprocal
 from ...schemes.scheme import Scheme
+from ...table import Triples
 from ..common.words import assignment, listing
 from .algebra import LocalAlgebra, Monomial, raised
 
@@ -21,7 +30,7 @@ _MAX_VANDERMONDE = 36  # Past this size, the exact inverse takes seconds.
 def interpolate(algebra: LocalAlgebra) -> Scheme | None:
     """A scheme of rank dim A, if every monomial in the generators is a basis element or zero."""
     generators = algebra.generators
-    basis = algebra.monomials([{generator: 1} for generator in generators])
+    basis = algebra.monomials(algebra.generator_vectors)
     for monomial, vector in basis.items():
         for i, generator in enumerate(generators):
             if apply(algebra.products[generator], vector) and raised(monomial, i) not in basis:
@@ -46,29 +55,14 @@ def interpolate(algebra: LocalAlgebra) -> Scheme | None:
 
 def monomial_curve(algebra: LocalAlgebra) -> Scheme | None:
     """Addition on a set of natural numbers, cut off above the largest: label n is t^n."""
-    if algebra.triples is None:
-        return None
-    relations: list[Vector] = [{} for _ in algebra.names]
-    for number, (a, b, c) in enumerate(algebra.triples):
-        for label, sign in (a, 1), (b, 1), (c, -1):
-            relations[label][number] = relations[label].get(number, 0) + sign
-    solutions = kernel([combination([(1, relation)]) for relation in relations])
-    if len(solutions) != 1:
-        return None
     size = len(algebra)
-    values: list[Any] = [solutions[0].get(label, 0) for label in range(size)]
-    scale = lcm(*(value.denominator for value in values))
-    ranks = [int(value * scale) for value in values]
-    filled = {(a, b) for a, b, _ in algebra.triples}
-    gaps = [ranks[a] + ranks[b] for a, b in set(product(range(size), repeat=2)) - filled]
-    if len(set(ranks)) < size or min(ranks) < 0 or min(gaps) <= max(ranks):
+    if not algebra.triples or not (ranks := _as_addition(algebra.triples, size)):
         return None
-
     step = f"The rank function {assignment(algebra.names, ranks)} makes this a truncated addition."
     if size <= _MAX_VANDERMONDE:
         # Descartes' rule of signs makes this matrix invertible.
-        rows: Matrix = [{a: t**n for a, n in enumerate(ranks) if t**n} for t in range(size)]
-        scheme = Scheme.constant(rows, rows, inverse(transpose(rows, size)))
+        rows = vandermonde(range(size), ranks)
+        scheme = Scheme.constant(rows, rows, dual_basis(rows))
         return scheme.filtered(ranks, ranks, ranks).after(
             f"{step} Read rank n as t^n, and interpolate at t = 0, x, …, {size - 1}x."
         )
@@ -79,6 +73,19 @@ def monomial_curve(algebra: LocalAlgebra) -> Scheme | None:
     return scheme.after(f"{step} Multiply as polynomials, in F[y]/(y^{len(powers)}).")
 
 
+def _as_addition(triples: Triples, size: int) -> list[int] | None:
+    """Number the labels so that a∘b = a + b, and a cell is empty if that exceeds all numbers."""
+    relations = [combination([(1, {a: 1}), (1, {b: 1}), (-1, {c: 1})]) for a, b, c in triples]
+    solutions = null_space(transpose(relations, size))
+    if len(solutions) != 1:
+        return None
+    ranks = integer_multiple(solutions[0], size)
+    filled = {(a, b) for a, b, _ in triples}
+    gaps = [ranks[a] + ranks[b] for a, b in set(product(range(size), repeat=2)) - filled]
+    is_addition = len(set(ranks)) == size and min(ranks) >= 0 and min(gaps) > max(ranks)
+    return ranks if is_addition else None
+
+
 def truncated_product(size: int) -> Scheme:
     """F[y]/(y^size) as the limit of F[y]/(y^size − x^(size−1)·y), for size ≥ 2.
 
@@ -86,12 +93,12 @@ def truncated_product(size: int) -> Scheme:
     """
     order = size - 1
     share = reciprocal(order)
-    scaled = [root(-k, order) * share for k in range(order)]
+    weights = [root(-k, order) * share for k in range(order)]
     values: list[Vector] = [{0: 1}]
     coefficients: list[Vector] = [{0: 1, order: -1}]
     for j in range(order):
         values.append({i: root(i * j % order, order) for i in range(size)})
-        coefficients.append({i: scaled[i * j % order] for i in range(1, size)})
+        coefficients.append({i: weights[i * j % order] for i in range(1, size)})
     ranks = range(size)
     return Scheme.constant(values, values, coefficients).filtered(ranks, ranks, ranks, order)
 

@@ -9,24 +9,24 @@ from __future__ import annotations
 
 from functools import cache
 from itertools import combinations_with_replacement, islice, product
-from math import gcd, lcm
-from typing import Any
+from math import gcd
 
 import numpy as np
 
-from ...exact.linear import Matrix, Vector, combination, inverse, kernel, transpose
+from ....linear.elimination import inverse, null_space
+from ....linear.vectors import Matrix, Vector, as_vector, combination, integer_multiple, transpose
 from ...schemes.scheme import Scheme
 from ...table import Triples
 from ..common.words import assignment, listing
 from .algebra import LocalAlgebra
-from .orders import Order, semilattices
+from .orders import UpSets, semilattices
 
 _CORRECTIONS = 1000  # The perceptron's steps.
 _RANK_FUNCTIONS = 81
 
 
 def by_divisibility(algebra: LocalAlgebra) -> Scheme | None:
-    """The order is a ≤ a∘b. That is the whole lattice if it is geometric, as forests' is."""
+    """UpSets the labels by a ≤ a∘b. That finds a geometric lattice, such as that of forests."""
     if not (triples := _square_free(algebra)):
         return None
     order = [0] * len(algebra)
@@ -50,11 +50,11 @@ def by_larger_order(algebra: LocalAlgebra) -> Scheme | None:
 
 
 def _square_free(algebra: LocalAlgebra) -> Triples | None:
-    """The cells, unless one is a square: a ∨ a = a, so its ranks cannot add."""
+    """Return the cells, or None if some a∘a is filled. Since a ∨ a = a, its ranks cannot add."""
     return None if any(algebra.products[a][a] for a in range(1, len(algebra))) else algebra.triples
 
 
-def _filtered(algebra: LocalAlgebra, order: Order, how: str) -> Scheme | None:
+def _filtered(algebra: LocalAlgebra, order: UpSets, how: str) -> Scheme | None:
     labels = range(len(algebra))
     zeta: Matrix = [{c: 1 for c in labels if above >> c & 1} for above in order]
     mobius = inverse(zeta)
@@ -87,7 +87,7 @@ def _excess(ranks: np.ndarray, cells: np.ndarray) -> np.ndarray:
 
 
 def _separating(basis: np.ndarray, unwanted: np.ndarray) -> list[int] | None:
-    """The perceptron's way to a sum of the columns that more than adds in the unwanted cells."""
+    """Combine the columns to ranks with a + b > c in each unwanted cell, as a perceptron does."""
     normals, point = _excess(basis, unwanted), np.ones(basis.shape[1], int)
     for _ in range(_CORRECTIONS if normals.any(axis=1).all() else 0):
         if (slack := normals @ point).min() > 0:
@@ -97,7 +97,7 @@ def _separating(basis: np.ndarray, unwanted: np.ndarray) -> list[int] | None:
 
 
 def _rank_functions(algebra: LocalAlgebra) -> np.ndarray:
-    """Its columns are a basis of the functions that add in every filled cell."""
+    """Return, as columns, a basis of the functions with a + b = c in every filled cell."""
     atoms = algebra.generators
     factors = np.zeros((len(algebra), len(atoms)), int)  # One way to make each label.
     factors[atoms, range(len(atoms))] = 1
@@ -109,9 +109,5 @@ def _rank_functions(algebra: LocalAlgebra) -> np.ndarray:
                 reached.append(c)
     equations = _excess(factors, np.array(algebra.triples))
     gram = (equations.T @ equations).tolist()  # It is small, and has the same kernel.
-    solutions: Any = kernel([{i: x for i, x in enumerate(row) if x} for row in gram])
-    scales = [lcm(*(x.denominator for x in solution.values())) for solution in solutions]
-    pairs = list(zip(solutions, scales, strict=True))
-    return factors @ np.array(
-        [[int(v.get(i, 0) * n) for v, n in pairs] for i in range(len(atoms))], int
-    )
+    solutions = [integer_multiple(v, len(atoms)) for v in null_space(list(map(as_vector, gram)))]
+    return factors @ np.array(solutions, int).reshape(-1, len(atoms)).T

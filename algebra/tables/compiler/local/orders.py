@@ -10,60 +10,79 @@ from ...table import Triples
 _MAX_CHOICES = 200  # On one branch of the search.
 _BUDGET = 2_000_000  # Joins looked at, for all the rank functions together.
 
-Order = list[int]
-"""For each label, those at or above it, as a bit mask."""
+UpSets = list[int]
+"""An order: for each label, those at or above it, as a bit mask."""
 Join = tuple[int, int, int]
 
 
-def semilattices(triples: Triples, candidates: Iterable[Sequence[int]]) -> Iterator[Order]:
+def semilattices(triples: Triples, candidates: Iterable[Sequence[int]]) -> Iterator[UpSets]:
     """An order for each of these rank functions, if a search within the budget finds one."""
-    spent, filled = 0, {(a, b) for a, b, _ in triples}
-    given = [(a, b, c) for a, b, c in triples if a <= b]
+    budget = _BUDGET
+    for ranks in candidates:
+        if budget <= 0:
+            return
+        search = _OrderSearch(triples, ranks, budget)
+        start = search.closed([1 << a for a in range(len(ranks))], search.given)
+        if start and (order := search.completed(start, search.given)):
+            yield order
+        budget = search.budget
 
-    def closed(order: Order, joins: Sequence[Join], room: Order) -> Order | None:
-        """The least larger order with these joins. None if ranks do not grow along it."""
-        nonlocal spent
+
+class _OrderSearch:
+    """A backtracking search for the joins of the empty cells, for one rank function."""
+
+    def __init__(self, triples: Triples, ranks: Sequence[int], budget: int) -> None:
+        self.ranks, self.budget = ranks, budget
+        self.given = [(a, b, c) for a, b, c in triples if a <= b]
+        labels, filled = range(len(ranks)), {(a, b) for a, b, _ in triples}
+        self.empty = [pair for pair in combinations(labels, 2) if pair not in filled]
+        self.empty.sort(key=lambda pair: ranks[pair[0]] + ranks[pair[1]])
+        # Only a label of higher rank may lie above another.
+        self.allowed = [
+            sum(1 << c for c in labels if ranks[c] > ranks[a] or c == a) for a in labels
+        ]
+
+    def closed(self, order: UpSets, joins: Sequence[Join]) -> UpSets | None:
+        """Return the least larger order with these joins, or None if it is not allowed."""
         before, order = None, list(order)
         while order != before:
-            before, spent = list(order), spent + len(joins)
+            before = list(order)
+            self.budget -= len(joins)
             for a, b, c in joins:
                 order[c] |= order[a] & order[b]
                 order[a] |= order[c]
                 order[b] |= order[c]
-            if any(above & ~allowed for above, allowed in zip(order, room, strict=True)):
+            if any(above & ~allowed for above, allowed in zip(order, self.allowed, strict=True)):
                 return None
         return order
 
-    def completed(order: Order, joins: list[Join], room: Order) -> Order | None:
-        """Give the lowest pair that has upper bounds a join, of less rank than its sum."""
-        nonlocal spent
-        spent += len(pairs)
-        least = {above: c for c, above in enumerate(order)}
-        for a, b in pairs:
-            common, limit = order[a] & order[b], ranks[a] + ranks[b]
-            if common and (common not in least or ranks[least[common]] >= limit):
-                break
-        else:
+    def completed(self, order: UpSets, joins: list[Join]) -> UpSets | None:
+        """Give each empty cell that has upper bounds a join, of less rank than its two ranks."""
+        self.budget -= len(self.empty)
+        if not (pair := self._first_without_join(order)):
             return order
-        if len(joins) > len(given) + _MAX_CHOICES:
+        if len(joins) > len(self.given) + _MAX_CHOICES:
             return None
         options = []
-        for c in labels:
-            fits = ranks[c] < limit and (room[a] & room[b]) >> c & 1 and not common & ~room[c]
-            if fits and spent < _BUDGET and (larger := closed(order, [(a, b, c), *joins], room)):
+        for c in self._possible_joins(order, *pair):
+            if self.budget > 0 and (larger := self.closed(order, [(*pair, c), *joins])):
                 options.append((sum(map(int.bit_count, larger)), c, larger))
         branches = (
-            completed(larger, [(a, b, c), *joins], room) for _, c, larger in sorted(options)
+            self.completed(larger, [(*pair, c), *joins]) for _, c, larger in sorted(options)
         )
         return next(filter(None, branches), None)
 
-    for ranks in candidates:
-        if spent >= _BUDGET:
-            return
-        labels = range(len(ranks))
-        pairs = [pair for pair in combinations(labels, 2) if pair not in filled]
-        pairs.sort(key=lambda pair: ranks[pair[0]] + ranks[pair[1]])
-        room = [sum(1 << c for c in labels if ranks[c] > ranks[a] or c == a) for a in labels]
-        start = closed([1 << a for a in labels], given, room)
-        if start and (order := completed(start, given, room)):
-            yield order
+    def _first_without_join(self, order: UpSets) -> tuple[int, int] | None:
+        rank_of_least = dict(zip(order, self.ranks, strict=True))
+        for a, b in self.empty:
+            common, limit = order[a] & order[b], self.ranks[a] + self.ranks[b]
+            if common and rank_of_least.get(common, limit) >= limit:
+                return a, b
+        return None
+
+    def _possible_joins(self, order: UpSets, a: int, b: int) -> Iterator[int]:
+        ranks, allowed, common = self.ranks, self.allowed, order[a] & order[b]
+        for c, rank in enumerate(ranks):
+            may_be_above = (allowed[a] & allowed[b]) >> c & 1
+            if may_be_above and rank < ranks[a] + ranks[b] and not common & ~allowed[c]:
+                yield c

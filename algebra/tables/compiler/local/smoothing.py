@@ -1,20 +1,21 @@
-"""The ladder for a local algebra: write it as a limit of separate points."""
+"""Smooth a local algebra: write it as a limit of separate points, which cost one product each."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import chain, combinations, islice, product
+from itertools import chain, combinations, combinations_with_replacement, islice, product
 
-from ....support.partitions import classes
-from ...exact.linear import Matrix, Span, Vector
+from ....linear.elimination import Span
+from ....linear.vectors import Matrix, Vector
+from ....support.components import connected_components
 from ...schemes.scheme import Scheme
 from ..common.algebra import generic_elements
 from ..common.choice import cheapest
 from ..common.words import linear_form, listing
-from ..lawless.covering import bilinear_form
-from ..lawless.ranking import MAX_SIDE, rank_function
+from ..general.covering import bilinear_form
+from ..general.ranking import MAX_SIDE, rank_function
 from .algebra import ONE, LocalAlgebra
 from .cleaving import cleave
 from .conics import pencil_axes, twisted_cubic
@@ -31,22 +32,22 @@ _MAX_RETRIED, _RETRIES = 6, 8
 
 
 def smooth(algebra: LocalAlgebra, nested: bool = False) -> Scheme:
-    """A scheme for the algebra, of rank dim A if a rung reaches that.
+    """A scheme for the algebra, of rank dim A if some method reaches that.
 
     The scheme of a nested piece has no error in products with 1, as `degenerate` requires.
     """
     if len(algebra) == 1:
         return Scheme.direct([(0, 0, 0)])
     found: list[Scheme | None] = []
-    for rung in _rungs(algebra, nested):
-        found += rung
+    for attempt in _attempts(algebra, nested):
+        found += attempt
         if any(scheme and scheme.rank == len(algebra) for scheme in found):
             break
     return cheapest(found)
 
 
-def _rungs(algebra: LocalAlgebra, nested: bool) -> Iterator[Iterable[Scheme | None]]:
-    """Schemes on one rung compete on their error degree."""
+def _attempts(algebra: LocalAlgebra, nested: bool) -> Iterator[Iterable[Scheme | None]]:
+    """Yield the methods' schemes in groups. Within a group, the least error degree wins."""
     yield _factored(algebra, nested)
     yield [interpolate(algebra)]
     is_small = len(algebra) <= MAX_SIDE  # Then the searches are cheap, and succeed in any basis.
@@ -64,19 +65,17 @@ def _rungs(algebra: LocalAlgebra, nested: bool) -> Iterator[Iterable[Scheme | No
 
 
 def _searches(algebra: LocalAlgebra, nested: bool) -> Iterator[Scheme | None]:
-    def finish(piece: LocalAlgebra) -> Scheme:
-        return smooth(piece, nested=True)
-
+    recurse = partial(smooth, nested=True)
     if not nested and len(algebra) <= MAX_SIDE and algebra.triples:
         yield rank_function(algebra.triples, [algebra.names] * 3, [len(algebra)], symmetric=True)
-    yield quadratic_form(algebra, finish)
+    yield quadratic_form(algebra, recurse)
     if len(algebra) <= _MAX_CLEAVED and (grading := find_grading(algebra)):
-        yield cleave(algebra, grading, finish)
-    yield twisted_cubic(algebra, finish)
+        yield cleave(algebra, grading, recurse)
+    yield twisted_cubic(algebra, recurse)
 
 
 def _regenerated(algebra: LocalAlgebra) -> Iterator[tuple[LocalAlgebra, Matrix]]:
-    """The algebra in other generators, as a cut can fail along special ones; and its basis."""
+    """Yield the algebra in other generators, with that basis. A cut can fail along special ones."""
     ideal: Matrix = [{a: 1} for a in range(1, len(algebra))]
     elements = chain(pencil_axes(algebra), generic_elements(ideal))
     while True:
@@ -90,15 +89,10 @@ def _regenerated(algebra: LocalAlgebra) -> Iterator[tuple[LocalAlgebra, Matrix]]
 
 def _factored(algebra: LocalAlgebra, nested: bool) -> Iterator[Scheme]:
     """The scheme of a tensor product, if the generators fall into two independent sets."""
-    generators, products = algebra.generators, algebra.products
-    pairs = [(a, b) for a in generators for b in generators if a <= b]
-    uses = Counter(frozenset(products[a][b]) for a, b in pairs)
-    # Generators of different factors have a product that is not zero, and that no other pair has.
-    tied = [(a, b) for a, b in pairs if not products[a][b] or uses[frozenset(products[a][b])] > 1]
-    blocks = classes(generators, tied)
-    choices = (c for size in range(1, len(blocks) // 2 + 1) for c in combinations(blocks, size))
+    generators, groups = algebra.generators, _inseparable(algebra)
+    choices = (c for size in range(1, len(groups) // 2 + 1) for c in combinations(groups, size))
     for choice in islice(choices, _FACTOR_TRIALS):
-        chosen = [g for block in choice for g in block]
+        chosen = [g for group in choice for g in group]
         others = [g for g in generators if g not in chosen]
         (first, left), (second, right) = algebra.subalgebra(chosen), algebra.subalgebra(others)
         if len(first) * len(second) == len(algebra):
@@ -111,16 +105,27 @@ def _factored(algebra: LocalAlgebra, nested: bool) -> Iterator[Scheme]:
             return
 
 
+def _inseparable(algebra: LocalAlgebra) -> list[list[int]]:
+    """Group the generators that must lie in one tensor factor.
+
+    Generators of different factors have a product that is not zero, and that no other pair has.
+    """
+    products, pairs = algebra.products, list(combinations_with_replacement(algebra.generators, 2))
+    uses = Counter(frozenset(products[a][b]) for a, b in pairs)
+    tied = [(a, b) for a, b in pairs if not products[a][b] or uses[frozenset(products[a][b])] > 1]
+    return connected_components(algebra.generators, tied)
+
+
 def _peeled(algebra: LocalAlgebra) -> Scheme:
-    """The last resort: compute the products that land on a deepest element apart from the rest."""
+    """The last resort: compute the products that give a socle element separately."""
     products = algebra.products
     forms: dict[int, dict[int, Vector]] = {}
     for a, b in product(range(1, len(algebra)), repeat=2):
         for c, x in products[a][b].items():
             forms.setdefault(c, {}).setdefault(a, {})[b] = x
-    # Only an element that kills the others can go alone, or the rest would not be associative.
-    deepest = [c for c in forms if not any(products[c][1:])]
-    peeled = deepest[:1] if deepest and len(algebra) <= _MAX_PEELED_SINGLY else list(forms)
+    # Only a socle element can be removed alone, or the rest would not be associative.
+    socle = [c for c in forms if not any(products[c][1:])]
+    peeled = socle[:1] if socle and len(algebra) <= _MAX_PEELED_SINGLY else list(forms)
     rest = [
         [{c: x for c, x in v.items() if not (a and b and c in peeled)} for b, v in enumerate(row)]
         for a, row in enumerate(products)

@@ -9,17 +9,32 @@ from functools import cache
 from math import gcd, lcm, prod
 from typing import Any, TypeAlias
 
-from ...primes import prime_factors
+from ..primes import prime_factors
+from ..rings.numbers import Rational
 
-Rational: TypeAlias = int | Fraction
 Value: TypeAlias = "int | Fraction | RootSum"
 
 
+class Irrational:
+    """A number with + and ×. Arithmetic returns a rational result as an int or a Fraction."""
+
+    __slots__ = ()
+
+    def __neg__(self: Any) -> Any:
+        return self * -1
+
+    def __sub__(self: Any, other: Any) -> Any:
+        return self + -other
+
+    def __rsub__(self, other: Any) -> Any:
+        return -self + other
+
+
 @dataclass(frozen=True, eq=False, repr=False, slots=True)
-class RootSum:
+class RootSum(Irrational):
     """The sum of terms[k]·ζ^k, where ζ = exp(2πi / order).
 
-    It is never rational: arithmetic returns those values as int or Fraction, zero among them.
+    Unlike an element of the ring `Cyclotomic` it is sparse, so a root of any order costs one term.
 
     >>> third = root(1, 3)
     >>> 1 + third + third * third
@@ -57,26 +72,23 @@ class RootSum:
     __radd__ = __add__
     __rmul__ = __mul__
 
-    def __neg__(self) -> Value:
-        return self * -1
-
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, RootSum) and not self + -other
+        return isinstance(other, RootSum) and not self - other
 
     def __repr__(self) -> str:
         terms = (f"{c}·ζ{self.order}^{k}".removeprefix("1·") for k, c in self.terms.items())
         return f"({' + '.join(terms)})"
 
-    def conjugate(self, power: int) -> Value:
-        """The image under ζ → ζ^power, for a power coprime to the order."""
-        return _number(self.order, {k * power % self.order: c for k, c in self.terms.items()})
-
     def reciprocal(self) -> Value:
         if len(self.terms) == 1:
             [(power, coefficient)] = self.terms.items()
             return root(-power, self.order) * _plain(1 / Fraction(coefficient))
-        # The product of all the conjugates is rational.
-        others = prod(self.conjugate(k) for k in range(2, self.order) if gcd(k, self.order) == 1)
+        # The conjugates put ζ^n for ζ, for each n coprime to the order. Their product is rational.
+        others = prod(
+            _number(self.order, {k * n % self.order: c for k, c in self.terms.items()})
+            for n in range(2, self.order)
+            if gcd(n, self.order) == 1
+        )
         norm: Any = self * others
         return others * _plain(1 / Fraction(norm))
 
@@ -96,13 +108,14 @@ def order_of(number: Value) -> int:
 
 
 def terms_of(number: Value, order: int) -> dict[int, Rational]:
-    """The number as coefficients of the powers of a root whose order is a multiple of its own."""
+    """The coefficient of each power of exp(2πi / order). The order is a multiple of `order_of`."""
     if not isinstance(number, RootSum):
         return {0: number}
     return {power * (order // number.order): c for power, c in number.terms.items()}
 
 
 def _number(order: int, terms: dict[int, Rational]) -> Value:
+    """Return the normal form of a sum: in the basis, and with a root of the least order."""
     if len(terms) > 1 or order <= 2 * gcd(order, *terms):
         terms = _in_basis(order, terms)
     terms = {power: _plain(c) for power, c in terms.items() if c}
@@ -113,7 +126,7 @@ def _number(order: int, terms: dict[int, Rational]) -> Value:
 
 
 def _in_basis(order: int, terms: dict[int, Rational]) -> dict[int, Rational]:
-    """Rewrite a sum in a basis that holds 1. For each prime p, the p-th roots sum to zero."""
+    """Rewrite a sum in a basis that contains 1, using that the p-th roots sum to zero."""
     terms = dict(terms)
     for prime, exponent in Counter(prime_factors(order)).items():
         prime_power = prime**exponent

@@ -1,9 +1,9 @@
-"""How a poset's elements map to positions, and those to a digit in each factor."""
+"""A poset as a product of orders, and the questions that each factor answers separately."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from itertools import product
 from math import prod
 from typing import Any
@@ -14,9 +14,14 @@ from .order import Order
 
 MAX_LISTED = 2**24
 
+_mobius_row = lru_cache(maxsize=16)(Order.mobius_row)
 
-class IndexedElements:
-    """Listed in `_labels`; or, for a product, the tuples of the posets that stand there."""
+
+class FactoredPoset:
+    """Each element has a position, and a position has one digit in each of the `factors`.
+
+    `_labels` lists the elements. For a product it lists posets, whose tuples are the elements.
+    """
 
     factors: tuple[Order, ...]
     _labels: Sequence[Any]
@@ -67,6 +72,31 @@ class IndexedElements:
         except (AttributeError, KeyError, TypeError, ValueError):
             pass
         raise InputError(f"{element!r} is not an element of the poset")
+
+    def leq(self, x: Any, y: Any) -> bool:
+        return all(self._by_factor(Order.leq, x, y))
+
+    def interval(self, x: Any, y: Any) -> list[Any]:
+        """Return the z with x ≤ z ≤ y, in the order of `.elements`."""
+        return list(map(self._at, product(*self._by_factor(Order.interval, x, y))))
+
+    def upper_covers(self, x: Any) -> list[Any]:
+        """Return the elements directly above x."""
+        digits = unravel(self.index(x), self.factors)
+        covers = (
+            [*digits[:i], y, *digits[i + 1 :]]
+            for i, factor in enumerate(self.factors)
+            for y in factor.upper[digits[i]]
+        )
+        return list(map(self._at, sorted(covers)))
+
+    def minimal_upper_bounds(self, x: Any, y: Any) -> list[Any]:
+        bounds = self._by_factor(Order.minimal_upper_bounds, x, y)
+        return list(map(self._at, sorted(product(*bounds))))
+
+    def mobius(self, x: Any, y: Any) -> int:
+        """Return μ(x, y), which is 0 unless x ≤ y."""
+        return prod(self._by_factor(lambda order, i, j: _mobius_row(order, i)[j], x, y))
 
     def _element(self, position: int) -> Any:
         if not self._is_product:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....support.partitions import classes
+from ....rings.numbers import Rational
+from ....support.components import connected_components
+from ...schemes.scheme import Scheme
 from ...table import JoinTable
-from .layouts import layouts
+from ..common.words import braces
+from .layouts import LayoutSearch
 
 _BUDGET = 600_000  # Cells looked at, for each size of factor.
 _ROUND_COST = 200
@@ -24,21 +28,36 @@ class Factoring(NamedTuple):
 
     first: JoinTable
     second: JoinTable
-    labels: list[int]
+    labels: Sequence[int]
+
+    def scheme(self, recurse: Callable[[JoinTable], Scheme]) -> Scheme:
+        first, second, labels = self
+        scheme = recurse(first).times(recurse(second), len(second)).renamed(labels)
+        return scheme.after(
+            f"The table is a product of two tables, on classes that {braces(first.labels)} and "
+            f"{braces(second.labels)} stand for. Their schemes multiply."
+        )
 
 
 def factors_as_listed(table: JoinTable) -> Iterator[Factoring]:
     """The factors, if the labels are in the order that `first * second` gives them."""
-    size = len(table)
-    for width in range(2, size // 2 + 1):
-        if size % width == 0:
-            first, second = zip(*(divmod(label, width) for label in range(size)), strict=True)
-            if found := _factors(table, first, second):
-                yield found
+    size, terms = len(table), list(table.terms())
+    for width in (width for width in range(2, size) if size % width == 0):
+        outer = [(a // width, b // width, c // width) for a, b, c, _ in terms]
+        inner = [(a % width, b % width, c % width) for a, b, c, _ in terms]
+        if len(set(outer)) * len(set(inner)) != len(terms):
+            continue
+        # The terms that share one half with the first term give the other half's coefficients.
+        split = list(zip(outer, inner, (value for *_, value in terms), strict=True))
+        first = {u: Fraction(x, terms[0][3]) for u, v, x in split if v == inner[0]}
+        second = {v: x for u, v, x in split if u == outer[0]}
+        if all(first[u] * second[v] == x for u, v, x in split):
+            names = table.labels[::width], table.labels[:width]
+            yield Factoring(_table(names[0], first), _table(names[1], second), range(size))
 
 
 def factors(table: JoinTable) -> Iterator[Factoring]:
-    """Factors in any order of the labels: two congruences that cross like rows and columns."""
+    """The factors of a plain table with its labels in any order, as quotients by congruences."""
     size = len(table)
     for width in range(2, size):
         if size % width == 0 and width * width <= size:
@@ -48,11 +67,12 @@ def factors(table: JoinTable) -> Iterator[Factoring]:
 
 
 def _crossing(table: JoinTable, width: int) -> Iterator[tuple[Numbering, Numbering]]:
+    """Yield pairs of partitions that may be the rows and the columns of a product."""
     narrow = list(_congruences(table, width))
     wide = list(_congruences(table, len(table) // width)) if narrow else []
     yield from product(narrow[:64], wide[:64])
     if any(None in row for row in table.cells):
-        for places in layouts(table, width):
+        for places in LayoutSearch(table, width):
             first, second = zip(*map(places.__getitem__, range(len(table))), strict=True)
             yield first, second
 
@@ -70,11 +90,15 @@ def _factors(table: JoinTable, first: Numbering, second: Numbering) -> Factoring
     for numbering, image in zip((first, second), images, strict=True):
         # A class is named after its first member.
         names = [table.labels[numbering.index(n)] for n in range(max(numbering) + 1)]
-        rows: list[list[object]] = [[None] * len(names) for _ in names]
-        for a, b, c in image:
-            rows[a][b] = names[c]
-        parts.append(JoinTable(names, rows))
+        parts.append(_table(names, dict.fromkeys(image, 1)))
     return Factoring(parts[0], parts[1], [position[pair] for pair in sorted(position)])
+
+
+def _table(names: Sequence[Any], terms: Mapping[tuple[int, int, int], Rational]) -> JoinTable:
+    rows = [[{} for _ in names] for _ in names]
+    for (a, b, c), value in terms.items():
+        rows[a][b][names[c]] = value
+    return JoinTable(names, rows)
 
 
 def _congruences(table: JoinTable, width: int) -> Iterator[Numbering]:
@@ -87,7 +111,7 @@ def _congruences(table: JoinTable, width: int) -> Iterator[Numbering]:
         while pairs:
             spent += len(a) + _ROUND_COST
             merged = np.zeros(size, np.int64)
-            for number, members in enumerate(classes(range(numbers.max() + 1), pairs)):
+            for number, members in enumerate(connected_components(range(numbers.max() + 1), pairs)):
                 merged[members] = number
             numbers = merged[numbers]
             if np.bincount(numbers).max() > width:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -10,22 +10,23 @@ from itertools import zip_longest
 from math import lcm
 from typing import Any, TypeAlias
 
-from ...rings.numbers import rational
-from .cyclotomic import RootSum
+from ..rings.numbers import rational
+from ..rings.polynomials import polynomial_divmod, polynomial_product, polynomial_value
+from .cyclotomic import Irrational, RootSum
 
 Number: TypeAlias = "int | Fraction | RootSum | Algebraic"
 
 
 @dataclass(frozen=True)
 class Root:
-    """A root of a monic polynomial, whose coefficients are whole and may hold earlier roots.
+    """A root of a monic polynomial, whose coefficients are integral and may contain earlier roots.
 
-    Roots of one polynomial differ if their indices do. Nothing else is known of which is which,
-    so a scheme must hold for every choice.
+    Roots of one polynomial are distinct if their indices are. The index does not say which complex
+    root is meant, so a scheme must be right for every choice.
     """
 
     polynomial: tuple[Number, ...]
-    """From the constant up."""
+    """The coefficients, from the constant up."""
     index: int = 0
 
     @property
@@ -44,10 +45,10 @@ class Root:
 
 
 @dataclass(frozen=True, slots=True)
-class Algebraic:
+class Algebraic(Irrational):
     """A polynomial in a root, of a lower degree than the root's and not constant.
 
-    Its coefficients, from the constant up, are numbers that hold earlier roots only.
+    Its coefficients, from the constant up, are numbers that contain only earlier roots.
 
     >>> y = Root((-2, 0, 0, 1)).number
     >>> y * y * y, (1 + y) * reciprocal(1 + y)
@@ -64,16 +65,13 @@ class Algebraic:
 
     def __mul__(self, other: Number) -> Number:
         root = self._last_root(other)
-        return _reduced(root, convolution(in_powers(self, root), in_powers(other, root)))
+        return _reduced(root, polynomial_product(in_powers(self, root), in_powers(other, root)))
 
     __radd__ = __add__
     __rmul__ = __mul__
 
-    def __neg__(self) -> Number:
-        return self * -1
-
     def __repr__(self) -> str:
-        """With θ for the root, or θ′ for one whose polynomial holds θ."""
+        """The root is written θ, or θ′ if its polynomial contains a θ."""
         name = "θ" + "′" * self.root.order[0]
         powers = ["", f"·{name}", *(f"·{name}^{i}" for i in range(2, self.root.degree))]
         terms = (f"{c}{power}" for c, power in zip(self.coefficients, powers, strict=False) if c)
@@ -85,22 +83,13 @@ class Algebraic:
 
 
 def in_powers(number: Number, root: Root) -> tuple[Number, ...]:
-    """The coefficients of a number that holds no later root."""
-    is_own = isinstance(number, Algebraic) and number.root.order == root.order
-    return number.coefficients if is_own else (number,)  # type: ignore[union-attr]
-
-
-def convolution(first: Sequence[Number], second: Sequence[Number]) -> list[Number]:
-    """The product of two polynomials."""
-    terms: list[Number] = [0] * (len(first) + len(second) - 1)
-    for i, x in enumerate(first):
-        for j, y in enumerate(second, i) if x else ():
-            terms[j] += x * y
-    return terms
+    """Write a number as a polynomial in the root. The number contains no later root."""
+    contains_root = isinstance(number, Algebraic) and number.root.order == root.order
+    return number.coefficients if contains_root else (number,)  # type: ignore[union-attr]
 
 
 def reciprocal(number: Number) -> Number:
-    """The polynomial of each root in the number must be irreducible."""
+    """Return 1/number. The polynomial of each root in the number must be irreducible."""
     if isinstance(number, RootSum):
         return number.reciprocal()
     if not isinstance(number, Algebraic):
@@ -110,28 +99,26 @@ def reciprocal(number: Number) -> Number:
     high, low = list(root.polynomial), list(number.coefficients)
     high_factor, low_factor = 0, 1
     while len(low) > 1:
-        while len(high) >= len(low):
-            step = [0] * (len(high) - len(low)) + [-high[-1] * reciprocal(low[-1])]
-            high = _trimmed([x + y for x, y in zip(high, convolution(step, low), strict=True)])
-            high_factor += _reduced(root, step) * low_factor
-        high, low, high_factor, low_factor = low, high, low_factor, high_factor
+        scale = reciprocal(low[-1])
+        low, low_factor = [scale * c for c in low], scale * low_factor
+        quotient, rest = polynomial_divmod(high, low)
+        high, low = low, _trimmed(rest)
+        high_factor, low_factor = low_factor, high_factor - _reduced(root, quotient) * low_factor
     return low_factor * reciprocal(low[0])
 
 
 def evaluate(number: Number, leaf: Callable[[Any], Any], value: Callable[[Root], Any]) -> Any:
-    """The image of a number, given those of the roots, and of the numbers that hold none."""
+    """Apply a homomorphism. `value` maps each root, and `leaf` each number that contains none."""
     if not isinstance(number, Algebraic):
         return leaf(number)
-    *lower, total = (evaluate(c, leaf, value) for c in number.coefficients)
-    for coefficient in reversed(lower):
-        total = total * value(number.root) + coefficient
-    return total
+    coefficients = [evaluate(c, leaf, value) for c in number.coefficients]
+    return polynomial_value(coefficients, value(number.root))
 
 
 def roots_in(numbers: Iterable[Number]) -> list[Root]:
-    """The roots that the numbers hold, and those that their polynomials do, earliest first."""
-    own = {part.root for number in numbers for part in _parts(number) if type(part) is Algebraic}
-    found = own.union(*(roots_in(root.polynomial) for root in own))
+    """The roots in the numbers and in those roots' polynomials, earliest first."""
+    direct = {part.root for number in numbers for part in _parts(number) if type(part) is Algebraic}
+    found = direct.union(*(roots_in(root.polynomial) for root in direct))
     return sorted(found, key=lambda root: root.order)
 
 
@@ -154,13 +141,10 @@ def _parts(number: Number) -> Iterator[Number]:
             yield from _parts(coefficient)
 
 
-def _reduced(root: Root, terms: Sequence[Number]) -> Number:
-    terms = list(terms)
-    while len(terms) > root.degree:
-        lead = -terms.pop()
-        for i, c in enumerate(root.polynomial[:-1], len(terms) - root.degree):
-            if c:
-                terms[i] += lead * c
+def _reduced(root: Root, terms: list[Number]) -> Number:
+    """Return the value of a polynomial at the root, in normal form."""
+    if len(terms) > root.degree:
+        _, terms = polynomial_divmod(terms, root.polynomial)
     terms = [rational(c) if isinstance(c, Fraction) else c for c in _trimmed(terms)]
     return Algebraic(root, tuple(terms)) if len(terms) > 1 else terms[0] if terms else 0
 

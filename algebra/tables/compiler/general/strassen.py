@@ -17,16 +17,7 @@ _STRASSEN = Scheme.constant(
 
 def matrix_units(triples: Triples) -> Scheme | None:
     """Strassen's scheme, if the cells are those of a matrix product: (i, j)∘(j, k) = (i, k)."""
-
-    def index(side: int, partner: int) -> dict[int, int]:
-        """Number the labels of one side by the set of labels that they meet on another."""
-        met: dict[int, set[int]] = {}
-        for triple in triples:
-            met.setdefault(triple[side], set()).add(triple[partner])
-        kinds = sorted({min(labels) for labels in met.values()})
-        return {label: kinds.index(min(labels)) for label, labels in met.items()}
-
-    i, j, k = index(0, 2), index(0, 1), index(1, 2)
+    i, j, k = (_index(triples, *sides) for sides in ((0, 2), (0, 1), (1, 2)))
     height, inner, width = shape = [len(set(part.values())) for part in (i, j, k)]
     cell = {(i[a], j[a], k[b]): (a, b, c) for a, b, c in triples}
     if min(shape) < 2 or not len(cell) == len(triples) == height * inner * width:
@@ -41,6 +32,13 @@ def matrix_units(triples: Triples) -> Scheme | None:
         f"The cells are those of a {height}×{inner} by {inner}×{width} matrix product. "
         f"Strassen's algorithm does it in {scheme.rank} products."
     )
+
+
+def _index(triples: Triples, side: int, partner: int) -> dict[int, int]:
+    """Number the labels of one side by the least label that they meet on another."""
+    least = {t[side]: t[partner] for t in sorted(triples, key=lambda t: -t[partner])}
+    kinds = sorted(set(least.values()))
+    return {label: kinds.index(met) for label, met in least.items()}
 
 
 def matrix_product(height: int, inner: int, width: int) -> Scheme:

@@ -1,8 +1,9 @@
 """A search among products of forms with small coefficients, for small tables without structure.
 
-The results' matrices span a space. It is enlarged, one candidate product at a time, until the
-candidates inside it span it (Barbulescu, Detrey, Estibals and Zimmermann). A beam keeps the most
-promising spaces. The search runs modulo a small prime, and its find is then solved exactly.
+Each result has a matrix, and these span a space. The search enlarges the space by one candidate
+product at a time, until it is spanned by the candidates inside it (Barbulescu, Detrey, Estibals
+and Zimmermann). A beam keeps the most promising spaces. The search runs modulo a small prime, and
+what it finds is then solved exactly.
 """
 
 from __future__ import annotations
@@ -14,11 +15,12 @@ from math import gcd
 
 import numpy as np
 
+from ....linear.elimination import Span
+from ....linear.modular import eliminate, matrix_rank
+from ....linear.vectors import Vector, as_vector, transpose
 from ....transforms.lifting import clear_denominators
-from ...exact.linear import Span, Vector, transpose
-from ...schemes.bounds import eliminate, matrix_rank
+from ...schemes.bounds import Terms, meets_bound
 from ...schemes.scheme import Scheme
-from ...table import Term, Triples
 
 MAX_SIDE = 6
 _PRIME = 8191
@@ -26,21 +28,20 @@ _BEAM = 4
 _BRANCHES = 10
 
 
-def small_products(terms: Triples | tuple[Term, ...], below: int) -> Scheme | None:
-    """A scheme without error, of rank less than `below`. Each side's labels are 0, 1, …"""
+def improved(best: Scheme, terms: Terms) -> Scheme:
+    """Return a scheme of lower rank if one is found, or else `best`. Labels are 0, 1, …"""
+    return best if meets_bound(terms, best.rank) else _search(terms, best.rank) or best
+
+
+def _search(terms: Terms, below: int) -> Scheme | None:
     height, width, count = (max(term[:3][side] for term in terms) + 1 for side in range(3))
     left, right = _forms(height), _forms(width)
     candidates = (left[:, None, :, None] * right[None, :, None, :]).reshape(-1, height * width)
     slices = np.zeros((count, height * width), object)
     for term in terms:
         slices[term[2], term[0] * width + term[1]] = term[3] if len(term) == 4 else 1
-    whole = clear_denominators(slices)[0] % _PRIME
     residues = candidates % _PRIME
-    remainders, results = np.vstack([whole.astype(np.int64), residues]), 0
-    for _ in range(count):
-        row, remainders = remainders[0], remainders[1:]
-        if row.any():
-            remainders, results = eliminate(remainders, row, _PRIME), results + 1
+    remainders, results = _modulo_results(residues, slices)
 
     beam = [(remainders, np.flatnonzero(~remainders.any(axis=1)), -1)]
     for dimension in range(results, below):
@@ -55,6 +56,17 @@ def small_products(terms: Triples | tuple[Term, ...], below: int) -> Scheme | No
             rest = rest if new < 0 else eliminate(rest, rest[new], _PRIME)
             beam += [(rest, np.union1d(inside, line), line[0]) for line in _fullest_lines(rest)]
     return None
+
+
+def _modulo_results(candidates: np.ndarray, slices: np.ndarray) -> tuple[np.ndarray, int]:
+    """Reduce the candidates by the results' matrices. Also return the dimension of their span."""
+    results = clear_denominators(slices)[0] % _PRIME
+    rows, dimension = np.vstack([results.astype(np.int64), candidates]), 0
+    for _ in results:
+        row, rows = rows[0], rows[1:]
+        if row.any():
+            rows, dimension = eliminate(rows, row, _PRIME), dimension + 1
+    return rows, dimension
 
 
 @cache
@@ -83,7 +95,7 @@ def _fullest_lines(rows: np.ndarray) -> Iterator[np.ndarray]:
 
 def _solved(pairs: list[tuple[np.ndarray, np.ndarray]], slices: np.ndarray) -> Scheme | None:
     def sparse(values: np.ndarray) -> Vector:
-        return {i: x for i, x in enumerate(values.ravel().tolist()) if x}
+        return as_vector(values.ravel().tolist())
 
     span = Span()
     pairs = [(u, v) for u, v in pairs if span.add(sparse(np.outer(u, v)))]

@@ -16,9 +16,9 @@ from typing import Any
 
 import numpy as np
 
-from ...exact.cyclotomic import root
-from ...exact.linear import Matrix, Vector, combination
-from ...exact.numbers import reciprocal
+from ....linear.vectors import Matrix, Vector, combination
+from ....number_fields.cyclotomic import root
+from ....number_fields.numbers import reciprocal
 from ...schemes.scheme import Scheme
 from ...table import Triples
 from ..common.words import assignment, group_name
@@ -75,28 +75,32 @@ def _in_free_labels(triples: Triples, sizes: list[int], symmetric: bool) -> list
         for t in triples
     ]
 
-    def closed(known: dict[int, Vector]) -> dict[int, Vector]:
-        size = -1
-        while size < (size := len(known)):
-            for equation in equations:
-                unknown = equation.keys() - known.keys()
-                if len(unknown) == 1 and (sign := equation[label := min(unknown)]) in (1, -1):
-                    terms = ((-sign * c, known[x]) for x, c in equation.items() if x != label)
-                    known[label] = combination(terms)
-        return known
-
     # With three maps, any solution can be shifted so that one cell is 0 + 0.
     fixed = [] if symmetric else [triples[0][0], starts[1] + triples[0][1]]
-    known, free = closed({x: {} for x in fixed}), 0
+    known, free = _propagated({x: {} for x in fixed}, equations), 0
     while len(known) < count:
-        options = (closed({**known, x: {free: 1}}) for x in range(count) if x not in known)
+        options = (
+            _propagated({**known, x: {free: 1}}, equations) for x in range(count) if x not in known
+        )
         known, free = max(options, key=len), free + 1
     forms = np.array([[known[x].get(i, 0) for i in range(free)] for x in range(count)], int)
     return [forms[start : start + size] for start, size in zip(starts, sizes, strict=True)]
 
 
+def _propagated(known: dict[int, Vector], equations: Matrix) -> dict[int, Vector]:
+    """Solve each equation that has one unknown label, with coefficient ±1, until none is left."""
+    size = -1
+    while size < (size := len(known)):
+        for equation in equations:
+            unknown = equation.keys() - known.keys()
+            if len(unknown) == 1 and (sign := equation[label := min(unknown)]) in (1, -1):
+                terms = ((-sign * c, known[x]) for x, c in equation.items() if x != label)
+                known[label] = combination(terms)
+    return known
+
+
 def _search(filled: np.ndarray, empty: np.ndarray, orders: tuple[int, ...]) -> np.ndarray | None:
-    """A rank and a group element for each free label. A cell is given by its a + b − c in these.
+    """Find a rank and a group element for each free label. A cell is a + b − c in free labels.
 
     The beam prefers assignments in which few empty cells land on a result, and then small ranks.
     """

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cache
 
-from ...exact.linear import Matrix, Span, Vector, combination, inverse, transpose
+from ....linear.elimination import Span, dual_basis, rank_factors
+from ....linear.vectors import Vector, combination, vandermonde
 from ...schemes.scheme import Scheme
 from ...table import Triples
 from ..common.words import counted
@@ -21,12 +22,12 @@ def by_results(triples: Triples) -> Scheme:
         matrices.setdefault(c, {}).setdefault(a, {})[b] = 1
         total.setdefault(a, {})[b] = 1
     ranks = {c: len(Span(matrix.values())) for c, matrix in matrices.items()}
-    dearest = max(ranks, key=ranks.__getitem__)
+    costliest = max(ranks, key=ranks.__getitem__)
     outputs: dict[int, Vector] = {c: {c: 1} for c in matrices}
     step = "Write the cells of each result as a matrix of low rank"
-    if len(Span(total.values())) < ranks[dearest]:
-        matrices[dearest] = total
-        outputs = {c: {dearest: -1, c: 1} for c in matrices}
+    if len(Span(total.values())) < ranks[costliest]:
+        matrices[costliest] = total
+        outputs = {c: {costliest: -1, c: 1} for c in matrices}
         step += ", and get one result as the sum of all cells minus the others"
     scheme = Scheme.sum([bilinear_form(matrices[c], outputs[c]) for c in matrices])
     return scheme.after(f"{step}: {counted(scheme.rank, 'product')}.")
@@ -34,12 +35,10 @@ def by_results(triples: Triples) -> Scheme:
 
 def bilinear_form(rows: dict[int, Vector], output: Vector) -> Scheme:
     """Compute Σ rows[a][b]·f[a]·g[b] in as many products as the matrix has rank."""
-    span = Span(rows.values())
-    left: list[Vector] = [{} for _ in span.basis]
-    for a, row in rows.items():
-        for i, x in span.coordinates(row).items():
-            left[i][a] = x
-    return Scheme.constant(left, span.basis, [output] * len(span))
+    right, left = rank_factors(list(rows.values()))
+    labels = list(rows)
+    left = [{labels[i]: x for i, x in form.items()} for form in left]
+    return Scheme.constant(left, right, [output] * len(right))
 
 
 def by_row_pairs(triples: Triples) -> Scheme:
@@ -75,6 +74,7 @@ def by_row_pairs(triples: Triples) -> Scheme:
 
 
 def _by_rows(cells: list[tuple[int, int, int]]) -> Scheme:
+    """One product for each row and result: the columns with that result are added first."""
     columns: dict[tuple[int, int], Vector] = {}
     for a, b, c in cells:
         columns.setdefault((a, c), {})[b] = 1
@@ -102,9 +102,5 @@ def _trails(arcs: dict[int, tuple[int, int]]) -> Iterator[list[int]]:
 def linear_times(terms: int) -> Scheme:
     """Toom–Cook: evaluate both polynomials at small integers, and interpolate the product."""
     points = range(-(terms // 2), terms + 1 - terms // 2)
-
-    def values(length: int) -> Matrix:
-        return [{i: point**i for i in range(length) if point**i} for point in points]
-
-    coefficients = inverse(transpose(values(terms + 1), terms + 1))
-    return Scheme.constant(values(2), values(terms), coefficients)
+    linear, other, result = (vandermonde(points, range(n)) for n in (2, terms, terms + 1))
+    return Scheme.constant(linear, other, dual_basis(result))

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import Any
 
-from ...primes import root_of_unity
+from ..primes import root_of_unity
 from .cyclotomic import terms_of
 from .numbers import Algebraic, Number, Root, evaluate
 
@@ -22,7 +22,7 @@ class ResidueMap:
 
     @classmethod
     def modulo(cls, prime: int, order: int, roots: Iterable[Root]) -> ResidueMap | None:
-        """None if the prime lacks one of the roots, which come earliest first."""
+        """Return None if a root does not exist modulo the prime. List the roots earliest first."""
         if (prime - 1) % order:
             return None
         found = cls(prime, {}, order, root_of_unity(order, prime))
@@ -34,7 +34,7 @@ class ResidueMap:
         return found
 
     def __call__(self, number: Number) -> int:
-        """ValueError if a denominator has no inverse."""
+        """Raise ValueError if a denominator has no inverse."""
         if type(number) is int:
             return number % self.modulus
         if isinstance(number, Algebraic):

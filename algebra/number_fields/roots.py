@@ -1,16 +1,15 @@
-"""Polynomials in one variable, from the constant up: their factors and their roots."""
+"""The factors and the roots of polynomials, whose coefficients are listed from the constant up."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from fractions import Fraction
 from math import gcd, isqrt
 from typing import Any
 
-from ...rings.numbers import rational
+from ..rings.numbers import rational
+from ..rings.polynomials import Polynomial
 from .numbers import Number, Root, denominator, evaluate, roots_in
 
-Polynomial = Sequence[Number]
 _TRIAL_DIVISORS = range(2, 1000)
 
 
@@ -26,18 +25,10 @@ def factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
     return [([rational(c) for c in f.monic().all_coeffs()[::-1]], power) for f, power in found]
 
 
-def divided(polynomial: Polynomial, divisor: Polynomial) -> tuple[Polynomial, Polynomial]:
-    """The quotient and the remainder. The divisor is monic."""
-    rest, found = list(polynomial), []
-    while len(rest) >= len(divisor):
-        found.append(rest.pop())
-        for i, c in enumerate(divisor[:-1], len(rest) - len(divisor) + 1):
-            rest[i] += -found[-1] * c
-    return found[::-1], rest
-
-
 def root_of(polynomial: Polynomial) -> Number:
-    """A root of a monic polynomial without repeated roots, in terms of a simple whole one.
+    """Return a root of a monic, square-free polynomial.
+
+    It is shifted and scaled from a `Root` whose polynomial has small integral coefficients.
 
     >>> golden = root_of([-1, -1, 1])
     >>> golden, golden.root.polynomial
@@ -49,7 +40,7 @@ def root_of(polynomial: Polynomial) -> Number:
     centre: Number = 0
     if degree == 2:
         centre = polynomial[1] * Fraction(-1, 2)
-        polynomial = [polynomial[0] + -centre * centre, 0, 1]
+        polynomial = [polynomial[0] - centre * centre, 0, 1]
 
     def scaled(scale: Fraction) -> list[Any]:
         terms = (c * scale ** (degree - i) for i, c in enumerate(polynomial))
@@ -67,9 +58,9 @@ def root_of(polynomial: Polynomial) -> Number:
 
 
 def conjugates(root: Root) -> list[Number]:
-    """All the roots of its polynomial."""
+    """Return all the roots of this root's polynomial."""
     if root.degree == 2:
-        return [root.number, -root.number + -root.polynomial[1]]
+        return [root.number, -root.number - root.polynomial[1]]
     return [Root(root.polynomial, index).number for index in range(root.degree)]
 
 

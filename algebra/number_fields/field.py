@@ -1,20 +1,26 @@
-"""One generator w for all the roots in a scheme, so that each number is a polynomial in w.
+"""A primitive element w for all the roots in a scheme, so that each number is a polynomial in w.
 
-The roots are adjoined one by one. Every embedding of the field so far is kept, as values modulo a
-prime that has all the roots. A polynomial with these values as its roots has whole coefficients of
-a known size, so a high enough power of the prime shows them exactly.
+The roots are adjoined one by one. Each embedding of the field so far is kept as the values of the
+roots modulo a prime at which they all exist. The minimal polynomial of w has integer coefficients
+of a known size, so its residues modulo a high enough power of that prime determine it.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial, reduce
 from itertools import count, islice
-from math import prod
 from typing import Any
 
-from ...errors import LimitError
-from ...primes import prime_factors, word_primes
-from ...rings.quotients import cyclotomic_polynomial
+from ..errors import LimitError
+from ..primes import totient, word_primes
+from ..rings.numbers import ZZ, IntegersMod
+from ..rings.polynomials import (
+    cyclotomic_polynomial,
+    polynomial_divmod,
+    polynomial_product,
+    polynomial_value,
+)
 from .cyclotomic import terms_of
 from .numbers import Number, Root, evaluate, in_powers, reciprocal, root_order, roots_in
 from .residues import ResidueMap, roots_modulo
@@ -30,7 +36,7 @@ Embedding = dict[Root, int]
 
 
 class NumberField:
-    """Q(w), where w is a root of `modulus`, whose coefficients are whole and end in 1.
+    """Q(w), where w is a root of `modulus`, a monic integer polynomial.
 
     >>> first, second = (Root((-n, 0, 1)).number for n in (2, 3))
     >>> field = NumberField([first, second])
@@ -41,9 +47,7 @@ class NumberField:
     def __init__(self, numbers: Iterable[Number]) -> None:
         numbers = list(numbers)
         self._order, roots = root_order(numbers), roots_in(numbers)
-        primes = set(prime_factors(self._order))
-        degree = self._order // prod(primes) * prod(p - 1 for p in primes)
-        if degree > (limit := MAX_DEGREE if roots else MAX_CYCLOTOMIC_DEGREE):
+        if totient(self._order) > (limit := MAX_DEGREE if roots else MAX_CYCLOTOMIC_DEGREE):
             raise _too_large(limit)
         unity = Root(cyclotomic_polynomial(self._order))
         roots = list(dict.fromkeys([unity, *roots] if self._order > 1 else roots))
@@ -52,12 +56,10 @@ class NumberField:
         if len(roots) > 1:
             self.modulus, self._images = _primitive_element(roots)
         self._w = Root(self.modulus)
-        self._powers: list[Number] = [1]
-        for _ in range(1, self._order):
-            self._powers.append(self._powers[-1] * self._images[unity])
+        self._powers = ZZ.powers(self._images.get(unity), self._order)
 
     def coefficients(self, number: Number) -> tuple[Any, ...]:
-        """The rational coefficients of a polynomial in w, from the constant up."""
+        """Write a number as a rational polynomial in w, from the constant up."""
 
         def leaf(number: Any) -> Number:
             return sum(c * self._powers[k] for k, c in terms_of(number, self._order).items())
@@ -66,7 +68,7 @@ class NumberField:
 
 
 def _primitive_element(roots: Sequence[Root]) -> tuple[tuple[int, ...], dict[Root, Number]]:
-    """The polynomial of w, and each root in terms of w."""
+    """Return the minimal polynomial of w, and each root in terms of w."""
     for prime in islice(word_primes(), _PRIMES):
         rational = (root for root in roots if not root.order[0])
         splits = all(_conjugates(root, {}, prime) for root in rational)
@@ -87,17 +89,14 @@ class _Tower:
         self._factored: dict[Any, tuple[int, Iterator[list[int]]]] = {}
 
     def adjoin(self, root: Root) -> bool:
-        """False if the prime lacks a conjugate of the root."""
-        candidates = []
-        for known in self.embeddings:
-            if not (values := _conjugates(root, known, self.prime)):
-                return False
-            taken = {v for other, v in known.items() if other.polynomial == root.polynomial}
-            candidates += [known | {root: value} for value in values if value not in taken]
+        """Enlarge the field. Return False if a conjugate is missing modulo the prime."""
+        candidates = self._extensions(root)
+        if not candidates:
+            return False
         if len(candidates) > _MAX_FACTORED:
             raise LimitError("the matrices hold too many roots to write them in terms of one")
         self.sizes[root] = 1 + max(evaluate(c, abs, self.sizes.get) for c in root.polynomial)
-        if len(candidates) == len(self.embeddings):  # The last root of a polynomial is no news.
+        if len(candidates) == len(self.embeddings):  # The earlier roots determine this one.
             self.embeddings = candidates
             return True
 
@@ -111,13 +110,25 @@ class _Tower:
         if modulus is None:
             raise _too_large(MAX_DEGREE)
         points = ((e, _weighted(weights, e)) for e in candidates)
-        self.embeddings = [e for e, point in points if not _value(modulus, point) % self.prime]
+        self.embeddings = [
+            e for e, point in points if not polynomial_value(modulus, point) % self.prime
+        ]
         if len(modulus) > len(self.modulus):
             self.modulus, self.weights = modulus, weights
         return True
 
+    def _extensions(self, root: Root) -> list[Embedding]:
+        """List the ways to give the root a value in each embedding; none if one is missing."""
+        found = []
+        for known in self.embeddings:
+            if not (values := _conjugates(root, known, self.prime)):
+                return []
+            taken = {v for other, v in known.items() if other.polynomial == root.polynomial}
+            found += [known | {root: value} for value in values if value not in taken]
+        return found
+
     def _factor(self, root: Root, candidates: list[Embedding]) -> tuple[int, Iterator[list[int]]]:
-        """A weight that tells the candidates apart, and the factors of w's polynomial with it."""
+        """Weight the root so that w differs in all the candidates, and factor w's polynomial."""
         trials = (self.weights | {root: weight} for weight in count(1))
         weights = next(
             trial
@@ -136,14 +147,16 @@ class _Tower:
         power = self._precision(self.weights, len(self.embeddings))
         embeddings = [_lifted(embedding, power) for embedding in self.embeddings]
         points = [_weighted(self.weights, embedding) for embedding in embeddings]
-        quotients = [_with_roots(points[:i] + points[i + 1 :], power) for i in range(len(points))]
+        quotients = [
+            polynomial_divmod(self.modulus, [-x, 1], IntegersMod(power))[0] for x in points
+        ]
         w = Root(tuple(self.modulus)).number
-        scale = reciprocal(_value(_derivative(self.modulus), w))
+        scale = reciprocal(polynomial_value(_derivative(self.modulus), w))
         images = {}
         for root in self.sizes:
             terms = [[e[root] * c for c in q] for e, q in zip(embeddings, quotients, strict=True)]
             sums = [signed(sum(column), power) for column in zip(*terms, strict=True)]
-            images[root] = _value(sums, w) * scale
+            images[root] = polynomial_value(sums, w) * scale
         return images
 
     def _precision(self, weights: dict[Root, int], degree: int) -> int:
@@ -163,12 +176,12 @@ def _conjugates(root: Root, known: Embedding, prime: int) -> list[int]:
 
 
 def _lifted(embedding: Embedding, power: int) -> Embedding:
-    """Newton's iteration, from a prime to a power of it."""
+    """Lift the values from the prime to a power of it, by Newton's iteration (Hensel's lemma)."""
     lifted: Embedding = {}
     for root, value in embedding.items():
         polynomial = list(map(ResidueMap(power, lifted), root.polynomial))
-        while error := _value(polynomial, value) % power:
-            slope = _value(_derivative(polynomial), value)
+        while error := polynomial_value(polynomial, value) % power:
+            slope = polynomial_value(_derivative(polynomial), value)
             value = (value - error * pow(slope, -1, power)) % power
         lifted[root] = value
     return lifted
@@ -179,18 +192,9 @@ def _weighted(weights: dict[Root, int], values: dict[Root, int]) -> int:
 
 
 def _with_roots(points: Iterable[int], modulus: int) -> list[int]:
-    terms = [1]
-    for point in points:
-        pairs = zip([0, *terms], [*terms, 0], strict=True)
-        terms = [signed(raised - point * same, modulus) for raised, same in pairs]
-    return terms
-
-
-def _value(polynomial: Sequence[int], point: Any) -> Any:
-    total = 0
-    for coefficient in reversed(polynomial):
-        total = total * point + coefficient
-    return total
+    """Return the product of all (y − point), with the coefficients nearest to zero."""
+    times = partial(polynomial_product, ring=IntegersMod(modulus))
+    return [signed(c, modulus) for c in reduce(times, ([-point, 1] for point in points))]
 
 
 def _derivative(polynomial: Sequence[int]) -> list[int]:

@@ -1,14 +1,14 @@
-"""Any structure constants, as a list of matrices along one of their three axes."""
+"""Slice any structure constants into matrices along one of their three axes, and factor those."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import product
 
-from ...exact.linear import Matrix, Span, Vector, apply, identity, inverse, kernel, transpose
+from ....linear.elimination import Span, dual_basis, inverse, null_space, rank_factors
+from ....linear.vectors import Matrix, Vector, apply, identity, stacked, transpose
 from ...schemes.scheme import Scheme
-from ..common.algebra import Algebra, stacked
+from ..common.algebra import Algebra
 from ..common.choice import cheapest
 from ..common.words import counted
 from .covering import LONGEST_TRAIL, linear_times
@@ -18,14 +18,13 @@ _MAX_PAIRED = 16  # Past this size, the fractions in a chain grow too long.
 
 
 def by_slices(algebra: Algebra) -> Scheme:
-    """Never more products than the table has filled cells."""
+    """Return the best of the three directions. Its rank is at most the number of filled cells."""
     size, schemes = len(algebra), []
     slices = algebra.products
     for turn, role in enumerate(("rows", "columns", "results")):
         scheme = _sliced(slices)
-        left, right, out = (scheme.sides[side - turn] for side in range(3))
         schemes.append(
-            replace(scheme, left=left, right=right, out=out).after(
+            scheme.rotated(turn).after(
                 f"Read the {role} as matrices. Factor each, or take two at a time as polynomial "
                 f"products: {counted(scheme.rank, 'product')}."
             )
@@ -46,23 +45,22 @@ def _sliced(slices: Sequence[Matrix]) -> Scheme:
     todo = sorted(zip(matrices, forms, strict=True), key=lambda pair: len(Span(pair[0])))
     parts = []
     while alone:
-        (first, form), own = todo.pop(), alone.pop()
-        if alone and len(first) <= _MAX_PAIRED and not kernel(first):
+        (first, form), scheme = todo.pop(), alone.pop()
+        if alone and len(first) <= _MAX_PAIRED and not null_space(first):
             both = _pencil(first, todo[-1][0], [form, todo[-1][1]])
-            if both.rank < own.rank + alone[-1].rank:
-                own, _, _ = both, todo.pop(), alone.pop()
-        parts.append(own)
+            if both.rank < scheme.rank + alone[-1].rank:
+                scheme, _, _ = both, todo.pop(), alone.pop()
+        parts.append(scheme)
     return Scheme.sum(parts)
 
 
 def _factored(matrix: Matrix, form: Vector) -> Scheme:
-    span = Span(matrix)
-    right = transpose([span.coordinates(column) for column in matrix], len(span))
-    return Scheme.constant([form] * len(span), right, span.basis)
+    out, right = rank_factors(matrix)
+    return Scheme.constant([form] * len(out), right, out)
 
 
 def _pencil(first: Matrix, second: Matrix, forms: Matrix) -> Scheme:
-    """Follow chains in which the second matrix gives what the first does on the next vector."""
+    """Take two matrices at once. A chain with second·v[i] = first·v[i + 1] is a `linear_times`."""
     back, span, chains = inverse(first), Span(), []
     for vector in identity(len(first)):
         start = len(span)
@@ -70,7 +68,7 @@ def _pencil(first: Matrix, second: Matrix, forms: Matrix) -> Scheme:
             vector = apply(back, apply(second, vector))
         if len(span) > start:
             chains.append((start, len(span), vector))
-    coordinates = transpose(inverse(span.basis), len(span))
+    coordinates = dual_basis(span.basis)
     return Scheme.sum(
         [
             linear_times(end - start).through(

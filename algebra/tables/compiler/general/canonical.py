@@ -25,10 +25,10 @@ def canonical_order(table: JoinTable) -> list[int]:
         while True:
             spent += len(a) + _ROUND_COST
             kinds = ((colours[a] * size + colours[b]) * size + colours[c]) * 8 + coincidences
-            seen = np.zeros(size, np.uint64)
+            signatures = np.zeros(size, np.uint64)
             for role, labels in enumerate(cells):
-                np.add.at(seen, labels, _scrambled(3 * kinds + role))
-            keys = colours << 48 | (seen >> 16).astype(np.int64)
+                np.add.at(signatures, labels, _scrambled(3 * kinds + role))
+            keys = colours << 48 | (signatures >> 16).astype(np.int64)
             finer = np.searchsorted(np.sort(keys), keys)  # A class is named by its first place.
             if (finer == colours).all():
                 return colours

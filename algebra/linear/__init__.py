@@ -1,0 +1,1 @@
+"""Exact linear algebra: sparse over number fields, and dense modulo a prime."""

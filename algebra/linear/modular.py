@@ -1,0 +1,27 @@
+"""Linear algebra modulo a prime below 2^31, on int64 matrices of residues."""
+
+from __future__ import annotations
+
+import numpy as np
+
+
+def eliminate(matrix: np.ndarray, row: np.ndarray, prime: int) -> np.ndarray:
+    """Clear the column of a row's first non-zero entry, by subtracting multiples of that row."""
+    pivot = np.flatnonzero(row)[0]
+    monic = row * pow(int(row[pivot]), -1, prime) % prime
+    return (matrix - matrix[:, pivot, None] * monic) % prime
+
+
+def matrix_rank(matrix: np.ndarray, prime: int) -> int:
+    rank = 0
+    while len(matrix := matrix[matrix.any(axis=1)]):
+        matrix = eliminate(matrix[1:], matrix[0], prime)
+        rank += 1
+    return rank
+
+
+def matmul(first: np.ndarray, second: np.ndarray, prime: int) -> np.ndarray:
+    """Multiply two matrices. The first is split into 16-bit halves, so that sums fit int64."""
+    assert len(second) <= 2**16
+    high, low = (np.einsum("ij,jk->ik", half, second) % prime for half in divmod(first, 2**16))
+    return ((high << 16) + low) % prime

@@ -1,0 +1,1 @@
+"""Methods for any table. It need not be associative or commutative."""

@@ -1,1 +1,0 @@
-"""Rungs that ask no law of a table."""

@@ -1,1 +1,0 @@
-"""Exact numbers, and linear algebra over them."""
