@@ -19,7 +19,15 @@ from .factored import FactoredPoset, unravel
 from .incidence import IncidenceAlgebra
 from .isomorphism import are_isomorphic
 from .order import Order
-from .relations import SHOWN, check_comparable, distinct, from_comparison, from_matrix, from_pairs
+from .relations import (
+    SHOWN,
+    check_comparable,
+    distinct,
+    from_comparison,
+    from_matrix,
+    from_pairs,
+    is_sage_pair,
+)
 
 if TYPE_CHECKING:
     from .lattice import Lattice
@@ -30,6 +38,7 @@ MAX_ELEMENTS = 2**30
 class Poset(FactoredPoset):
     """A finite partial order: its elements, and pairs x ≤ y that generate it; or a networkx DAG.
 
+    Sage's `Poset((elements, pairs))` and `Poset((elements, leq))` are understood too.
     An axis of a table follows the order of `.elements`. A product stays a tuple of its factors, so
     it is cheap however large it is.
 
@@ -38,7 +47,16 @@ class Poset(FactoredPoset):
     (True, -1, False)
     """
 
-    def __init__(self, elements: Any, relations: Iterable[tuple[Any, Any]] = ()) -> None:
+    def __init__(self, elements: Any, relations: Iterable[tuple[Any, Any]] | None = None) -> None:
+        if relations is None and isinstance(elements, Poset):
+            elements, relations = elements.elements, elements.covers
+        elif relations is None and is_sage_pair(elements):
+            elements, relations = elements
+            if callable(relations):
+                self._labels = distinct(elements)
+                self.factors = (from_comparison(self._labels, relations),)
+                return
+        relations = () if relations is None else relations
         if hasattr(elements, "is_directed"):
             if not elements.is_directed():
                 raise InputError("an undirected graph gives no order: pass a networkx.DiGraph")

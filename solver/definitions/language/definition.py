@@ -7,7 +7,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ...model.attributes import FrozenList, exact
+from ...formats.text.values import as_truth
+from ...model.attributes import FrozenList, exact, read_as
 from ...model.question import QUERIES
 from ...model.spelling import unknown
 from .expressions import SOURCE, Expression, Name, Node, call, free_names
@@ -15,6 +16,7 @@ from .parser import Parser
 from .places import Place, Source
 from .scopes import ABOUT_EDGE, ABOUT_VERTEX, Scope, Vocabulary
 from .syntax import Syntax
+from .uses import Uses
 
 FORMAT = 2
 COMPONENTS = "components"
@@ -93,6 +95,9 @@ def read_definition(
         file.require("subgraph", {COMPONENTS: Name(source.key("subgraph"), (), COMPONENTS)}),
         file.size("subgraph", {}),
     )
+    graph = file.require("graph", {})
+    domains = vertex.choose | edge.choose | edge.ends
+    file.vocabulary.uses = Uses(domains, [*vertex.expressions, *edge.expressions, graph])
     return Definition(
         source.text,
         file.get(("name",), str, name) or name,
@@ -100,7 +105,7 @@ def read_definition(
         file.vocabulary,
         vertex,
         edge,
-        file.require("graph", {}),
+        graph,
         subgraph if "subgraph" in document else None,
         local,
     )
@@ -120,6 +125,8 @@ class _File:
         for name, value in given.items():
             if name not in parameters:
                 raise Place(source.name).mistake(no_parameter(name, parameters))
+            if isinstance(parameters[name], bool) and isinstance(value, str):
+                value = read_as(as_truth, value, f"the parameter {name}")
             parameters[name] = _constant(value, Place(f"the parameter {name}"))
         for path, holder in _HOLDERS.items():
             for name in self.get(path, dict, {}):
