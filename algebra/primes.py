@@ -98,9 +98,8 @@ def totient(n: int) -> int:
 
 
 @cache
-def _found_so_far(step: int) -> dict[int, int]:
-    """Map each prime that word_primes has yielded to the next one. Threads may share it."""
-    return {}
+def _prime_below(bound: int, step: int) -> int | None:
+    return next(filter(is_prime, range(bound - step, 1, -step)), None)
 
 
 def word_primes(order: int = 1) -> Iterator[int]:
@@ -112,15 +111,10 @@ def word_primes(order: int = 1) -> Iterator[int]:
     if order < 1:
         raise InputError(f"the order of a root of unity is at least 1; got {order}")
     step = lcm(order, 2)
-    successor = _found_so_far(step)
     prime = (WORD - 2) // step * step + 1 + step
-    while True:
-        if prime not in successor:
-            successor[prime] = next(filter(is_prime, range(prime - step, 1, -step)), 0)
-        prime = successor[prime]
-        if not prime:
-            raise LimitError(f"too few primes below 2^31 have a root of unity of order {order}")
+    while prime := _prime_below(prime, step):
         yield prime
+    raise LimitError(f"too few primes below 2^31 have a root of unity of order {order}")
 
 
 def primes_above(

@@ -35,7 +35,6 @@ A file that is not named may stand anywhere that its imports allow. An __init__ 
 """
 UPWARD = {
     ("algebra/transforms/fft", "algebra/products"): "Bluestein's algorithm is a convolution",
-    ("algebra/posets/poset", "algebra/posets/lattice"): "order_ideals() returns a subclass",
     ("solver/problems/problem", "solver/problems/files"): "Problem.read() returns a subclass",
     ("solver/model/interchange", "solver/model/graph"): "an annotation only",
 }

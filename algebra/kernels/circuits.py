@@ -108,9 +108,9 @@ def kronecker(axes: Sequence[Program]) -> Program:
         return axes[0]
     half = len(axes) // 2
     first, second = kronecker(axes[:half]), kronecker(axes[half:])
-    whole = _Assembly(first.inputs * second.inputs)
-    place = whole.run(second, np.arange(whole.inputs).reshape(first.inputs, second.inputs))
-    return whole.finish(whole.run(first, place.T).T)
+    assembly = _Assembly(first.inputs * second.inputs)
+    place = assembly.run(second, np.arange(assembly.inputs).reshape(first.inputs, second.inputs))
+    return assembly.finish(assembly.run(first, place.T).T)
 
 
 def bilinear(left: Sequence[Program], right: Sequence[Program], out: Sequence[Program]) -> Program:
@@ -123,10 +123,10 @@ def bilinear(left: Sequence[Program], right: Sequence[Program], out: Sequence[Pr
     half = len(left) // 2
     middle = bilinear(left[:half], right[:half], out[:half])
     of_f, of_g, back = (kronecker(side[half:]) for side in (left, right, out))
-    whole = _Assembly(middle.inputs * of_f.inputs)
-    f, g = np.arange(whole.inputs).reshape(2, -1, of_f.inputs)
-    transforms = np.concatenate([whole.run(of_f, f), whole.run(of_g, g)])
-    return whole.finish(whole.run(back, whole.run(middle, transforms.T).T))
+    assembly = _Assembly(middle.inputs * of_f.inputs)
+    f, g = np.arange(assembly.inputs).reshape(2, -1, of_f.inputs)
+    transforms = np.concatenate([assembly.run(of_f, f), assembly.run(of_g, g)])
+    return assembly.finish(assembly.run(back, assembly.run(middle, transforms.T).T))
 
 
 @lru_cache(maxsize=256)

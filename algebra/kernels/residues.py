@@ -87,7 +87,7 @@ def convolve_residues(
     On the last axes, one pass does all three and the product.
     """
     left, right, out = sides
-    programs, constants = _separated([*left, *right, *out], modulus)
+    programs, constants = _split([*left, *right, *out], modulus)
     start, sweep = _plan_product(f.shape, programs)
     f, g = _contiguous(f), _contiguous(g)
     f_hat = _swept(f, left[:start], modulus, None)
@@ -115,7 +115,7 @@ def _swept(
         return np.zeros(shape, np.uint32)
     if not any(circuits):
         return table
-    programs, constants = _separated(circuits, modulus)
+    programs, constants = _split(circuits, modulus)
     for sweep in _plan(table.shape, programs):
         table = spare = _run(sweep, table, table, spare, constants, modulus)
     return table.reshape(shape)
@@ -129,9 +129,7 @@ def _check_shape(values: np.ndarray, circuits: Sequence[LinearCircuit | None]) -
             raise InputError(f"axis {axis} has length {length}, but its map takes {takes}")
 
 
-def _separated(
-    circuits: Sequence[LinearCircuit | None], modulus: int
-) -> tuple[_Programs, np.ndarray]:
+def _split(circuits: Sequence[LinearCircuit | None], modulus: int) -> tuple[_Programs, np.ndarray]:
     """Separate the programs, by which plans are cached, from the constants and Shoup's ratios."""
     programs, constants = [], []
     for circuit in circuits:
@@ -203,12 +201,11 @@ def _plan_product(shape: tuple[int, ...], programs: _Programs) -> tuple[int, Swe
 
 
 def _renumbered(programs: _Programs, shape: Sequence[int]) -> list[Program]:
-    """A program for every axis, with its constants counted among all."""
+    """A program for every axis, with its constants numbered in the list of all constants."""
     axes = [Program(n, n, np.empty((0, 5), np.int32), range(n)) for n in shape]
     for axis, entry in enumerate(programs):
         if entry:
-            program, first = entry
-            axes[axis] = replace(
-                program, gates=program.gates + np.array([0] * 4 + [first], np.int32)
-            )
+            program, first_constant = entry
+            shift = np.array([0, 0, 0, 0, first_constant], np.int32)
+            axes[axis] = replace(program, gates=program.gates + shift)
     return axes

@@ -56,8 +56,8 @@ def roots_modulo(polynomial: tuple[int, ...], prime: int) -> list[int]:
     from sympy.polys import galoistools as gf
 
     domain: Any = ZZ
-    whole, y = gf.gf_from_int_poly(list(polynomial[::-1]), prime), [1, 0]
-    fixed = gf.gf_sub(gf.gf_pow_mod(y, prime, whole, prime, domain), y, prime, domain)
-    linear = gf.gf_gcd(whole, fixed, prime, domain)
+    reduced, y = gf.gf_from_int_poly(list(polynomial[::-1]), prime), [1, 0]
+    fixed = gf.gf_sub(gf.gf_pow_mod(y, prime, reduced, prime, domain), y, prime, domain)
+    linear = gf.gf_gcd(reduced, fixed, prime, domain)
     factors = gf.gf_edf_zassenhaus(linear, 1, prime, domain) if len(linear) > 1 else []
     return sorted(int(-constant) % prime for _, constant in factors)

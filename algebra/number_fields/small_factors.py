@@ -44,9 +44,7 @@ def small_factors(
         return None if any(polynomial_divmod(polynomial, product)[1]) else product
 
     while left:
-        first, *others = sorted(left, key=len, reverse=True)
-        most = (degrees[-1] - len(first) + 1) // (min(map(len, left)) - 1)
-        for parts in ((first, *rest) for n in range(most + 1) for rest in combinations(others, n)):
+        for parts in _subsets(left, degrees[-1]):
             if (spent := spent + 1) > _BUDGET:
                 raise LimitError("the matrices hold too many roots to write them in terms of one")
             if sum(map(len, parts)) - len(parts) in degrees and (found := as_factor(parts)):
@@ -55,6 +53,13 @@ def small_factors(
                 break
         else:
             return
+
+
+def _subsets(factors: list[list[int]], degree: int) -> Iterator[list[list[int]]]:
+    """Yield the sets with the largest factor whose product may have at most this degree."""
+    first, *others = sorted(factors, key=len, reverse=True)
+    most = (degree - len(first) + 1) // (min(map(len, factors)) - 1)
+    return ([first, *rest] for n in range(most + 1) for rest in combinations(others, n))
 
 
 def _modular_factors(polynomial: Polynomial, guides: Sequence[Polynomial]) -> tuple[int, Any]:

@@ -47,7 +47,7 @@ class Packed(ABC):
         """The values at `join.support`, by transforms."""
 
     def dense_cost(self, left: Array, right: Array) -> tuple[int, int, int]:
-        """How many modular joins `join_dense` runs, and the two windows of sizes in each."""
+        """How many modular joins `join_dense` runs, and how many sizes each operand spans."""
         return 0, 1, 1
 
     def run(self, values: Array, gates: Array) -> None:
@@ -64,7 +64,7 @@ class Packed(ABC):
         return out
 
     def add_triples(self, out: Array, o: Array, a: Array, i: Array, moves: Moves, m: Array) -> None:
-        """out[o[t]] += a[i[t]] · moves[m[t]], where the moves are products yet to be taken."""
+        """out[o[t]] += a[i[t]] · p[m[t]], where p is `products(*moves)`."""
         self.add_products(out, o, a, i, self.products(*moves), m)
 
     def sizes(self, values: Array) -> Array:
@@ -72,7 +72,7 @@ class Packed(ABC):
         return np.zeros(len(values), np.int64)
 
     def vanishing(self, values: Array) -> Array | None:
-        """Which rows are 0, in a ring where sums can cancel for certain."""
+        """Which rows are certainly 0. It is None for a ring in which that is not tracked."""
         return None
 
 

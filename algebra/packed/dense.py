@@ -89,7 +89,7 @@ class DenseJoin:
         return float(fitting.mean()) * most
 
     def spread(self, side: Operand, values: Array, zero: object = 0) -> Array:
-        """The dense array of a table's values: shared vertices, the rest, the values' own axes."""
+        """The dense array of a table's values: shared vertices, the rest, the values' part axes."""
         shape = (side.width, *values.shape[1:])
         dense = np.empty((prod(self.shape), *shape), values.dtype)
         dense.fill(zero)
@@ -138,7 +138,7 @@ class DenseJoin:
         sums = [int(side.coefficients.sum()) for side in (left, right)]
         largest = int(left.coefficients.max()) * int(right.coefficients.max())
         ways = (Counter(c for _, _, c in table.triples()).values() for table in self.tables)
-        pairs = prod(max(own, default=0) for own in ways) * min(left.window, right.window)
+        pairs = prod(max(each, default=0) for each in ways) * min(left.window, right.window)
         return self.fast.primes(min(sums[0] * sums[1], largest * pairs))
 
     def _everywhere(self, prime: int, left: Monomials, right: Monomials) -> Array:
@@ -186,7 +186,7 @@ def _multiply_each(f: Array, g: Array, prime: int, out: Array) -> None:
             for j in range(g.shape[1]):
                 for size in range(out.shape[3]):
                     total = np.uint64(0)
-                    for own in range(max(size - g.shape[2] + 1, 0), min(size + 1, f.shape[2])):
-                        total += np.uint64(f[cell, i, own]) * np.uint64(g[cell, j, size - own])
+                    for part in range(max(size - g.shape[2] + 1, 0), min(size + 1, f.shape[2])):
+                        total += np.uint64(f[cell, i, part]) * np.uint64(g[cell, j, size - part])
                         total = min(total, total - square)  # If it is smaller, this wraps.
                     out[cell, i, j, size] = total % modulus

@@ -1,4 +1,4 @@
-"""Rows that are Python objects: exact by themselves, and with no need of a kernel."""
+"""Values that are held as Python objects. They are exact, and need no kernel."""
 
 from __future__ import annotations
 
@@ -19,9 +19,9 @@ Terms = dict[int, int]
 
 @dataclass(frozen=True, repr=False)
 class LeastTerms(Semiring):
-    """Polynomials cut to their `best` least sizes, or whole if that is None.
+    """Polynomials that keep their `best` lowest terms, or all terms if that is None.
 
-    With a modulus, a size whose count is a multiple of it stays, with 0.
+    With a modulus, a term whose count is a multiple of it is kept, with the count 0.
 
     >>> LeastTerms(2).mul({0: 1, 1: 1}, {0: 1, 1: 1})
     {0: 1, 1: 2}
@@ -55,7 +55,7 @@ class LeastTerms(Semiring):
 
 
 class Elements(Packed):
-    """Any commutative semiring's own elements, with x = 1."""
+    """The elements of any commutative semiring. Sizes are ignored: x is 1."""
 
     def __init__(self, ring: Semiring, entry_bytes: int = 200) -> None:
         self.ring, self.entry_bytes = ring, entry_bytes

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from math import lcm, prod
 
 import numpy as np
 
 from ..primes import primes_above
 from ..tables.compiler import FastJoin, compile_table
+from ..tables.schemes.evaluation import Multiply
 from ..tables.table import JoinTable
-
-Multiply = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
 class MixedJoin:

@@ -22,7 +22,7 @@ from .residue_kernels import ONE, SIZE_WORDS
 class Residues(Packed):
     """The number of solutions, modulo the product of the primes.
 
-    With several lanes for each prime, a row is as many such numbers, which never mix.
+    With several lanes for each prime, a row holds that many independent numbers.
     """
 
     def __init__(self, primes: Sequence[int], lanes_per_prime: int = 1) -> None:
@@ -75,7 +75,7 @@ class Residues(Packed):
 class Spectra(Residues):
     """The polynomial of sizes at every power of a root of unity, modulo each prime.
 
-    Only sizes modulo `points` are told apart. They are read as `lowest` or the next ones above.
+    Sizes are known only modulo `points`, so they are read as `lowest`, `lowest` + 1, and so on.
     """
 
     def __init__(self, primes: Sequence[int], points: int, lowest: int) -> None:
@@ -125,7 +125,7 @@ class Leading(Packed):
 
     def add_triples(self, out: Array, o: Array, a: Array, i: Array, moves: Moves, m: Array) -> None:
         b, j, c, k = moves
-        # Most products lose, so a move that only adds a size is not worth copying its lanes.
+        # Most products are too large to be kept, so a factor x^e is added to their sizes instead.
         if np.array_equal(c, self.powers(self.sizes(c))):
             self._add_products(out, o, a, i, b, j[m], self.sizes(c)[k][m])
         else:

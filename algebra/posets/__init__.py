@@ -1,7 +1,6 @@
 """Finite posets and lattices."""
 
-from .lattice import Lattice
-from .poset import Poset
+from .poset import Lattice, Poset
 from .relations import NotAnOrder
 
 __all__ = ["Lattice", "NotAnOrder", "Poset"]

@@ -13,7 +13,7 @@ from ..posets.labelled import PosetFunction
 from ..rings import Semiring
 from ..transforms.operands import Posets, is_by_label, poset_per_axis, read_tables, tabulated
 from .axes import Axis, direct_product
-from .bases import power_of_two
+from .bases import power_of_two, zero_padded
 from .fast import fast_product
 
 _SUM_KINDS = ("cyclic", "padded", "filter")
@@ -138,13 +138,8 @@ def _full_product(f: Any, g: Any, ring: Any, method: str) -> np.ndarray:
     if not all(shape):
         return ring.export(ring.zeros(shape))
     lengths = shape if method == "direct" else tuple(map(power_of_two, shape))
-
-    def padded(table: np.ndarray) -> np.ndarray:
-        zeros = ring.zeros(lengths) if table.dtype == object else np.zeros(lengths, table.dtype)
-        zeros[*map(slice, table.shape), ...] = table
-        return zeros
-
-    h = _product(padded(f), padded(g), [Axis("cyclic", n) for n in lengths], ring, method)
+    f, g = (zero_padded(table, lengths, ring) for table in (f, g))
+    h = _product(f, g, [Axis("cyclic", n) for n in lengths], ring, method)
     return h[*map(slice, shape), ...]
 
 

@@ -129,8 +129,9 @@ def tensor_product(
     ) -> Iterator[Summand]:
         stored = list(inner()) if length <= MAX_STORED else None
         for a, b, c, m in outer:
+            a, b, c = a * length, b * length, c * length
             for x, y, z, n in stored or inner():
-                yield a * length + x, b * length + y, c * length + z, m * n
+                yield a + x, b + y, c + z, m * n
 
     summands: Iterable[Summand] = [(0, 0, 0, 1)]
     for axis in axes:

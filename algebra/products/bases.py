@@ -8,7 +8,7 @@ from math import prod
 import numpy as np
 
 from ..kernels.circuits import LinearCircuit
-from ..rings import Ring
+from ..rings import Ring, Semiring
 from ..transforms.fft import fft, is_smooth
 from ..transforms.yates import run_circuits
 from .axes import Axis
@@ -19,6 +19,14 @@ _SHORT_LENGTHS = (3, 4, 5, 6, 8, 9, 10, 12, 15, 16, 18, 20, 24, 25, 27, 30)
 
 def power_of_two(least: int) -> int:
     return 1 << (least - 1).bit_length()
+
+
+def zero_padded(values: np.ndarray, shape: tuple[int, ...], ring: Semiring) -> np.ndarray:
+    if shape == values.shape:
+        return values
+    padded = ring.zeros(shape) if values.dtype == object else np.zeros(shape, values.dtype)
+    padded[*map(slice, values.shape), ...] = values
+    return padded
 
 
 def fourier_lengths(axes: Sequence[Axis], usable: Callable[[int], bool]) -> dict[int, int] | None:
@@ -50,9 +58,8 @@ class Basis:
 
     def forward(self, values: np.ndarray) -> np.ndarray:
         values = self._on_posets(values, inverse=False)
-        for position, length in self.lengths.items():
-            values = self._padded(values, position, length)
-        return self._evaluate(values)
+        shape = tuple(self.lengths.get(i) or length for i, length in enumerate(values.shape))
+        return self._evaluate(zero_padded(values, shape, self.ring))
 
     def backward(self, values: np.ndarray) -> np.ndarray:
         values = self._interpolate(values)
@@ -72,15 +79,6 @@ class Basis:
         return (
             run_circuits(values, circuits, self.ring, overwrite=True) if any(circuits) else values
         )
-
-    def _padded(self, values: np.ndarray, position: int, length: int) -> np.ndarray:
-        shape = list(values.shape)
-        shape[position] = length - shape[position]
-        if not shape[position]:
-            return values
-        is_generic = values.dtype == object
-        zeros = self.ring.zeros(tuple(shape)) if is_generic else np.zeros(shape, values.dtype)
-        return np.concatenate([values, zeros], axis=position)
 
     def _evaluate(self, values: np.ndarray) -> np.ndarray:
         return fft(values, self.lengths, self.ring, inverse=False) if self.lengths else values
@@ -121,7 +119,8 @@ class KaratsubaBasis(Basis):
                 low, both, high = np.split(pieces, 3)
                 middle = ring.minus(ring.minus(both, low), high)
                 half = (low.shape[1] + 1) // 2
-                pieces = np.concatenate([self._padded(low, 1, 2 * half), high], axis=1)
+                low = zero_padded(low, (len(low), 2 * half, *low.shape[2:]), ring)
+                pieces = np.concatenate([low, high], axis=1)
                 overlap = slice(half, 3 * half - 1)
                 pieces[:, overlap] = ring.plus(pieces[:, overlap], middle)
             values = np.moveaxis(pieces[0], 0, position)

@@ -52,14 +52,15 @@ def polynomial_value(polynomial: Polynomial, point: Any, ring: Ring = ZZ) -> Any
 
 @cache
 def cyclotomic_polynomial(order: int) -> tuple[int, ...]:
-    """Return Φ_order. For a prime p that does not divide n, Φ_np(x) = Φ_n(x^p) / Φ_n(x).
+    """Return Φ_order = ∏ (x^(order/d) − 1)^μ(d), over the divisors d of the order.
 
     >>> cyclotomic_polynomial(12)
     (1, 0, -1, 0, 1)
     """
-    terms, n = [-1, 1], 1
-    for p in prime_factors(order):
-        stretched = [0] * (p * (len(terms) - 1) + 1)
-        stretched[::p] = terms
-        terms, n = polynomial_divmod(stretched, terms)[0] if n % p else stretched, n * p
+    above, below = [order], []
+    for p in set(prime_factors(order)):
+        above, below = above + [d // p for d in below], below + [d // p for d in above]
+    terms = reduce(polynomial_product, ([-1, *[0] * (d - 1), 1] for d in above))
+    for d in below:
+        terms, _ = polynomial_divmod(terms, [-1, *[0] * (d - 1), 1])
     return tuple(terms)

@@ -34,11 +34,8 @@ def unnest(table: Any, element: Any = 0, admit: Callable[[type], Any] = id) -> n
     """
     is_entry = isinstance(table, type(element))
     if isinstance(table, np.ndarray) or (hasattr(table, "__array__") and not is_entry):
-        if hasattr(table, "recordmask") and np.ma.is_masked(table):
-            raise InputError("the array has masked entries: give them a value with .filled(…)")
         admit(type(table))
-        array = np.asarray(table)  # Subclasses bring their own arithmetic.
-        return array if array.dtype.kind in "iu" else array.astype(object, copy=False)
+        return _plain_array(table)
     containers = tuple(k for k in (list, tuple, range, np.ndarray) if not isinstance(element, k))
     level, shape = _flattened(table, containers)
     kinds = set(map(type, level))
@@ -53,6 +50,13 @@ def unnest(table: Any, element: Any = 0, admit: Callable[[type], Any] = id) -> n
                 raise _ragged(place, shape, "a single entry")
         level = [item.item() if isinstance(item, np.ndarray) else item for item in level]
     return objects(level, tuple(shape))
+
+
+def _plain_array(table: Any) -> np.ndarray:
+    if hasattr(table, "recordmask") and np.ma.is_masked(table):
+        raise InputError("the array has masked entries: give them a value with .filled(…)")
+    array = np.asarray(table)  # Subclasses bring their own arithmetic.
+    return array if array.dtype.kind in "iu" else array.astype(object, copy=False)
 
 
 def _flattened(table: Any, containers: tuple[type, ...]) -> tuple[list[Any], list[int]]:

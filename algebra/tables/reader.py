@@ -16,7 +16,7 @@ from .rows import MAX_LABELS
 
 T = TypeVar("T")
 Build = Callable[[Any, Any], T]
-"""Makes a table of its labels and its rows, or raises InputError."""
+"""Makes a table from its labels and its rows, or raises InputError."""
 
 MAX_BYTES = 16 * 2**20
 _MAX_LINES = 4 * MAX_LABELS  # Not counting blank ones; there is room for a title and rules.
@@ -57,7 +57,11 @@ def parse_table(text: str, build: Build[T]) -> T:
     alone = (len(x.split()) < 2 and "\t" not in x.lstrip() for _, x in lines[1:])
     if looks_inline(text) and (len(lines) == 1 or any(alone)):
         return _inline(text.split(), build)
-    lines = [(n, line) for n, line in lines if not _DECORATION.fullmatch(line)]
+    return _with_any_delimiter([x for x in lines if not _DECORATION.fullmatch(x[1])], build)
+
+
+def _with_any_delimiter(lines: list[tuple[int, str]], build: Build[T]) -> T:
+    """If no delimiter gives a table, report the error of the one that came nearest."""
     failures = []
     for delimiter in "\t", ";", ",", "|", " ":
         rows = _split(lines, delimiter)
@@ -116,32 +120,37 @@ def _grid(rows: list[_Row], build: Build[T]) -> T:
     used = {0} | {i for row in rows for i, cell in enumerate(row.cells) if cell}
     header, *body = (_Row(n, [c for i, c in enumerate(cells) if i in used]) for n, cells in rows)
     labels = _labels(header, {row.cells[0] for row in body})
-    known, entries = set(labels), {}
+    entries = {}
     for line, (name, *cells) in body:
-        if name not in known:
+        if name not in labels:
             raise InputError(
                 f"line {line} begins with {name!r:.40}, which is not one of the labels on line "
                 f"{header.line}. A grid has its labels along the top and down the left"
             )
         if name in entries:
             raise InputError(f"line {line} is a second row for the label {name!r}")
-        if len(cells) < len(labels) or any(cells[len(labels) :]):
-            raise InputError(
-                f"line {line} needs {len(labels)} entries after its label, but has {len(cells)}. "
-                "Write - for no entry"
-            )
-        entries[name] = []
-        for column, cell in zip(labels, cells, strict=False):
-            try:
-                is_sum = cell not in known and cell not in _GAPS
-                entry = parse_combination(cell, known) if is_sum else cell
-            except InputError as error:
-                raise InputError(f"line {line}, column {column!r}: {error}") from None
-            entries[name].append(None if cell in _GAPS else entry)
+        entries[name] = _entries(_Row(line, cells), labels)
     for label in labels:
         if label not in entries:
             raise InputError(f"the label {label!r:.40} on line {header.line} has no row")
     return build(labels, [entries[label] for label in labels])
+
+
+def _entries(row: _Row, labels: list[str]) -> list[Any]:
+    (line, cells), known, entries = row, set(labels), []
+    if len(cells) < len(labels) or any(cells[len(labels) :]):
+        raise InputError(
+            f"line {line} needs {len(labels)} entries after its label, but has {len(cells)}. "
+            "Write - for no entry"
+        )
+    for column, cell in zip(labels, cells, strict=False):
+        try:
+            is_sum = cell not in known and cell not in _GAPS
+            entry = parse_combination(cell, known) if is_sum else cell
+        except InputError as error:
+            raise InputError(f"line {line}, column {column!r}: {error}") from None
+        entries.append(None if cell in _GAPS else entry)
+    return entries
 
 
 def _labels(header: _Row, row_names: set[str]) -> list[str]:

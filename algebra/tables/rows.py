@@ -39,12 +39,14 @@ def label_positions(labels: Iterable[Hashable]) -> dict[Hashable, int]:
     return positions
 
 
-def one_per_label(items: Iterable[Any], size: int, whole: str, parts: str) -> list[Any]:
+def one_per_label(items: Iterable[Any], size: int, subject: str, parts: str) -> list[Any]:
     if not isinstance(items, Iterable) or isinstance(items, Mapping | Set):
-        raise InputError(f"{whole} must be a list of {parts}; got {items!r:.60}")
+        raise InputError(f"{subject} must be a list of {parts}; got {items!r:.60}")
     found = list(islice(items, MAX_LABELS + 1))
     if len(found) != size:
-        raise InputError(f"{whole} needs {size} {parts}, one for each label, but has {len(found)}")
+        raise InputError(
+            f"{subject} needs {size} {parts}, one for each label, but has {len(found)}"
+        )
     return found
 
 

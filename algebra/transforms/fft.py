@@ -96,15 +96,15 @@ def _cooley_tukey(lines: np.ndarray, root: Any, ring: Ring) -> np.ndarray:
     for factor in reversed(prime_factors(length)):
         rows, columns = sorted((rows * factor, columns))
     is_cached = lines.dtype != object and length <= _CACHED_TWIDDLES
-    twiddles = (_cached_twiddles if is_cached else _twiddles)(
-        rows, columns, root, ring, lines.dtype
-    )
+    make = _twiddles if is_cached else _twiddles.__wrapped__
+    twiddles = make(rows, columns, root, ring, lines.dtype)
     matrix = lines.reshape(outer, rows, columns, inner)
     matrix = _transform(matrix, {1: ring.power(root, columns)}, ring)
     matrix = _transform(ring.times(twiddles[:, :, None], matrix), {2: ring.power(root, rows)}, ring)
     return matrix.swapaxes(1, 2)
 
 
+@lru_cache(maxsize=8)
 def _twiddles(rows: int, columns: int, root: Any, ring: Ring, dtype: np.dtype) -> np.ndarray:
     """The matrix of ω^(i·j)."""
     twiddles = filled((1, columns), ring.one).astype(dtype)
@@ -113,9 +113,6 @@ def _twiddles(rows: int, columns: int, root: Any, ring: Ring, dtype: np.dtype) -
         twiddles = np.concatenate([twiddles, ring.times(twiddles[: rows - len(twiddles)], row)])
         row = ring.times(row, row)
     return twiddles
-
-
-_cached_twiddles = lru_cache(maxsize=8)(_twiddles)
 
 
 def _bluestein(lines: np.ndarray, root: Any, ring: Ring) -> np.ndarray:

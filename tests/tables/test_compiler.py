@@ -42,7 +42,7 @@ def census(shared):
 
 
 @pytest.mark.parametrize("name", RUNGS)
-def test_each_rung_reaches_its_rank_and_says_how(name):
+def test_each_method_reaches_its_rank_and_says_how(name):
     table, rank, words = RUNGS[name]
     assert certified_rank(table) == certified_rank(shuffled(table, 1)) == rank
     assert words in " ".join(compile_table(table).steps)
@@ -102,7 +102,7 @@ def test_the_canonical_order_forgets_the_given_one(table):
     ("first", "second"),
     [(ROCK_PAPER_SCISSORS, ROCK_PAPER_SCISSORS), (matrix_units(2), NAND), (S3, cyclic(2))],
 )
-def test_a_shuffled_product_of_lawless_tables_costs_no_more_than_its_factors(first, second):
+def test_a_shuffled_product_of_general_tables_costs_no_more_than_its_factors(first, second):
     most = compile_table(first).rank * compile_table(second).rank
     assert certified_rank(shuffled(first * second, 0)) <= most
 
@@ -144,7 +144,7 @@ def test_a_table_without_structure_is_covered_in_three_quarters_of_its_cells():
     assert certified_rank(table) <= 3 * 14**2 // 4
 
 
-def test_a_local_algebra_beyond_the_ladder_still_beats_its_cells():
+def test_a_local_algebra_beyond_all_methods_still_beats_its_cells():
     rng = random.Random(0)
     square = {(a, b): rng.randrange(9, 12) for a in range(1, 9) for b in range(a, 9)}
     table = JoinTable.from_operation(

@@ -51,7 +51,7 @@ def valid_by_sympy(certificate):
 
 
 @pytest.mark.parametrize("name", RUNGS)
-def test_every_rung_holds_in_characteristic_0(name):
+def test_every_method_holds_in_characteristic_0(name):
     table, rank, _ = RUNGS[name]
     certificate = compile_table(table).certificate(exact=True)
     assert (certificate["format"], len(certificate["left"])) == (2, rank)

@@ -50,7 +50,7 @@ def random_pair(table, vertices, bits=40):
 
 
 @pytest.mark.parametrize("name", RUNGS)
-def test_every_rung_joins_exactly_in_every_number_ring(name):
+def test_every_method_joins_exactly_in_every_number_ring(name):
     table = RUNGS[name][0]
     fast, (f, g) = compile_table(table), random_pair(table, 2, bits=70)
     expected = definition(table, f, g)
@@ -63,7 +63,7 @@ def test_every_rung_joins_exactly_in_every_number_ring(name):
 
 
 @pytest.mark.parametrize("name", RUNGS)
-def test_every_rung_holds_as_an_identity_of_polynomials_over_the_integers(name):
+def test_every_method_holds_as_an_identity_of_polynomials_over_the_integers(name):
     table = RUNGS[name][0]
     shape = (len(table),) * (2 if len(table) <= 4 else 1)
     polynomials, *symbols = sympy.ring(f"v:{2 * np.prod(shape)}", sympy.ZZ)

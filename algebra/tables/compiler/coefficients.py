@@ -46,8 +46,8 @@ def _cell_by_cell(algebra: Algebra) -> Scheme:
 
 def _isotope(algebra: Algebra) -> Scheme | None:
     """Change the bases of the rows and of the columns, so that u∘v becomes an identity."""
-    whole = identity(len(algebra))
-    trials = list(islice(samples(whole), 2 * len(algebra) + 8))
+    standard = identity(len(algebra))
+    trials = list(islice(samples(standard), 2 * len(algebra) + 8))
     u, v = (
         next((x for x in trials if not null_space(operator(x))), None)
         for operator in (algebra.operator, algebra.right_operator)
@@ -62,7 +62,7 @@ def _isotope(algebra: Algebra) -> Scheme | None:
     forms = [transpose(matrix, len(algebra)) for matrix in (left, right)]
     return (
         by_blocks(Algebra(rows, algebra.names))
-        .through(forms[0], forms[1], whole)
+        .through(forms[0], forms[1], standard)
         .after(
             f"Rename each row a to a∘{linear_form(v, algebra.names)}, and each column b to "
             f"{linear_form(u, algebra.names)}∘b. The table is then associative."

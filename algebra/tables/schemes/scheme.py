@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, product
 from math import lcm
+from typing import Any
 
 from ...linear.elimination import dual_basis
 from ...linear.vectors import Matrix, Vector, combination, identity
@@ -78,7 +79,7 @@ class Scheme:
         return NumberField(self._irrationals)
 
     @cached_property
-    def _irrationals(self) -> list[Number]:
+    def _irrationals(self) -> list[Any]:
         numbers = (c for row in chain(*self.sides) for c in row.values())
         return list({id(c): c for c in numbers if isinstance(c, Irrational)}.values())
 

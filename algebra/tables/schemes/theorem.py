@@ -17,8 +17,13 @@ _LINE = 80  # About as many narrow characters as fit across a page.
 _MAX_ROWS = 32  # A taller matrix would not fit one page.
 _LONGEST_NAME = 40
 
-_FRAME = Template(r"""% Written by treejoin. Run LaTeX on this file, or \input it in a document.
-\expandafter\ifx\csname @nodocument\endcsname\relax
+
+class _Latex(Template):
+    delimiter = "@"  # LaTeX needs the dollar sign.
+
+
+_FRAME = _Latex(r"""% Written by treejoin. Run LaTeX on this file, or \input it in a document.
+\expandafter\ifx\csname @@nodocument\endcsname\relax
   \let\treejoinend\relax
 \else
   \documentclass{article}
@@ -29,49 +34,49 @@ _FRAME = Template(r"""% Written by treejoin. Run LaTeX on this file, or \input i
 \ifcsname corollary\endcsname\else\newtheorem{corollary}{Corollary}\fi
 \providecommand{\joinlabel}[1]{\mbox{\textup{\textsf{#1}}}}
 
-$body
+@body
 
 \treejoinend
 """)
 
-_LEMMA = Template(r"""\noindent The operation @\circ@ on @$size@ labels is given by the table below.
-Let @T_{a,b,c}@ be the coefficient of @c@ in @a \circ b@, which is @0@ for an empty cell.
-The \emph{join} of two functions @f@ and @g@ on the @k@-tuples of labels is
+_LEMMA = _Latex(r"""\noindent The operation $\circ$ on $@size$ labels is given by the table below.
+Let $T_{a,b,c}$ be the coefficient of $c$ in $a \circ b$, which is $0$ for an empty cell.
+The \emph{join} of two functions $f$ and $g$ on the $k$-tuples of labels is
 \[ (f * g)(c) = \sum_{a,b} f(a)\,g(b) \prod_{v=1}^{k} T_{a_v,b_v,c_v}. \]
-$table
+@table
 
 \begin{lemma}
-Let @K@ be the field of the rationals$adjoined.
-The @$rank \times $size@ matrices @L@, @R@ and @M@ below$entries satisfy,
-for all labels @a@, @b@ and @c@,
-\[ \sum_{j=1}^{$rank} L_{j,a}\,R_{j,b}\,M_{j,c} = T_{a,b,c}$error. \]
-The join of two functions with values in @K@ takes @O($factor \cdot $base^k)@ operations in @K@.
+Let $K$ be the field of the rationals@adjoined.
+The $@rank \times @size$ matrices $L$, $R$ and $M$ below@entries satisfy,
+for all labels $a$, $b$ and $c$,
+\[ \sum_{j=1}^{@rank} L_{j,a}\,R_{j,b}\,M_{j,c} = T_{a,b,c}@error. \]
+The join of two functions with values in $K$ takes $O(@factor \cdot @base^k)$ operations in $K$.
 \end{lemma}
 
-$matrices
+@matrices
 
 \medskip\noindent\emph{Proof.} The identity is checked by multiplying out. Take its product over
-the @k@ coordinates, and let
+the $k$ coordinates, and let
 \[ h = (M^{\top})^{\otimes k} \left( L^{\otimes k} f \cdot R^{\otimes k} g \right), \]
-where the dot is the pointwise product. $conclusion
-Yates's algorithm applies a tensor power one coordinate at a time, in @O(k \cdot $base^k)@
+where the dot is the pointwise product. @conclusion
+Yates's algorithm applies a tensor power one coordinate at a time, in $O(k \cdot @base^k)$
 operations.\hfill\rule{1ex}{1ex}""")
 
-_EXACT = r"Then @h = f * g@."
-_LIMIT = Template(r"""Then each entry of @h@ is a polynomial in @x@ of degree at most @$degree@,
-whose constant term is that entry of @f * g@. Compute @h@ at @x = 1, \dots, $degree + 1@, and
+_EXACT = "Then $h = f * g$."
+_LIMIT = _Latex(r"""Then each entry of $h$ is a polynomial in $x$ of degree at most $@degree$,
+whose constant term is that entry of $f * g$. Compute $h$ at $x = 1, \dots, @degree + 1$, and
 interpolate.""")
 
-_COUNT = Template(r"""\begin{corollary}
-${assumption}Given a graph on @n@ vertices and a tree decomposition of width @t \geq 1@ with @O(n)@
-bags, the solutions of \textup{$name} can be counted with @O($cost)@ operations in @K@.$remarks
+_COUNT = _Latex(r"""\begin{corollary}
+@{assumption}Given a graph on $n$ vertices and a tree decomposition of width $t \geq 1$ with $O(n)$
+bags, the solutions of \textup{@name} can be counted with $O(@cost)$ operations in $K$.@remarks
 \end{corollary}
 
 \noindent\emph{Proof.} A solution gives each vertex a start label and each edge a pair of labels,
 such that the labels at each vertex join to an accepted one. For each node of a nice tree
-decomposition with @O(n)@ nodes, count the partial solutions by the labels that they join to in its
-bag, which has @k \leq t + 1@ vertices. The lemma does each join. To introduce or forget a vertex,
-or to add one of the at most @tn@ edges, takes @O($size^k)@ operations.$states
+decomposition with $O(n)$ nodes, count the partial solutions by the labels that they join to in its
+bag, which has $k \leq t + 1$ vertices. The lemma does each join. To introduce or forget a vertex,
+or to add one of the at most $tn$ edges, takes $O(@size^k)$ operations.@states
 \hfill\rule{1ex}{1ex}""")
 
 _PARTITIONS = """
@@ -80,10 +85,10 @@ takes each pair of partitions, and merges it in $O(t)$ steps."""
 _TOTALS = """
 Keep such counts for each value of the totals so far. A join takes each pair of values."""
 
-_JOINS = Template(r"""\begin{corollary}
-${assumption}A dynamic program for \textup{$name} joins the labels of a bag by this table.
-On a nice tree decomposition of width @t \geq 1@ with @O(n)@ nodes, these joins take @O($cost)@
-operations in @K@ in all. This does not bound the whole program.$remarks
+_JOINS = _Latex(r"""\begin{corollary}
+@{assumption}A dynamic program for \textup{@name} joins the labels of a bag by this table.
+On a nice tree decomposition of width $t \geq 1$ with $O(n)$ nodes, these joins take $O(@cost)$
+operations in $K$ in all. This does not bound the whole program.@remarks
 \end{corollary}""")
 
 
@@ -99,9 +104,9 @@ def theorem(table: JoinTable, scheme: Scheme, algorithm: Algorithm | None = None
     left, right, out = scheme.dense(size)
     sides = [("L = R", left)] if left == right else [("L", left), ("R", right)]
     matrices = (_matrix(name, side, names, notation) for name, side in [*sides, ("M", out)])
-    limit = _math(_LIMIT).substitute(degree=f"{degree}k" if degree > 1 else "k")
+    limit = _LIMIT.substitute(degree=f"{degree}k" if degree > 1 else "k")
     parts = [
-        _math(_LEMMA).substitute(
+        _LEMMA.substitute(
             size=size,
             rank=scheme.rank,
             base=base,
@@ -111,7 +116,7 @@ def theorem(table: JoinTable, scheme: Scheme, algorithm: Algorithm | None = None
             error=" + O(x)" if degree else "",
             factor="k^2" if degree else "k",
             matrices="\n\n".join(matrices),
-            conclusion=limit if degree else _EXACT.replace("@", "$"),
+            conclusion=limit if degree else _EXACT,
         )
     ]
     if algorithm is not None:
@@ -124,7 +129,7 @@ def _corollary(algorithm: Algorithm, rank: int, interpolates: bool) -> str:
         return as_text(text).replace("{-}", "-")
 
     assumption = f"Suppose that \\textup{{{prose(algorithm.assumed)}}}.\n"
-    return _math(_COUNT if algorithm.bounded == "count" else _JOINS).substitute(
+    return (_COUNT if algorithm.bounded == "count" else _JOINS).substitute(
         assumption=assumption if algorithm.hypotheses else "",
         name=prose(algorithm.problem[:200]),
         cost=r" \cdot ".join(algorithm.factors(rank, interpolates)),
@@ -132,11 +137,6 @@ def _corollary(algorithm: Algorithm, rank: int, interpolates: bool) -> str:
         size=len(algorithm.table),
         states=_PARTITIONS * algorithm.partitions + _TOTALS * algorithm.totals,
     )
-
-
-def _math(template: Template) -> Template:
-    """The templates write @ for LaTeX's dollar sign."""
-    return Template(template.template.replace("@", "$$"))
 
 
 def _names(table: JoinTable) -> list[str]:

@@ -50,13 +50,13 @@ class _Block(NamedTuple):
 
 def by_blocks(algebra: Algebra) -> Scheme:
     """A scheme for an associative algebra over the rationals."""
-    whole = identity(len(algebra))
+    standard = identity(len(algebra))
     if algebra.unit is None:
-        rows = [[*row, one] for row, one in zip(algebra.products, whole, strict=True)]
+        rows = [[*row, one] for row, one in zip(algebra.products, standard, strict=True)]
         larger = Algebra([*rows, identity(len(algebra) + 1)], [*algebra.names, "1"])
         return by_blocks(larger).restricted(len(algebra)).after("Adjoin an identity.")
 
-    blocks = sorted(_blocks(_Block(algebra, whole, whole)), key=lambda found: len(found[2]))
+    blocks = sorted(_blocks(_Block(algebra, standard, standard)), key=lambda found: len(found[2]))
     parts, adjoined = [], []
     for block, element, polynomial in blocks:
         root = root_of(polynomial)

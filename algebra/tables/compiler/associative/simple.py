@@ -22,16 +22,16 @@ def matrix_block(algebra: Algebra) -> Scheme:
 
     A generic z in e·A·e acts on A·e from the right, and becomes the root that is adjoined.
     """
-    size, whole, unit = isqrt(len(algebra)), identity(len(algebra)), algebra.unit
+    size, standard, unit = isqrt(len(algebra)), identity(len(algebra)), algebra.unit
     assert unit
     while len(parts := finer(algebra, unit)) > 1:
         unit = min(parts, key=lambda e: len(Span(algebra.operator(e))))
-    powers, polynomial = _separable(algebra, corner(algebra, unit, whole, unit), unit)
+    powers, polynomial = _separable(algebra, corner(algebra, unit, standard, unit), unit)
     root = root_of(polynomial)
     columns, span = _module_basis(algebra, unit, powers, size)
     scalars = ZZ.powers(root, len(powers))
     as_column: Matrix = [{i: scalar} for i in range(size) for scalar in scalars]
-    forward: list[Vector] = [{} for _ in whole]
+    forward: list[Vector] = [{} for _ in standard]
     for j, column in enumerate(columns):
         for a, image in enumerate(algebra.right_operator(column)):
             for i, x in apply(as_column, span.coordinates(image)).items():

@@ -113,10 +113,8 @@ def _isotope(triples: Triples, names: Names, roles: list[str], recurse: Recurse)
     scheme = recurse(monoid) if monoid.is_associative else None
     if scheme is None:
         return None
-    first, second = (
-        assignment((names[side][a] for a in order), results)
-        for side, order in enumerate((left, right))
-    )
+    first = assignment(map(names[0].__getitem__, left), results)
+    second = assignment(map(names[1].__getitem__, right), results)
     return scheme.renamed(left, right, labels).after(
         f"Rename the {roles[0]} by {first} and the {roles[1]} by {second}. As an operation on the "
         f"{roles[2]}, the table is then associative and has an identity."
