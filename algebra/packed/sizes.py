@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -73,6 +74,9 @@ class CountedSizes(Packed):
 
     def powers(self, exponents: Array) -> Array:
         return self._rows(exponents, 1)
+
+    def constants(self, integers: Sequence[int]) -> Array:
+        return self._rows(np.zeros(len(integers), int), np.array(integers, object))
 
     def unpack(self, values: Array) -> list[Terms]:
         return [{size: count} if count else {} for size, count in values.tolist()]

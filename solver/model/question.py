@@ -3,15 +3,30 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from fractions import Fraction
 from math import gcd
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from .column import Column
 from .network import Assignment, Network
-from .result import Witness
+
+ExactNumber = int | Fraction | Decimal | str
+"""Text may be "0.9", "9/10" or "90%"."""
+Query = Literal[
+    "exists",
+    "min",
+    "max",
+    "count",
+    "count-min",
+    "count-max",
+    "polynomial",
+    "marginals",
+    "marginals-min",
+    "marginals-max",
+]
 
 ONLY_SUMS = (
     "with coefficients, terms may cancel, so there is no best solution and no witness. "
@@ -98,8 +113,6 @@ class Outcome:
     marginals: list[int] | None = None
     """For each vertex and then each factor, how many of the solutions choose it."""
     assignment: Assignment | None = None
-    witness: Witness | None = None
-    """In place of an assignment, from an engine that ran on a network of its own."""
     error_bound: Fraction | int = 0
     width: int = -1
     joins: dict[str, int] = field(default_factory=lambda: {"direct": 0, "fast": 0})

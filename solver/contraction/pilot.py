@@ -1,0 +1,70 @@
+"""A pilot run: a plan's first steps, on sizes alone, to correct the estimates of its tables."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ...algebra.errors import LimitError
+from ...algebra.packed.sizes import Sizes
+from ..engine.forward import Forward
+from ..engine.valuations import BySize
+from ..plan import costs
+from ..plan.plan import ENTRIES, LEFT, PAIRS, RIGHT, SECONDS, Plan
+from ..plan.ranges import size_limit
+from .job import Job, Task
+
+_SHARE, _LEAST_SECONDS, _MOST_MEMORY = 1 / 6, 0.003, 256 << 20
+
+
+def measured(job: Job, seconds: float, sweep: Callable[[], Plan | None] = lambda: None) -> Plan:
+    """The plan, with tables as measured within so many predicted seconds, and the rest alike."""
+    plan, (sizes, counted, exponent) = job.plan, _pilot(job, seconds)
+    # A lattice's first rows have few of its labellings. A sweep from a corner is deep while it is
+    # still narrow, and so tells better what later rows have, which is a little less.
+    if exponent and plan.progress[len(sizes)] < _SHARE and (deep := sweep()):
+        exponent = max(exponent, _pilot(replace(job, plan=deep), seconds)[2] - 0.05)
+    entries = np.append(sizes, plan.entries[len(sizes) :] ** min(exponent, 1.25)).clip(1, 1e100)
+    ratios = np.append(np.ones(plan.first), entries / plan.entries)
+    pairs = plan.loads[:, PAIRS] * ratios[plan.steps[:, LEFT]] * ratios[plan.steps[:, RIGHT]]
+    pairs, loads = np.maximum(pairs, entries), plan.loads.copy()
+    pairs *= counted.sum() / pairs[np.flatnonzero(counted)].sum() if counted.any() else 1
+    loads[:, ENTRIES], loads[:, PAIRS] = entries, np.maximum(pairs, entries)
+    loads[:, SECONDS] *= loads[:, PAIRS] / plan.loads[:, PAIRS]
+    return replace(plan, loads=loads)
+
+
+def _pilot(job: Job, seconds: float) -> tuple[np.ndarray, np.ndarray, float]:
+    """The first steps' entries and pairs, and the power of its estimate that a table has."""
+    plan, job = (
+        job.plan,
+        replace(job, valuation=BySize(), settings=replace(job.settings, workers=1)),
+    )
+    budget, pilot = min(max(_SHARE * plan.seconds, _LEAST_SECONDS), seconds), None
+
+    class Pilot(Forward):
+        def afford(self, more: float, insist: bool = True) -> bool:
+            if self.stepper.pairs[: self.done + 1] @ prices[: self.done + 1] > budget:
+                raise LimitError("the pilot run is over")
+            return super().afford(more, insist)
+
+    with suppress(LimitError):
+        plain = job.start(Task(), None, Sizes(size_limit(job.leaves.network)))
+        prices = plan.loads[:, SECONDS] / plan.loads[:, PAIRS]
+        prices += costs.PLAIN_PAIR * plain.stepper.keys.dtype.hasobject
+        pilot = Pilot(plain.stepper, min(plain.memory, _MOST_MEMORY))
+        pilot.streams = False
+        pilot.run()
+        return pilot.sizes, pilot.stepper.pairs, 0
+    if not (pilot and pilot.done):
+        return np.zeros(0), np.zeros(0), 1
+    # Errors pile up vertex by vertex, so they are in the exponent.
+    sizes, expected = pilot.sizes[: pilot.done], plan.entries[: pilot.done]
+    return (
+        sizes,
+        pilot.stepper.pairs[: pilot.done],
+        np.log1p(sizes.max()) / np.log1p(expected.max()),
+    )
