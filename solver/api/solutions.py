@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeVar, Unpack
 from ...algebra.errors import InputError
 from ...algebra.rings import ZZ, RingLike, Semiring, as_ring
 from ...algebra.support.arrays import objects
-from ...algebra.tables.direct import divided
+from ...algebra.tables.table import over_denominator
 from ..contraction import drawing
 from ..contraction.coefficients import with_whole_coefficients
 from ..contraction.contract import Contraction, contract
@@ -119,7 +119,7 @@ def partition_function(
         network, denominator = with_whole_coefficients(network)
         valuation *= ByCoefficient()
     table = contract(network, InRing(ring), valuation, graph=instance.graph, settings=settings)
-    return divided(objects([table.entries.get((), ring.zero)], (1,)), denominator, ring)[0]
+    return over_denominator(objects([table.entries.get((), ring.zero)], (1,)), denominator, ring)[0]
 
 
 def _by_activity(instance: Instance, activities: Any, ring: Semiring) -> Valuation:
