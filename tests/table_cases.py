@@ -146,7 +146,7 @@ NAND = JoinTable.parse("11 10")
 S3 = permutation_group((1, 0, 2), (1, 2, 0))
 
 # A table for each rung, its rank, and words that the derivation must hold.
-RUNGS = {
+METHODS = {
     "Möbius": (DOMINATION, 3, "Möbius inversion"),
     "characters": (cyclic(6), 6, "≅ Z_6"),
     "orbits": (JoinTable.from_operation(range(9), lambda a, b: a * b % 9), 9, "orbits"),

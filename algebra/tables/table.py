@@ -228,7 +228,11 @@ class JoinTable:
         ring, (f, g) = read_tables(ring, f=f, g=g)
         self.check_shapes(f, g)
         terms = [(a, b, c, int(value * self.denominator)) for a, b, c, value in self.terms()]
-        joined = add_summands(f, g, tensor_product([(len(self), lambda: terms)] * f.ndim), ring)
+        # Half of the axes are listed once, as one long axis, which makes the loop over them quick.
+        axis, half = (len(self), lambda: terms), f.ndim // 2
+        listed = list(tensor_product([axis] * half))
+        axes = [axis] * (f.ndim - half) + [(len(self) ** half, lambda: listed)]
+        joined = add_summands(f, g, tensor_product(axes), ring)
         return ring.export(over_denominator(joined, self.denominator**f.ndim, ring))
 
     def check_shapes(self, f: np.ndarray, g: np.ndarray) -> None:

@@ -12,7 +12,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from table_cases import HAMILTONIAN, NAND, RUNGS
+from table_cases import HAMILTONIAN, NAND, METHODS
 
 from treejoin.algebra import GF, QQ, JoinTable, Poset, compile_table, convolve, dft, mobius, zeta
 from treejoin.algebra.errors import InputError
@@ -216,5 +216,5 @@ def test_the_built_in_problems(lean):
 def test_every_rung_and_the_named_algebras(lean, shared):
     algebras = json.loads((shared / "tables/algebras.json").read_text())
     tables = [JoinTable(entry["labels"], entry["join"]) for entry in algebras]
-    tables += [table for table, _, _ in RUNGS.values()]
+    tables += [table for table, _, _ in METHODS.values()]
     assert_all_proved([table for table in tables if len(table) <= 8])

@@ -16,7 +16,7 @@ from table_cases import (
     HAMILTONIAN,
     NAND,
     ROCK_PAPER_SCISSORS,
-    RUNGS,
+    METHODS,
     S3,
     addition_on,
     certified_rank,
@@ -41,9 +41,9 @@ def census(shared):
     return [JoinTable.parse(line) for line in lines]
 
 
-@pytest.mark.parametrize("name", RUNGS)
+@pytest.mark.parametrize("name", METHODS)
 def test_each_method_reaches_its_rank_and_says_how(name):
-    table, rank, words = RUNGS[name]
+    table, rank, words = METHODS[name]
     assert certified_rank(table) == certified_rank(shuffled(table, 1)) == rank
     assert words in " ".join(compile_table(table).steps)
 
@@ -165,7 +165,7 @@ def test_too_many_roots_of_unity_are_done_without():
 
 
 @pytest.mark.parametrize(
-    ("table", "bound"), [(ROCK_PAPER_SCISSORS, 4), (matrix_units(2), 6), (RUNGS["chain"][0], 5)]
+    ("table", "bound"), [(ROCK_PAPER_SCISSORS, 4), (matrix_units(2), 6), (METHODS["chain"][0], 5)]
 )
 def test_lower_bounds_match_the_known_ones(table, bound):
     assert compile_table(table).lower_bound == bound

@@ -7,7 +7,7 @@ import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
-from table_cases import FIBONACCI, RUNGS
+from table_cases import FIBONACCI, METHODS
 
 from treejoin.algebra import InputError, LimitError, compile_table
 from treejoin.algebra.tables.checker import first_failure, parse_certificate
@@ -50,9 +50,9 @@ def valid_by_sympy(certificate):
     return True
 
 
-@pytest.mark.parametrize("name", RUNGS)
+@pytest.mark.parametrize("name", METHODS)
 def test_every_method_holds_in_characteristic_0(name):
-    table, rank, _ = RUNGS[name]
+    table, rank, _ = METHODS[name]
     certificate = compile_table(table).certificate(exact=True)
     assert (certificate["format"], len(certificate["left"])) == (2, rank)
     assert failure(certificate) is None

@@ -6,7 +6,7 @@ import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
-from table_cases import DOMINATION, HAMILTONIAN, RUNGS, cyclic, definition, partial_tables
+from table_cases import DOMINATION, HAMILTONIAN, METHODS, cyclic, definition, partial_tables
 
 from treejoin.algebra import GF, MIN_PLUS, QQ, InputError, JoinTable, Ring, compile_table
 from treejoin.algebra.primes import word_primes
@@ -49,9 +49,9 @@ def random_pair(table, vertices, bits=40):
     return small.astype(object) * 2 ** (bits - 20) + 1
 
 
-@pytest.mark.parametrize("name", RUNGS)
+@pytest.mark.parametrize("name", METHODS)
 def test_every_method_joins_exactly_in_every_number_ring(name):
-    table = RUNGS[name][0]
+    table = METHODS[name][0]
     fast, (f, g) = compile_table(table), random_pair(table, 2, bits=70)
     expected = definition(table, f, g)
     assert fast.join(f, g).tolist() == table.join(f, g).tolist() == expected.tolist()
@@ -62,9 +62,9 @@ def test_every_method_joins_exactly_in_every_number_ring(name):
         assert result.dtype == (np.int64 if p < 2**31 else object)
 
 
-@pytest.mark.parametrize("name", RUNGS)
+@pytest.mark.parametrize("name", METHODS)
 def test_every_method_holds_as_an_identity_of_polynomials_over_the_integers(name):
-    table = RUNGS[name][0]
+    table = METHODS[name][0]
     shape = (len(table),) * (2 if len(table) <= 4 else 1)
     polynomials, *symbols = sympy.ring(f"v:{2 * np.prod(shape)}", sympy.ZZ)
     plain = np.fromiter(symbols, object).reshape(2, *shape)
@@ -95,7 +95,7 @@ def test_results_at_the_edge_of_the_bound_do_not_wrap(value, sign):
 def test_the_kernel_agrees_with_the_definition_and_leaves_its_input(name, vertices):
     import treejoin.algebra.residues  # noqa: F401  (once it is loaded, it is used)
 
-    table = RUNGS[name][0]
+    table = METHODS[name][0]
     fast = compile_table(table)
     prime = next(word_primes(fast.root_order))
     f, g = (random_pair(table, vertices) % prime).astype(np.uint32)
