@@ -48,10 +48,12 @@ def is_sage_pair(given: Any) -> bool:
         return False
     if not isinstance(second := given[1], tuple | frozenset):
         return callable(second) or isinstance(second, Iterator) or not isinstance(second, Hashable)
-    # A list such as [((0,), (1,)), ((0, 1),)] holds two partitions.
+    # ((0,), (1,)), ((0, 1),) may also be two partitions, and then no pair names an element.
     are_pairs = all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in second)
-    if isinstance(given, tuple) or isinstance(given[0], Iterator):
+    if isinstance(given[0], Iterator) or not isinstance(given[0], Hashable):
         return are_pairs
+    if not second:
+        return isinstance(given, tuple) and not isinstance(second, frozenset)
     return are_pairs and any(end in list(given[0]) for pair in second for end in pair)
 
 

@@ -32,6 +32,10 @@ from ..printing import aligned
 
 _LARGEST_PRINTED = 16  # A grid with more labels does not fit a terminal.
 _OPTIMAL = "yes, for this table; a problem that uses it may have a faster algorithm"
+_RANDOMISED = (
+    "this is the table of Cut&Count, which is randomised and cannot count; "
+    "--connectivity exact gives that of the exact method"
+)
 _LEFT_OUT = "this table leaves out the totals of [graph], which may need more labels"
 _NO_CUTS = (
     "Cut&Count has no table here. It needs a subgraph that is acyclic, or in which fewer "
@@ -82,6 +86,8 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(_NO_CUTS)
     table = algorithm.table if algorithm else _table_of(subject)
     _write_files(table, algorithm, args)
+    if args.latex and algorithm and algorithm.bounded == "cut-and-count":
+        warnings.warn(_RANDOMISED, stacklevel=1)
     if args.latex or file:
         print(file or table.to_latex())
     else:

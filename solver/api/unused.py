@@ -47,7 +47,7 @@ def check_instance(instance: Instance, query: str, weights: Any) -> None:
     elif any(instance.weights):
         report_idle(instance, instance.weights, "weights")
     elif weights is None:
-        read = {holder for holder, name in used if name.lower() in NAMES_OF_WEIGHTS}
+        read = {holder for holder, name in used if str(name).lower() in NAMES_OF_WEIGHTS}
         for holder, name in apparent_weights(graph):
             if holder not in read and instance.is_sized(holder):
                 _warn(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, wait
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeVar
@@ -34,6 +33,7 @@ T = TypeVar("T")
 _TIGHT = 0.4  # From this share of the memory, estimates are checked by a pilot run.
 _PILOT_SECONDS, _PLANNERS_PILOT_SECONDS = 0.5, 0.05
 _OPTIMISM = 1 / 64  # Bounds may well keep the tables to this share of their estimates.
+_BISECTIONS = 6
 _PIECES = 4  # The tasks to aim for with an executor or a checkpoint.
 
 
@@ -216,15 +216,34 @@ class Contraction:
             self._wants_pilot = False
 
     def _finer(self, failed: list[Task], needed: float) -> list[Task]:
-        """Raise the estimates until these tasks no longer fit, and then by what they lacked."""
+        """Raise the estimates until these tasks no longer fit, and then by what they lacked.
+
+        If no division fits those estimates, the finest that there is gets a try.
+        """
         share, least = self.settings.memory * TABLES_SHARE, least_peak(self.job)
-        with suppress(Overflow):
-            while self._margin < 1e9:
-                if self.division().tasks != failed:
-                    self._margin *= min(needed / share, 8)
-                    return self.division().tasks
-                self._margin *= 2
-        raise Overflow(self.job.plan.width, max(needed, least), share, at_least=needed > least)
+        low = self._margin
+        try:
+            while (tasks := self.division().tasks) == failed and self._margin < 1e9:
+                low, self._margin = self._margin, 2 * self._margin
+            low, self._margin = self._margin, self._margin * min(needed / share, 8)
+            tasks = self.division().tasks
+        except Overflow:
+            tasks = self._finest(low, self._margin)
+        if tasks is None or tasks == failed:
+            raise Overflow(self.job.plan.width, max(needed, least), share, at_least=needed > least)
+        return tasks
+
+    def _finest(self, low: float, high: float) -> list[Task] | None:
+        """Bisect for the highest margin between these two that still has a division."""
+        tasks = None
+        for _ in range(_BISECTIONS):
+            self._margin = (low + high) / 2
+            try:
+                tasks, low = self.division().tasks, self._margin
+            except Overflow:
+                high = self._margin
+        self._margin = low
+        return tasks
 
     def _is_optimistic(self) -> bool:
         return not self.is_tight(_OPTIMISM) and self._planner.has_bounds(self.job.plan)

@@ -249,3 +249,10 @@ def test_two_elements_that_are_tuples_stay_two_elements():
     assert Poset(Poset.chain(3)) == Poset.chain(3)
     with pytest.raises(InputError, match="7 is not an element"):
         Poset(((0, 1), ((7, 8),)))
+
+
+@pytest.mark.parametrize(
+    "two", [(frozenset({1, 2, 3}), frozenset()), (((0,), (1,)), ((0, 1),))], ids=["sets", "blocks"]
+)
+def test_two_elements_are_not_taken_for_sages_pair(two):
+    assert tuple(Poset(two)) == two

@@ -12,7 +12,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from table_cases import HAMILTONIAN, NAND, METHODS
+from table_cases import HAMILTONIAN, METHODS, NAND
 
 from treejoin.algebra import GF, QQ, JoinTable, Poset, compile_table, convolve, dft, mobius, zeta
 from treejoin.algebra.errors import InputError

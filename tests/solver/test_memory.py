@@ -174,3 +174,8 @@ print(found.count, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
     found, resident = map(int, subprocess.check_output([sys.executable, "-c", script]).split())
     assert found == count == ways_to_put_out(grid(side))
     assert resident * (1 if sys.platform == "darwin" else 1024) < 2 << 30
+
+
+@pytest.mark.slow
+def test_the_finest_division_is_tried_before_a_refusal():
+    assert solve(nx.grid_2d_graph(11, 11), "dominating-set", "min", memory="1M").optimum == 29

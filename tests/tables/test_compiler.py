@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 from table_cases import (
     DOMINATION,
     HAMILTONIAN,
+    METHODS,
     NAND,
     ROCK_PAPER_SCISSORS,
-    METHODS,
     S3,
     addition_on,
     certified_rank,

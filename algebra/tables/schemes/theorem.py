@@ -134,7 +134,7 @@ def _corollary(algorithm: Algorithm, rank: int, interpolates: bool) -> str:
         name=prose(algorithm.problem[:200]),
         cost=r" \cdot ".join(algorithm.factors(rank, interpolates)),
         remarks="".join(f"\n{remark}." for remark in algorithm.remarks()).replace("&", r"\&"),
-        size=len(algorithm.table),
+        entries=f"{len(algorithm.table)}^k" if len(algorithm.table) > 1 else "1",
         states=_PARTITIONS * algorithm.partitions + _TOTALS * algorithm.totals,
     )
 
