@@ -35,6 +35,11 @@ def read_text(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> str:
     The file may be UTF-8, UTF-16, UTF-32 or Windows-1252, compressed with gzip, bzip2 or xz.
     More than `limit` bytes, before or after decompression, raise LimitError.
     """
+    return decode_text(read_bytes(path, limit), source_name(path))
+
+
+def read_bytes(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> bytes:
+    """As `read_text`, but leave the decoding to the caller."""
     name = source_name(path)
     try:
         if path == "-":
@@ -44,8 +49,7 @@ def read_text(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> str:
                 data = _read_bounded(file, limit, name)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {name}: {_reason(error)}") from None
-    text = _decode(_decompress(data, limit, name), name)
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return _decompress(data, limit, name)
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
@@ -104,7 +108,7 @@ def _decompress(data: bytes, limit: int, name: str) -> bytes:
     return data
 
 
-def _decode(data: bytes, name: str) -> str:
+def decode_text(data: bytes, name: str) -> str:
     from charset_normalizer import from_bytes
 
     # With a sample of one byte, the first that fits wins. A longer one takes "1≤" for Windows-1252.
@@ -121,7 +125,7 @@ def _decode(data: bytes, name: str) -> str:
         raise InputError(f"{name} is not text in UTF-8, UTF-16, UTF-32 or Windows-1252")
     if found.encoding == "cp1252":
         warnings.warn(f"{name} is not UTF-8, and is read as Windows-1252", stacklevel=2)
-    return text.lstrip("\ufeff")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _reason(error: Exception) -> str:

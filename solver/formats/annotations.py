@@ -27,35 +27,41 @@ class Annotations(NamedTuple):
 
 
 def as_activity(value: Any) -> Any:
-    """An element of any ring. Text is a number."""
+    """Read text as a number, and take any other value as an element of some ring."""
     return as_number(value) if value is None or isinstance(value, str) else value
 
 
 def read_annotations(
     given: Any, graph: Graph, *, directed: bool = False, read: Reading = as_activity
 ) -> Annotations:
-    """From an attribute of the graph, or a mapping by vertex and edge; if directed, by arc."""
+    """Take the values from an attribute, or from a mapping by vertex and by edge or arc."""
     if isinstance(given, str):
         return _of_attribute(given, graph, directed, read)
     if not isinstance(given, Mapping):
         raise InputError(
             f"expected an attribute's name or a dict by vertex and edge; got {given!r}"
         )
-    index = graph.index
-    found = Annotations({}, {})
-    for vertex, value in ((index[key], given[key]) for key in given if key in index):
-        found.vertices[vertex] = graph.value("weight", vertex, value, read)
-    pairs = [key for key in given if key not in index]
-    known = set(graph.arcs if directed else graph.edges) if pairs else set()
-    for pair in pairs:
+    vertices = {graph.index[key]: value for key, value in given.items() if key in graph.index}
+    pairs = {key: value for key, value in given.items() if key not in graph.index}
+    return Annotations(
+        {vertex: graph.value("weight", vertex, value, read) for vertex, value in vertices.items()},
+        _by_edge(pairs, graph, directed, read) if pairs else {},
+    )
+
+
+def _by_edge(
+    given: Mapping[Any, Any], graph: Graph, directed: bool, read: Reading
+) -> dict[tuple[int, ...], Any]:
+    index, known, found = graph.index, set(graph.arcs if directed else graph.edges), {}
+    for pair in given:
         ends = [index.get(end, -1) for end in pair] if isinstance(pair, tuple | frozenset) else []
         edge = tuple(ends if directed else sorted(ends))
         if edge not in known or (directed and isinstance(pair, frozenset)):
             kind = "an arc" if directed else "an edge"
             raise InputError(f"{pair!r} is neither a vertex nor {kind} of the graph")
         value = graph.value("weight", edge, given[pair], read)
-        if found.edges.setdefault(edge, value) != value:
-            raise InputError(f"the edge {pair!r} has two values: {found.edges[edge]} and {value}")
+        if found.setdefault(edge, value) != value:
+            raise InputError(f"the edge {pair!r} has two values: {found[edge]} and {value}")
     return found
 
 

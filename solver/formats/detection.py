@@ -18,8 +18,9 @@ from .numbered import matrix_market, nauty, pace
 from .numbered.metis import read_metis
 from .numbered.pajek import read_pajek
 from .numbered.steinlib import read_steinlib
-from .tabular.adjacency import read_lists, read_matrix
 from .tabular.edge_list import read_edge_list, read_table
+from .tabular.lists import read_lists
+from .tabular.matrix import read_matrix
 from .text.lines import MAX_LINES, Document, is_natural, quoted
 
 Reader = Callable[[Document], list[Graph]]
@@ -60,8 +61,8 @@ _SIGNATURES: dict[Reader, str | re.Pattern[str]] = {
     pace.read_pace: _LINE + rf"p{_GAP}(hs|cnf|{'|'.join(pace.KINDS)}){_GAP}\d",
     read_gml: _LINE + r'(\w++ ++("[^"\n]*+"|\d++) ++)*+graph(\s|#.*+)*+\[',
 }
-# These would pass for edge lists with strange names.
 _BELOW_COMMENTS = r"\A(c\b.*+\n)*+"
+# Formats that are not read, and that would otherwise pass for edge lists with strange names.
 _FOREIGN = {
     "a tree decomposition, which goes with --td": _LINE + r"s td \d",
     "DIMACS without its header": _BELOW_COMMENTS + r"((e|a \d++)( \d++){2,3}+\s*+){2,}+\Z",
@@ -96,37 +97,44 @@ def detect(document: Document) -> Reader:
     for reader, signature in _SIGNATURES.items():
         if re.search(signature, head):
             return pace.read_treewidthlib if (reader, ending) == (pace.read_pace, "dgf") else reader
-    # These endings are on all sorts of tables.
+    # People put the endings .graph and .net on all sorts of tables.
     if expected and expected not in TABULAR and ending not in ("graph", "net"):
         return expected
-    for foreign, signature in _FOREIGN.items():
-        if re.search(signature, head) and not document.columns:
+    for foreign, signature in () if document.columns else _FOREIGN.items():
+        if re.search(signature, head):
             raise InputError(
                 f"{document.name} looks like {foreign}. Convert it to a format that is read, such "
                 "as GraphML, or pass --format edgelist if it is an edge list"
             )
-    if ending in ("adjlist", "matrix"):
-        return _READERS[ending]
+    return _READERS[ending] if ending in ("adjlist", "matrix") else _by_shape(document, expected)
+
+
+def _by_shape(document: Document, expected: Reader | None) -> Reader:
+    """Choose among the formats that have no signature."""
     if expected in TABULAR or document.columns or document.header is not None:
         return read_table
     sample = [text.strip() for _, text in islice(document.lines(nauty.COMMENTS), 100)]
     if nauty.could_be_nauty(sample):
         return nauty.read_nauty
-    return read_metis if _is_metis(document, expected is read_metis) else read_table
+    is_metis = not _is_pace_2016(document) if expected is read_metis else _is_metis(document)
+    return read_metis if is_metis else read_table
 
 
-def _is_metis(document: Document, by_ending: bool) -> bool:
-    """METIS has no signature, but an edge list is hardly ever a consistent one by chance."""
+def _is_pace_2016(document: Document) -> bool:
+    """Whether a .graph file is an edge list, as that year's were: pairs that cannot be METIS."""
+    rows = [record for _, record in document.records(("%", "#"))]
+    if {len(row) for row in rows} != {2}:
+        return False
+    names = {name for row in rows[1:] for name in row}
+    if "0" in names or not all(map(is_natural, [*rows[0], *names])):
+        return True
+    return max([len(rows) - 1, *map(int, names)]) > int(rows[0][0])
+
+
+def _is_metis(document: Document) -> bool:
+    """Try to read it as METIS, which an edge list is hardly ever by chance."""
     records = document.records(("%",))
     line, header = next(records, (0, ["?"]))
-    if by_ending:  # PACE 2016 gave this ending to edge lists.
-        rows = [record for _, record in document.records(("%", "#"))]
-        if not rows or any(len(row) != 2 for row in rows):
-            return True
-        names = {name for row in rows[1:] for name in row}
-        if all(map(is_natural, [*rows[0], *names])) and "0" not in names:
-            return max([len(rows) - 1, *map(int, names)]) <= int(rows[0][0])
-        return False
     if not all(map(is_natural, header)):
         return False
     if any(islice(records, min(int(header[0]), MAX_LINES), None)):

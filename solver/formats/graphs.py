@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 from ...algebra.errors import InputError
 from ...algebra.support.files import source_name
-from ..model.graph import Graph, as_graph
+from ..model.graph import Graph
 from ..model.memory import collector_paused
 from . import families
-from .detection import TABULAR, detect, named_reader
+from .detection import TABULAR, Reader, detect, named_reader
 from .text.lines import Document
 
 if TYPE_CHECKING:
@@ -37,23 +37,13 @@ def load_graphs(
         raise InputError(f"header must be True or False; got {header!r}")
     reader = None if format is None else named_reader(format)
     if isinstance(source, str) and source != "-" and not os.path.lexists(source):
-        if (graph := families.family(source)) is None:
-            hint = f", nor a family such as {families.EXAMPLES}" if "." not in source else ""
-            raise InputError(f"there is no file {source!r}{hint}")
-        graphs = [graph]
+        graphs = [_family(source)]
     else:
-        document = replace(
-            Document.read(source), header=header, columns=_two(columns), directed=directed
-        )
-        if not document.text.strip():
-            raise InputError(f"{document.name} is empty")
-        reader = reader or detect(document)
-        if reader not in TABULAR and (header is not None or columns is not None):
-            raise InputError(f"{document.name} is no table, so it has no header or columns to pick")
-        graphs = reader(document)
-    return (
-        [replace(g, directed=True, needs_directions=True) for g in graphs] if directed else graphs
-    )
+        layout = {"header": header, "columns": _two(columns), "directed": directed}
+        graphs = _read(replace(Document.read(source), **layout), reader)
+    if directed:
+        return [replace(graph, directed=True, needs_directions=True) for graph in graphs]
+    return graphs
 
 
 def read_graph(
@@ -101,10 +91,26 @@ def read_graphs(
     return [_exported(graph, directed, multigraph) for graph in graphs]
 
 
+def _family(name: str) -> Graph:
+    if (graph := families.family(name)) is None:
+        hint = f", nor a family such as {families.EXAMPLES}" if "." not in name else ""
+        raise InputError(f"there is no file {name!r}{hint}")
+    return graph
+
+
+def _read(document: Document, reader: Reader | None) -> list[Graph]:
+    if not document.text.strip():
+        raise InputError(f"{document.name} is empty")
+    reader = reader or detect(document)
+    if reader not in TABULAR and (document.header is not None or document.columns):
+        raise InputError(f"{document.name} is no table, so it has no header or columns to pick")
+    return reader(document)
+
+
 @collector_paused()
 def _exported(graph: Graph, directed: bool, multigraph: bool) -> networkx.Graph:
-    own = as_graph(graph, directed=directed, multigraph=multigraph)
-    return own.to_networkx(bool(directed), bool(multigraph))
+    graph.report_losses(directed, multigraph)
+    return graph.to_networkx(bool(directed), bool(multigraph))
 
 
 def _two(columns: str | Sequence[int | str] | None) -> tuple[int | str, int | str] | None:

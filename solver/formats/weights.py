@@ -6,13 +6,14 @@ import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from itertools import compress
 from typing import Any
 
 from ...algebra.errors import InputError, LimitError
 from ...algebra.support.toml import parse_toml
 from ..model.attributes import exactly
 from ..model.graph import Graph, Pair
-from .tabular.header import named_ends, plain
+from .tabular.header import named_ends, normalised
 from .text.cells import Row, Sheet, cell, comment_marks
 from .text.lines import Document, quoted
 from .text.values import SPREADSHEET_ERROR, is_number, literal, read_number
@@ -31,7 +32,7 @@ def read_weights(
 def read_attribute(path: str | os.PathLike[str], graph: Graph, attribute: str) -> Graph:
     """Return the graph with this attribute. Its values may also be text, true, false or a list."""
     reader = _Reader(Document.read(path), graph, graph.directed, "value")
-    return graph.with_attribute(attribute, *reader.read(_value, [plain(attribute), "value"]))
+    return graph.with_attribute(attribute, *reader.read(_value, [normalised(attribute), "value"]))
 
 
 class _Reader:
@@ -68,12 +69,12 @@ class _Reader:
         )
 
     def _split_header(self, wanted: Sequence[str]) -> tuple[list[str], list[Row]]:
-        """A title and a header name no vertex, and end in no number or boolean."""
+        """The data starts at the first row that names a vertex or ends in a number or boolean."""
         above: list[str] = []
         for start, (_, cells) in enumerate(self.sheet.rows):
             is_filled = is_number(cells[-1]) or isinstance(literal(cells[-1]), bool)
             is_headed = len(cells) == len(above) > 1 and any(
-                name in self.vertices or plain(title) in wanted
+                name in self.vertices or normalised(title) in wanted
                 for name, title in zip(cells, above, strict=True)
             )
             if is_headed or cells[0] in self.vertices or (is_filled and len(cells) in (2, 3)):
@@ -83,32 +84,35 @@ class _Reader:
 
     def _by_titles(self, header: list[str], rows: list[Row], wanted: Sequence[str]) -> list[Row]:
         """Keep the columns of the vertices, and then that of the values."""
-        titles = list(map(plain, header))
-        valued = [titles.index(title) for title in wanted if title in titles][:1]
-        keys = self._keys(titles, rows, valued)
-        others = [c for c, title in enumerate(titles) if title and c not in keys]
-        valued = valued or [c for c in others if titles[c] not in _NAMES_OF_VERTICES] or others
-        if not keys or not valued or [*keys, valued[0]] == list(range(len(titles))):
+        titles = list(map(normalised, header))
+        column = next((titles.index(title) for title in wanted if title in titles), None)
+        keys = self._vertex_columns(titles, rows, column)
+        values = _value_columns(titles, keys) if column is None else [column]
+        if not keys or not values or [*keys, values[0]] == list(range(len(titles))):
             return rows
-        if len(valued) > 1:
+        if len(values) > 1:
             fault = f"several columns could hold the {self.noun}; give one the title {wanted[0]!r}"
             raise InputError(f"{self.document.name}: {fault}")
         self.sheet.padded.clear()  # The header has settled which cells are blank.
-        return [Row(line, [cell(cells, c) for c in (*keys, *valued)]) for line, cells in rows]
+        return [Row(line, [cell(cells, c) for c in (*keys, *values)]) for line, cells in rows]
 
-    def _keys(self, titles: list[str], rows: list[Row], valued: list[int]) -> Sequence[int]:
-        """The column of vertices or the two of ends, as far as the titles tell."""
+    def _vertex_columns(
+        self, titles: list[str], rows: list[Row], values: int | None
+    ) -> Sequence[int]:
+        """Find the column of vertices, or the two of ends, given the column of values if known."""
         if len(titles) > 2 and (ends := named_ends(titles)):
             return ends
-        rest = [c for c in range(len(titles)) if c not in valued]
-        known = [c for c in rest if any(cell(cells, c) in self.vertices for _, cells in rows)]
-        named = [c for title in _NAMES_OF_VERTICES for c in known if titles[c] == title]
-        if not named:
-            before = [c for c in rest if titles[c] and c < valued[0]] if valued else []
-            return before or (known if valued else [])
-        key = named[0]
-        is_edge = key + 1 in known and (key + 1 not in named or titles[key + 1] == titles[key])
-        return [key, key + 1] if is_edge and len(titles) > 2 else [key]
+        known = [c for c in range(len(titles)) if c != values and self._has_vertices(rows, c)]
+        if named := [c for title in _NAMES_OF_VERTICES for c in known if titles[c] == title]:
+            # `node,neighbour` and `vertex,vertex` are ends, but `id,label` names one vertex twice.
+            first, second = named[0], named[0] + 1
+            synonyms = {*_NAMES_OF_VERTICES} - {titles[first]}
+            is_pair = second in known and titles[second] not in synonyms
+            return [first, second] if is_pair and len(titles) > 2 else [first]
+        return [] if values is None else list(compress(range(values), titles)) or known
+
+    def _has_vertices(self, rows: list[Row], column: int) -> bool:
+        return any(cell(cells, column) in self.vertices for _, cells in rows)
 
     def _check_blanks(self, rows: list[Row]) -> None:
         """`1,3,` may be an edge without its weight, or vertex 1 in a table of three columns."""
@@ -145,6 +149,12 @@ class _Reader:
 
     def _ordered(self, scope: tuple[int, ...]) -> tuple[int, ...]:
         return scope if self.directed else tuple(sorted(scope))
+
+
+def _value_columns(titles: list[str], keys: Sequence[int]) -> list[int]:
+    """Find the columns that could hold the values, when none has the expected title."""
+    others = [column for column, title in enumerate(titles) if title and column not in keys]
+    return [column for column in others if titles[column] not in _NAMES_OF_VERTICES] or others
 
 
 def _weight(text: str, has_commas: bool) -> Fraction:

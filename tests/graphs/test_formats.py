@@ -124,7 +124,7 @@ def test_every_format_is_detected_without_a_file_name(text):
         ('<g:graphml xmlns:g="x"><g:graph><g:node id="a"/><g:node id="b"/>'
          '<g:edge source="a" target="b"/></g:graph></g:graphml>', [("a", "b")]),
         ("01 1\n1 1.5\n", [("01", "1"), ("1", "1.5")]),
-        ("v1 v2\nv3 v4\n", [("v1", "v2"), ("v3", "v4")]),
+        ("v1 v2\nv2 v3\n", [("v1", "v2"), ("v2", "v3")]),
         ("0,0 0,1\n0,1 1,1\n", [("0,0", "0,1"), ("0,1", "1,1")]),
         ("1 2 3\n2 3 1\n3 1 2\n", [(1, 2), (2, 3), (3, 1)]),
         ("u v\nv w\n", [("u", "v"), ("v", "w")]),
@@ -164,7 +164,12 @@ def test_names_are_kept(text, edges):
         ("1 7 8\n2 7 9\n3 7 1\n", "if the first is no vertex, pass --columns 2,3", 3),
         ("5 4 7\n5 3 3\n5 1 7\n5 2 4\n", "columns 1 and 2 are read as the ends", 4),
         ("p edge 4 1\ne 1 2\nl 2\n", "line 3: this limit on the length", 1),
-        ("a -> b\nb -- c\n", "arcs and edges are mixed|directions", 2),
+        ("a -> b\na -- c\n", "arcs and edges are mixed|directions", 2),
+        ("v1 v2\nv3 v4\n", "line 1: read as an edge; if it is a header", 2),
+        ("Roads\n1,2,3\n2,3,1\n3,4,1\n4,1,2\n", "line 1: skipped 'Roads'|columns 1 and 2", 4),
+        ("Roads\na b c\nb a\nc a\n", "line 1: read as a vertex; if it is a title", 2),
+        ("who,what\nAda,7\nBob,7\n", "line 1: skipped 'who what'", 2),
+        ("Name,Friend,Years\nAda,Bob,3\nCy,Di,4\nDi,Ed,5\n", "line 1: skipped|columns 1 and 2", 3),
         ("0 1 5\n2 0 1\n1 2 0\n", "line 1: read as a matrix|directions", 3),
         ("0,1\nash,elm\nelm,oak\n", "line 1: skipped '0 1' as a title or header", 2),
         ("3 2\nash elm\nelm oak\n", "line 1: read as an edge; if it is a header", 3),
@@ -380,6 +385,32 @@ def test_counted_vertices_without_edges_are_kept():
     assert load("# Nodes: 4 Edges: 1\n0 2\n")[0].names == (0, 2, 1, 3)
     with pytest.warns(UserWarning, match="free numbers as names: 1"):
         assert load("# Nodes: 3 Edges: 1\n70 90\n")[0].names == (70, 90, 1)
+
+
+@pytest.mark.parametrize(
+    ("declared", "actual", "name"),
+    [
+        ("ISO-8859-2", "iso-8859-2", "Łódź"),
+        ("windows-1250", "cp1250", "Šťastná"),  # Windows-1252 has no letter for the byte of ť.
+        ("KOI8-R", "koi8-r", "Омск"),
+        ("UTF-16", "utf-16", "Łódź"),
+        ("UTF-16", "utf-8", "Łódź"),  # As .NET writes it.
+        ("ISO-8859-1", "utf-8", "Łódź"),  # As an editor saves it again.
+    ],
+)
+@pytest.mark.parametrize("root", ["graphml", "gexf"])
+def test_xml_in_older_encodings_keeps_its_letters(tmp_path, declared, actual, name, root):
+    text = GRAPHML.replace("?>", f' encoding="{declared}"?>') % f'<node id="{name}"/>'
+    (tmp_path / "graph").write_bytes(text.replace("graphml", root).encode(actual))
+    assert list(read_graph(tmp_path / "graph")) == ["a", name]
+
+
+@pytest.mark.parametrize("declared", ["Shift_JIS", "no-such-encoding"])
+def test_an_encoding_that_the_xml_parser_lacks_is_refused(tmp_path, declared):
+    text = GRAPHML.replace("?>", f' encoding="{declared}"?>') % '<node id="東京"/>'
+    (tmp_path / "graph").write_bytes(text.encode("shift-jis"))
+    with pytest.raises(InputError, match=r"encoding.*save the file as UTF-8"):
+        read_graph(tmp_path / "graph")
 
 
 def test_awkward_files_do_what_their_notes_say(shared):

@@ -41,6 +41,11 @@ def _graph(document: Document, content: Any) -> Graph:
         data = dict(node) if isinstance(node, dict) else {"id": node}
         name = _name(data.pop("id", None)) if has_ids else number
         draft.add_vertex(f"node {number + 1}", name, data)
+    _add_edges(draft, edges)
+    return draft.graph()
+
+
+def _add_edges(draft: Draft, edges: list[Any]) -> None:
     # Older files have ids, but point to a node by its position.
     by_position = not any(str(name).isdigit() for name in draft.vertices)
     positions: dict[Hashable, Hashable] = dict(enumerate(draft.vertices)) if by_position else {}
@@ -52,7 +57,6 @@ def _graph(document: Document, content: Any) -> Graph:
         if source not in draft.vertices and target not in draft.vertices:
             source, target = positions.get(source, source), positions.get(target, target)
         draft.add_edge(f"edge {number}", source, target, data)
-    return draft.graph()
 
 
 def _name(value: Any) -> Hashable:

@@ -18,7 +18,7 @@ from ..text.draft import Draft
 from ..text.lines import Document
 from ..text.values import literal
 
-_LINE = "line number"  # No attribute of the file's own has a space in its name.
+_LINE = "line number"  # No attribute of the file has a space in its name.
 _CONTAINERS = ("graph", "nodes", "edges", "node", "edge", "hyperedge")
 _ONE_WAY = ("true", "1", "directed")
 _BOTH_WAYS = ("false", "0", "undirected", "mutual")
@@ -118,10 +118,14 @@ def _parse(document: Document, tag: str) -> Element:
     parser.CharacterDataHandler = builder.data
     parser.StartDoctypeDeclHandler = refuse_doctype
     try:
-        parser.Parse(document.text[start:], True)
+        parser.Parse((document.xml or document.text)[start:], True)
     except expat.ExpatError as error:
         reason = f"the XML is truncated or damaged: {expat.ErrorString(error.code)}"
         raise document.error(above + error.lineno, reason) from None
+    except InputError:
+        raise
+    except (LookupError, ValueError) as error:
+        raise InputError(f"{document.name}: {error}; save the file as UTF-8") from None
     if (root := builder.close()).tag != tag or root.find("graph") is None:
         raise InputError(f"{document.name} has no element <{tag}> with a <graph> in it")
     return root

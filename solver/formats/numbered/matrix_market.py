@@ -9,7 +9,7 @@ from operator import contains
 
 import numpy as np
 
-from ...model.graph import Graph, Pair, as_pairs, check_size
+from ...model.graph import Graph, Pair, Pairs, as_pairs, check_size
 from ...model.interchange import is_mirrored
 from ..text.lines import Document, Records, words
 from ..text.values import is_number, is_zero, text_columns
@@ -25,39 +25,19 @@ Entries = Iterator[tuple[int, Pair, list[str]]]
 
 
 def read_matrix_market(document: Document) -> list[Graph]:
-    banner = BANNER.search(document.text)
-    top = document.line_at(banner.start()) if banner else 0
-    kind = words(banner[1].lower()) if banner else ["matrix", "coordinate", "pattern", "general"]
-    if len(kind) != 4 or not all(map(contains, _KINDS, kind)):
-        raise document.expected(top, "a kind such as `matrix coordinate real symmetric`", kind)
-    sparse, parts, symmetry = kind[1] == "coordinate", _VALUES[kind[2]], kind[3]
+    top, (_, storage, field, symmetry) = _banner(document)
+    sparse, parts = storage == "coordinate", _VALUES[field]
     records = dropwhile(lambda record: record[0] <= top, document.records(("%",)))
     start, size = next(records, (top, []))
-    if len(size) != 2 + sparse:
-        form = "`ROWS COLUMNS ENTRIES`" if sparse else "`ROWS COLUMNS`"
-        raise document.expected(start, form, size)
-    vertices, columns, *stored = (document.natural(start, word) for word in size)
-    if vertices != columns:
-        raise document.error(start, f"a {vertices}×{columns} matrix is not square, so is no graph")
-    check_size(vertices, stored[0] if sparse else 0, f"{document.place(start)}: the header")
-    pairs = document.numbered_pairs(start, "", vertices) if sparse and not parts else None
-    weights, zeros = [], []
-    if pairs is None:
-        entries = (
-            _stored_entries(document, records, vertices, parts)
-            if sparse
-            else _all_entries(document, start, records, vertices, symmetry)
-        )
-        places = []
-        for line, place, value in entries:
-            if value and all(map(is_zero, value)) and all(map(is_number, value)):
-                zeros.append((line, place))
-            else:
-                places.append(place)
-                weights.append(value[0] if parts == 1 else "")
-        pairs = as_pairs(places)
-    if sparse:
-        document.check_count(start, stored[0], len(pairs) + len(zeros), "entries")
+    vertices, stored = _size(document, start, size, sparse)
+    if not sparse:
+        pairs, weights, _ = _non_zero(_all_entries(document, start, records, vertices, symmetry))
+    elif not parts and (pairs := document.numbered_pairs(start, "", vertices)) is not None:
+        weights = []
+        document.check_count(start, stored, len(pairs), "entries")
+    else:
+        pairs, weights, zeros = _non_zero(_stored_entries(document, records, vertices, parts))
+        document.check_count(start, stored, len(pairs) + len(zeros), "entries")
         if lines := [line for line, (row, column) in zeros if row != column]:
             document.warn(lines[0], f"a stored 0 is read as no edge; the file has {len(lines)}")
     if symmetry != "general" and not is_mirrored(pairs):  # Only one triangle is stored.
@@ -74,6 +54,39 @@ def read_matrix_market(document: Document) -> list[Graph]:
         listed_data=text_columns(weight=weights),
     )
     return [graph]
+
+
+def _banner(document: Document) -> tuple[int, list[str]]:
+    """Return the banner's line, and the four words that say what kind of matrix follows."""
+    if not (banner := BANNER.search(document.text)):
+        return 0, ["matrix", "coordinate", "pattern", "general"]
+    line, kind = document.line_at(banner.start()), words(banner[1].lower())
+    if len(kind) != 4 or not all(map(contains, _KINDS, kind)):
+        raise document.expected(line, "a kind such as `matrix coordinate real symmetric`", kind)
+    return line, kind
+
+
+def _size(document: Document, line: int, size: list[str], sparse: bool) -> tuple[int, int]:
+    """Return the number of vertices, and that of the entries if the matrix is sparse."""
+    if len(size) != 2 + sparse:
+        raise document.expected(line, f"`ROWS COLUMNS{' ENTRIES' * sparse}`", size)
+    rows, columns, stored = (document.natural(line, word) for word in [*size, "0"][:3])
+    if rows != columns:
+        raise document.error(line, f"a {rows}×{columns} matrix is not square, so is no graph")
+    check_size(rows, stored, f"{document.place(line)}: the header")
+    return rows, stored
+
+
+def _non_zero(entries: Entries) -> tuple[Pairs, list[str], list[tuple[int, Pair]]]:
+    """Return the edges and their weights, and the line and place of each zero."""
+    places, weights, zeros = [], [], []
+    for line, place, value in entries:
+        if value and all(map(is_zero, value)) and all(map(is_number, value)):
+            zeros.append((line, place))
+        else:
+            places.append(place)
+            weights.append(value[0] if len(value) == 1 else "")
+    return as_pairs(places), weights, zeros
 
 
 def _negated(number: str) -> str:

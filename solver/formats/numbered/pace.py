@@ -35,7 +35,7 @@ def read_pace(document: Document, named: bool = False) -> list[Graph]:
     if key != "a" and (pairs := document.numbered_pairs(start, key, vertices)) is not None:
         graph = Graph(range(1, vertices + 1), pairs)
     else:
-        graph = _read_body(document, start, vertices, form, records, named)
+        graph = _Body(document, start, vertices, form, records).graph(named)
         pairs = as_pairs(graph.listed)
     mirrored = is_mirrored(pairs)
     # Some DIMACS files list each edge both ways and count it once.
@@ -58,47 +58,70 @@ def find_header(document: Document, records: Records, key: str, form: str) -> tu
     raise InputError(f"{document.name} has no header `{form}`")
 
 
-def _read_body(
-    document: Document, start: int, vertices: int, form: list[str], records: Records, named: bool
-) -> Graph:
-    ends, lengths, weights, terminals, first = [], [], {}, [], form.index("U")
-    mentions: dict[str, int] = {}  # The line where each vertex first appears.
-    for line, record in records:
-        weighted = first and len(record) == 4 and is_number(record[3])
-        if record[0] == "p":
-            raise document.error(line, f"a second header, after line {start}")
-        if record[:first] == form[:first] and (weighted or len(record) == len(form)):
-            ends.append(names := record[first : first + 2])
-            lengths.append(record[3] if weighted else None)
-        elif first and record[0] == "t":
-            terminals += (names := record[1:])
-        elif first and record[0] == "n" and (names := record[1:2]):
-            weights[record[1]] = ",".join(record[2:]) or None  # A decimal comma has split it.
-        elif first and record[0] in ("d", "v", "x"):
-            continue  # A geometry, its points, and a generator's parameters.
-        elif first and record[0] == "l" and len(record) == 2:
-            if document.natural(line, record[1]) < vertices - 1:
-                document.warn(line, "this limit on the length of paths is not applied")
-            continue
+class _Body:
+    """The lines below the header, where they are more than plain pairs of numbers."""
+
+    def __init__(
+        self, document: Document, start: int, vertices: int, form: list[str], records: Records
+    ) -> None:
+        self.document, self.start, self.vertices = document, start, vertices
+        self.ends: list[list[str]] = []
+        self.lengths: list[str | None] = []
+        self.weights: dict[str, str | None] = {}
+        self.terminals: list[str] = []
+        self.first_lines: dict[str, int] = {}
+        first = form.index("U")  # In DIMACS a letter comes before the ends, and in PACE nothing.
+        for line, record in records:
+            if record[0] == "p":
+                raise document.error(line, f"a second header, after line {start}")
+            weighted = first and len(record) == 4 and is_number(record[3])
+            if record[:first] == form[:first] and (weighted or len(record) == len(form)):
+                self.ends.append(names := record[first : first + 2])
+                self.lengths.append(record[3] if weighted else None)
+            elif not first or (names := self._read_other(line, record)) is None:
+                raise document.expected(line, f"an edge `{' '.join(form)}`", record)
+            for name in names:
+                self.first_lines.setdefault(name, line)
+
+    def _read_other(self, line: int, record: list[str]) -> list[str] | None:
+        """Read a line of DIMACS that is no edge. Return its vertices, or None if it is bad."""
+        match record:
+            case ["t", *terminals]:
+                self.terminals += terminals
+                return terminals
+            case ["n", vertex, *weight]:
+                self.weights[vertex] = ",".join(weight) or None  # A decimal comma has split it.
+                return [vertex]
+            case ["d" | "v" | "x", *_]:  # A geometry, its points, and a generator's parameters.
+                return []
+            case ["l", limit]:
+                if self.document.natural(line, limit) < self.vertices - 1:
+                    self.document.warn(line, "this limit on the length of paths is not applied")
+                return []
+        return None
+
+    def graph(self, named: bool) -> Graph:
+        document, vertices, lines = self.document, self.vertices, self.first_lines
+        if self._has_names(named):
+            isolated = isolated_vertices(document, self.start, lines, vertices)
+            index = {name: vertex for vertex, name in enumerate([*lines, *isolated])}
+            names = typed_names(index)
         else:
-            raise document.expected(line, f"an edge `{' '.join(form)}`", record)
-        for name in names:
-            mentions.setdefault(name, line)
-    # Outside TreewidthLIB a number out of range is a fault, so other names take evidence.
-    is_declared = len(weights) == vertices or "\nx " in document.text
-    named |= len(mentions) == vertices and (is_declared or not any(map(is_natural, mentions)))
-    if named and not all(is_natural(name) and 1 <= int(name) <= vertices for name in mentions):
-        isolated = isolated_vertices(document, start, mentions, vertices)
-        index = {name: vertex for vertex, name in enumerate([*mentions, *isolated])}
-        all_names = typed_names(index)
-    else:
-        index = {name: document.index(line, name, vertices) for name, line in mentions.items()}
-        all_names = range(1, vertices + 1)
-    by_vertex = {index[name]: weight for name, weight in weights.items()}
-    graph = Graph(
-        all_names,
-        as_pairs((index[u], index[v]) for u, v in ends),
-        vertex_data=text_columns(weight=list(map(by_vertex.get, range(vertices)))),
-        listed_data=text_columns(weight=lengths),
-    )
-    return graph.with_terminals(map(index.__getitem__, terminals)) if terminals else graph
+            index = {name: document.index(line, name, vertices) for name, line in lines.items()}
+            names = range(1, vertices + 1)
+        weights = {index[name]: weight for name, weight in self.weights.items()}
+        graph = Graph(
+            names,
+            as_pairs((index[u], index[v]) for u, v in self.ends),
+            vertex_data=text_columns(weight=list(map(weights.get, range(vertices)))),
+            listed_data=text_columns(weight=self.lengths),
+        )
+        terminals = [index[name] for name in self.terminals]
+        return graph.with_terminals(terminals) if terminals else graph
+
+    def _has_names(self, named: bool) -> bool:
+        """Whether the vertices are not 1 to n. Unless the file shows that, it is an error."""
+        names, vertices = self.first_lines, self.vertices
+        is_declared = len(self.weights) == vertices or "\nx " in self.document.text
+        named |= len(names) == vertices and (is_declared or not any(map(is_natural, names)))
+        return named and not all(is_natural(name) and 1 <= int(name) <= vertices for name in names)

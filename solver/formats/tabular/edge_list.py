@@ -16,11 +16,13 @@ from ..text.cells import COMMENTS, Sheet, cell, comment_marks
 from ..text.draft import isolated_vertices, typed_names
 from ..text.lines import Document, words
 from ..text.values import is_number, literal, text_columns
-from . import evidence
-from .adjacency import as_lists, as_matrix
 from .bulk import read_in_bulk
 from .counts import StatedCounts, commented_counts, konect_kind, split_counts
+from .ends import check_ends, check_lengths
 from .header import EdgeTable, split_header
+from .lists import as_lists
+from .matrix import as_matrix
+from .names import check_name, report_commented_edges, report_odd_names
 
 _SNAP_DIRECTED = re.compile(r"^#\s*Directed", re.M)
 _TWO_NUMBERS = re.compile(r"^[0-9]++[ \t,;][0-9]++$", re.M)
@@ -33,7 +35,7 @@ _ITEM = re.compile(
 
 
 def read_table(document: Document) -> list[Graph]:
-    """An adjacency matrix, adjacency lists or an edge list, by the shape of the rows."""
+    """Read an adjacency matrix, adjacency lists or an edge list: the first of these that fits."""
     is_known = document.columns or commented_counts(document) or konect_kind(document)
     return read_edge_list(document, may_be_other=not is_known)
 
@@ -50,68 +52,76 @@ def read_edge_list(document: Document, may_be_other: bool = False) -> list[Graph
 
 
 def _sheet(document: Document) -> Sheet:
-    # A line of two numbers is an edge in any layout, and far quicker to scan than to parse.
+    # Refuse too many vertices before the slow parse. A line of two numbers is always an edge.
     if 2 * document.text.count("\n") >= MAX_VERTICES:
         names = set(words(" ".join(_TWO_NUMBERS.findall(document.text))))
         check_size(len(names), 0, document.name)
     sheet = Sheet(document)
     names = (name for _, cells in sheet.rows for name in cells[:2])
-    if sheet.remarks and (marks := comment_marks(names)) != COMMENTS:
+    if sheet.comments and (marks := comment_marks(names)) != COMMENTS:
         return Sheet(document, marks)
     return sheet
 
 
 def _edge_list(sheet: Sheet) -> Graph:
-    document, konect = sheet.document, konect_kind(sheet.document)
-    counts = commented_counts(document)
-    if not sheet.rows and not counts:
-        raise InputError(f"{document.name} holds no graph, only comments")
-    table = split_header(sheet)
-    if counts or konect:
-        table = table._replace(certain=True)
-    elif not table.titles and not sheet.dicts and document.header is not False:
-        counts, rows = split_counts(document, table.rows)
-        table = table._replace(rows=rows, certain=table.certain or counts is not None)
+    table, counts = _split_top(sheet)
     arrows = {cells[1] if len(cells) > 2 else "" for _, cells in table.rows}
-    if arrows and arrows <= set(_ARROWS) and not table.certain:
+    if arrows and arrows <= set(_ARROWS) and not table.is_certain:
         table = table._replace(ends=(0, 2))
-    evidence.check_shape(sheet, table)
-    graph = _graph(sheet, table, counts, konect == "bip")
-    if table.rows and not table.certain:
-        evidence.check_ends(sheet, table)
-    kinds = {*arrows, *graph.listed_data.get("Type", {}).values()}  # The latter is Gephi's.
+    check_lengths(sheet, table)
+    graph = _graph(sheet, table, counts)
+    if table.rows and not table.is_certain:
+        check_ends(sheet, table)
+    kinds = {*arrows, *graph.listed_data.get("Type", {}).values()}  # Gephi writes this column.
     directed = not kinds.isdisjoint(("->", "-->", "Directed"))
     if directed and not kinds.isdisjoint(("-", "--", "<->", "Undirected")):
-        document.warn(table.rows[0].line, "arcs and edges are mixed; each row is read as one arc")
+        doubt = "arcs and edges are mixed; each row is read as one arc"
+        sheet.document.warn(table.rows[0].line, doubt)
     return replace(graph, directed=directed)
 
 
-def _graph(sheet: Sheet, table: EdgeTable, counts: StatedCounts | None, bipartite: bool) -> Graph:
-    """Number the names as they first appear."""
+def _split_top(sheet: Sheet) -> tuple[EdgeTable, StatedCounts | None]:
+    """Separate the header and the counts from the rows of edges."""
+    document, counts = sheet.document, commented_counts(sheet.document)
+    if not sheet.rows and not counts:
+        raise InputError(f"{document.name} holds no graph, only comments")
+    table = split_header(sheet)
+    if counts or konect_kind(document):
+        return table._replace(is_certain=True), counts
+    if table.titles or sheet.dicts or document.header is False:
+        return table, None
+    counts, rows = split_counts(document, table.rows)
+    return table._replace(rows=rows, is_certain=table.is_certain or counts is not None), counts
+
+
+def _graph(sheet: Sheet, table: EdgeTable, counts: StatedCounts | None) -> Graph:
+    """Number the vertices in the order in which their names first appear."""
     document, (source, target) = sheet.document, table.ends
     ends = [name for _, cells in table.rows for name in (cells[source], cells[target])]
-    if bipartite:
+    if konect_kind(document) == "bip":
         ends = [f"{'LR'[position % 2]}{name}" for position, name in enumerate(ends)]
     index = {name: vertex for vertex, name in enumerate(dict.fromkeys(ends))}
     check_size(len(index), 0, document.name)
     if not all(map(str.isalnum, index)):
         for position, name in enumerate(ends):
-            evidence.check_name(document, table.rows[position // 2].line, name)
+            check_name(document, table.rows[position // 2].line, name)
     pairs = np.fromiter(map(index.__getitem__, ends), np.int64, len(ends)).reshape(-1, 2)
-    isolated = []
-    if counts:
-        if counts.edges not in (len(pairs), len(np.unique(np.sort(pairs), axis=0))):
-            document.check_count(counts.line, counts.edges, len(pairs), "edges")
-        sides = {"L": counts.vertices, "R": counts.right} if bipartite else {"": counts.vertices}
-        for side, size in sides.items():
-            known = {name for name in index if name.startswith(side)}
-            isolated += isolated_vertices(document, counts.line, known, size, side)
-    names = typed_names([*index, *isolated])
+    if counts and counts.edges not in (len(pairs), len(np.unique(np.sort(pairs), axis=0))):
+        document.check_count(counts.line, counts.edges, len(pairs), "edges")
+    names = typed_names([*index, *(_isolated(document, counts, index) if counts else ())])
     if names and isinstance(names[0], str):
-        evidence.report_odd_names(document, index)
+        report_odd_names(document, index)
     if table.rows:
-        evidence.report_hidden_rows(sheet, table, index)
+        report_commented_edges(sheet, table.rows[0], index)
     return Graph(names, pairs, mirrored=is_mirrored(pairs), listed_data=_attributes(sheet, table))
+
+
+def _isolated(document: Document, counts: StatedCounts, names: Iterable[str]) -> Iterable[str]:
+    is_bipartite = konect_kind(document) == "bip"
+    sides = {"L": counts.vertices, "R": counts.right} if is_bipartite else {"": counts.vertices}
+    for side, size in sides.items():
+        known = {name for name in names if name.startswith(side)}
+        yield from isolated_vertices(document, counts.line, known, size, side)
 
 
 def _attributes(sheet: Sheet, table: EdgeTable) -> Columns:

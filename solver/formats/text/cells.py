@@ -16,14 +16,14 @@ COMMENTS = ("#", "%")
 
 _TUPLE = r"\([^()\s,]++(?:, [^()\s,]++)++\)"
 _WORD = re.compile(rf'"((?:[^"]|"")*+)"(?!\S)|({_TUPLE}(?!\S)|\S+)')
-# What may follow the cells: the attributes that networkx writes, or a remark.
+# What may follow the cells: the attributes that networkx writes, or a comment.
 _DICT = re.compile(r"""[\s,;|]\{(?=['"}\d])""")
-_REMARK_AFTER_WORDS = re.compile(rf"\s*+\S++\s++\S++.*?(\s(?!{SPREADSHEET_ERROR.pattern})#)")
-_REMARK_AFTER_NUMBERS = re.compile(r"(\d++(?:[\t;,] *+[\d.+-]++)++) ++#.*")
+_COMMENT_AFTER_WORDS = re.compile(rf"\s*+\S++\s++\S++.*?(\s(?!{SPREADSHEET_ERROR.pattern})#)")
+_COMMENT_AFTER_NUMBERS = re.compile(r"(\d++(?:[\t;,] *+[\d.+-]++)++) ++#.*")
 # In `1 2 0,5` the comma is a decimal one. In `1,2 3,4` and `a|1 b|2` the marks are part of names.
 _SPACED = re.compile(r"\d++ ++[+-]?\d|\d++(,\d++)++ ++\d++,\d|[^\s|]++\|\S++ ++[^\s|]++\|")
 _DECORATION = re.compile(r"sep=.|```\w*|[-=:|+ ]*---[-=:|+ ]*")
-_NEEDS_CARE = re.compile(r'["#%{(`]|---|sep=')
+_NOT_PLAIN = re.compile(r'["#%{(`]|---|sep=')
 _SEPARATORS, _SAMPLE = "\t;,|", 1000
 
 
@@ -35,21 +35,21 @@ class Row(NamedTuple):
 class Sheet:
     """A document's rows, without the empty ones, empty columns, and empty cells at their ends."""
 
-    def __init__(self, document: Document, comments: tuple[str, ...] = COMMENTS) -> None:
+    def __init__(self, document: Document, marks: tuple[str, ...] = COMMENTS) -> None:
         self.document = document
-        self.separator = _find_separator(document, comments)
+        self.separator = _find_separator(document, marks)
         self.rows: list[Row] = []
-        self.remarks: list[Row] = []
+        self.comments: list[Row] = []
         """The comments, split as if they were rows."""
         self.dicts: dict[int, str] = {}
         """By line, the text of the attributes that networkx wrote."""
         self.padded: set[int] = set()
         """The lines that end in an empty cell."""
-        self.rules: set[int] = set()
+        self.dashes: set[int] = set()
         """The lines of dashes, such as those below a header."""
         lines = enumerate(document.text.split("\n"), 1)
         for line, text in lines:
-            cells = self._cells(line, text, lines, comments)
+            cells = self._cells(line, text, lines, marks)
             while cells and not cells[-1]:
                 self.padded.add(line)
                 cells.pop()
@@ -61,24 +61,24 @@ class Sheet:
                 cells[:] = (text for column, text in enumerate(cells) if column in used)
 
     def _cells(
-        self, line: int, text: str, below: Iterator[tuple[int, str]], comments: tuple[str, ...]
+        self, line: int, text: str, below: Iterator[tuple[int, str]], marks: tuple[str, ...]
     ) -> list[str]:
-        if not _NEEDS_CARE.search(text):
+        if not _NOT_PLAIN.search(text):
             return self._unquoted(text)
         bare = text.strip()
-        if bare.startswith(comments) and not SPREADSHEET_ERROR.match(bare):
-            self.remarks.append(Row(line, self._unquoted(bare[: _dict_start(bare)])))
+        if bare.startswith(marks) and not SPREADSHEET_ERROR.match(bare):
+            self.comments.append(Row(line, self._unquoted(bare[: _dict_start(bare)])))
             return []
         if _DECORATION.fullmatch(bare):
-            self.rules.add(line)
+            self.dashes.add(line)
             return []
         if start := _dict_start(text):
             text, self.dicts[line] = text[:start], text[start + 1 :]
         if not self.separator:
-            words = _WORD.findall(_without_remark(text).rstrip().rstrip(";"))
+            words = _WORD.findall(_without_comment(text).rstrip().rstrip(";"))
             return [word or inner.replace('""', '"') for inner, word in words]
         if '"' not in text:
-            numbers = _REMARK_AFTER_NUMBERS.fullmatch(text)
+            numbers = _COMMENT_AFTER_NUMBERS.fullmatch(text)
             return self._unquoted(numbers[1] if numbers else text)
         # A quoted cell may run on over line breaks.
         texts = (f"{text.rstrip(' ')}\n" for _, text in chain([(line, text)], below))
@@ -107,13 +107,13 @@ def comment_marks(names: Iterable[str]) -> tuple[str, ...]:
     return tuple(f"{mark} " if mark in taken else mark for mark in COMMENTS)
 
 
-def _find_separator(document: Document, comments: tuple[str, ...]) -> str | None:
+def _find_separator(document: Document, marks: tuple[str, ...]) -> str | None:
     """Return the tab, semicolon, comma or bar that most lines hold, or None for white space."""
-    sample = "\n".join(text for _, text in islice(document.lines(comments), _SAMPLE))
+    sample = "\n".join(text for _, text in islice(document.lines(marks), _SAMPLE))
     lines = re.sub(r'"[^"]*+"', '""', sample).split("\n")
     votes: Counter[str] = Counter()
     for text in lines:
-        text = _without_remark(text[: _dict_start(text)])
+        text = _without_comment(text[: _dict_start(text)])
         bare = re.sub(_TUPLE, "()", text).strip().rstrip(";")
         if not _SPACED.match(bare):
             votes.update(mark for mark in _SEPARATORS if mark in bare)
@@ -126,6 +126,6 @@ def _dict_start(text: str) -> int | None:
     return found.start() if found else None
 
 
-def _without_remark(text: str) -> str:
-    remark = "#" in text and '"' not in text and _REMARK_AFTER_WORDS.match(text)
-    return text[: remark.start(1)] if remark else text
+def _without_comment(text: str) -> str:
+    comment = "#" in text and '"' not in text and _COMMENT_AFTER_WORDS.match(text)
+    return text[: comment.start(1)] if comment else text

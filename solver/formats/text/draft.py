@@ -76,7 +76,7 @@ class Draft:
         return labels if None not in labels and len(set(map(str, labels))) == len(labels) else None
 
     def _report_other_names(self, names: Sequence[Hashable]) -> None:
-        """igraph numbers its vertices from 0, and they may be called 1, 2, 3."""
+        """Warn if one vertex's label is another's id, as when igraph's vertex 0 is called 1."""
         known = set(map(str, names))
         for name, data in zip(names, self.vertices.values(), strict=True):
             for key in data.keys() & {"name", "label"}:

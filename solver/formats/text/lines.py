@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....algebra.errors import InputError, LimitError
-from ....algebra.support.files import read_text, source_name
+from ....algebra.support.files import decode_text, read_bytes, source_name
 from ...model.graph import Pairs
 
 MAX_LINES = 6_000_000
@@ -21,6 +21,7 @@ Place = int | str
 Records = Iterator[tuple[int, list[str]]]
 
 _MAX_DIGITS = 100
+_XML_WITH_ENCODING = re.compile(rb"\s*+<\?xml[^>]*encoding")
 
 
 @dataclass(frozen=True)
@@ -32,10 +33,15 @@ class Document:
     header: bool | None = None
     columns: tuple[int | str, int | str] | None = None
     directed: bool = False
+    xml: bytes | None = None
+    """The bytes of an XML file that is not UTF-8. Its parser decodes them as the file declares."""
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Document:
-        return cls(source_name(path), read_text(path))
+        name, data = source_name(path), read_bytes(path)
+        if _XML_WITH_ENCODING.match(data) and "\ufffd" in (text := data.decode(errors="replace")):
+            return cls(name, text, xml=data)
+        return cls(name, decode_text(data, name))
 
     def __post_init__(self) -> None:
         if self.text.count("\n") > MAX_LINES:
@@ -99,7 +105,7 @@ class Document:
         return number - 1
 
     def check_count(self, line: int, promised: int, found: int, noun: str) -> None:
-        """Hold the body to the header on this line."""
+        """Refuse a file that has not as many items as its header, on this line, says."""
         if promised != found:
             last = self.line_at(len(self.text.rstrip()))
             hint = f" and ends at line {last}; is it truncated?" if found < promised else ""

@@ -60,7 +60,7 @@ def read_number(text: str, has_commas: bool = False, noun: str = "number") -> in
 
 
 def literal(text: str, has_commas: bool = False) -> Value:
-    """What is no clear number stays text, and so is refused only if it is used as a number."""
+    """Read a number or a boolean. Anything else stays text, to be refused where it is used."""
     try:
         return (
             read_number(text, has_commas) if is_number(text) else _BOOLEANS.get(text.lower(), text)
@@ -70,7 +70,7 @@ def literal(text: str, has_commas: bool = False) -> Value:
 
 
 def as_number(value: Any) -> int | Fraction:
-    """The Reading of a number, which may come as text."""
+    """Read an attribute as a number, which may come as text."""
     if isinstance(number := exactly(value), str):
         number = literal(number.strip(), has_commas=isinstance(number, _Unclear))
     if isinstance(number, _Unclear):
@@ -81,7 +81,7 @@ def as_number(value: Any) -> int | Fraction:
 
 
 def as_truth(value: Any) -> Any:
-    """The Reading of a truth value. As in Python, a number is true unless it is 0."""
+    """Read an attribute as a truth value. As in Python, a number is true unless it is 0."""
     if isinstance(truth := exactly(value), str):
         truth = _TRUTHS.get(truth.strip().lower(), literal(truth.strip()))
     if isinstance(truth, str):
