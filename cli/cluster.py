@@ -39,7 +39,7 @@ def cluster(address: str) -> Iterator[Executor]:
 
 
 class _Cluster(Executor):
-    """Sends tasks to the workers that can run them, sealed, so the scheduler needs no treejoin."""
+    """Sends tasks to the usable workers, pickled, so that the scheduler needs no treejoin."""
 
     def __init__(self, client: Any, address: str) -> None:
         with suppress(TimeoutError):
@@ -58,6 +58,8 @@ class _Cluster(Executor):
 
 
 class _RunWhenUnpickled:
+    """The worker only calls `pickle.loads`, which imports treejoin and runs the task."""
+
     def __init__(self, call: Callable[[], Any]) -> None:
         self.call = call
 
@@ -98,11 +100,11 @@ def _watched(client: Any, address: str) -> Iterator[None]:
     done = Event()
 
     def watch() -> None:
-        stranded = False
+        is_waiting = False
         with suppress(Exception):  # The run itself reports a lost connection.
             while not done.wait(1.5 * PATIENCE):
-                obstacles, warned = _obstacles(client), stranded
-                if (stranded := all(obstacles.values())) and not warned:
+                obstacles, warned = _obstacles(client), is_waiting
+                if (is_waiting := all(obstacles.values())) and not warned:
                     report(f"warning: waiting, because {_no_worker(address, obstacles)}")
 
     Thread(target=watch, daemon=True).start()

@@ -11,7 +11,7 @@ from ..algebra.tables.table import MAX_LABELS
 from ..solver.definitions.uniform import Uniform
 from ..solver.model.graph import MAX_VERTICES
 from ..solver.problems import resolve_problem
-from ..solver.problems.defined import DefinedProblem
+from ..solver.problems.problem import DefinedProblem
 from .options import add_set_argument, parameters
 from .printing import aligned
 

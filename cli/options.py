@@ -86,8 +86,8 @@ def graphs(options: argparse.Namespace) -> Iterator[Graph]:
     """The graphs in the file, with the attributes that the options add."""
     files = _data_files(options)
     layout = {"header": options.header, "columns": options.columns, "directed": options.directed}
-    for earlier, graph in enumerate(load_graphs(options.graph, options.format, **layout)):
-        if earlier:  # Each further graph has the whole time limit.
+    for number, graph in enumerate(load_graphs(options.graph, options.format, **layout)):
+        if number > 0:  # Each further graph has the whole time limit.
             restart_clock()
         for attribute, path in files.items():
             graph = read_attribute(path, graph, attribute)

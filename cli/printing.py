@@ -13,10 +13,8 @@ from ..solver.model.result import ByPair, Result, Witness, digits
 from ..solver.problems import Problem
 
 
-def needs_labels(problem: object) -> bool:
-    """Can solutions choose the same vertices and edges, as colourings and a cut's sides do?"""
-    if not isinstance(problem, Problem):
-        return False
+def needs_labels(problem: Problem) -> bool:
+    """Whether two solutions may differ only in their labels, as colourings do."""
     if problem.detailed or callable(problem.start) or callable(problem.accept):
         return True
     return len(problem.start) > 1 and not any(ending.size for ending in problem.accept)
@@ -48,12 +46,12 @@ def describe(result: Result, labelled: bool) -> str:
 
 
 def as_bound(width: int) -> str:
-    """A narrower decomposition may exist."""
+    """Mark a width as an upper bound, since a narrower decomposition may exist."""
     return f"{width} (upper bound)"
 
 
 def one_line(result: Result, labelled: bool) -> str:
-    """For a file of many graphs."""
+    """Describe the answer in one line, for a file of many graphs."""
     return joined(describe(result, labelled).splitlines()[2:-3])
 
 
@@ -99,7 +97,7 @@ def print_witnesses(
 
 
 def _identifying_line(witness: Witness, labelled: bool) -> str:
-    """With all that tells two solutions of a user's problem apart."""
+    """Add the start labels and edge labels, in which solutions of a user's table may differ."""
     parts = [_witness_line(witness, labelled)]
     if witness.start:
         parts.append("start " + " ".join(f"{_name(v)}:{a}" for v, a in witness.start.items()))

@@ -37,8 +37,6 @@ UPWARD = {
     ("algebra/transforms/fft", "algebra/products"): "Bluestein's algorithm is a convolution",
     ("algebra/posets/poset", "algebra/posets/lattice"): "order_ideals() returns a subclass",
     ("algebra/posets/poset", "algebra/posets/incidence"): "incidence_algebra() holds its poset",
-    ("solver/problems/problem", "solver/problems/files"): "Problem.read() returns a subclass",
-    ("solver/model/interchange", "solver/model/graph"): "an annotation only",
 }
 """The only exceptions. None of them runs when its module is loaded."""
 MOST_FILES = 12

@@ -10,8 +10,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ...algebra.errors import InputError
-    from ...solver.problems import Problem, resolve_problem
+    from ...solver.problems import resolve_problem
     from ...solver.problems.catalogue import CATALOGUE
     from ...solver.problems.files import problem_text
 
@@ -22,11 +21,5 @@ def run(args: argparse.Namespace) -> int:
         for usage, query, summary in rows:
             print(f"{usage:{width}}  {query:10}  {summary}")
         return 0
-    problem = resolve_problem(args.name)
-    if not isinstance(problem, Problem):
-        raise InputError(
-            f"{problem.name} has no problem file: connectivity cannot be read off a few labels, "
-            "so it is solved by Cut&Count, with random values that a file cannot describe"
-        )
-    print(problem_text(problem))
+    print(problem_text(resolve_problem(args.name)))
     return 0

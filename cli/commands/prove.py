@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 from ...algebra.errors import InputError
 from ...algebra.support.files import write_atomically
-from ...solver.problems.files import read_problem
+from ...solver.problems.problem import read_problem
 from ..options import add_set_argument, parameters
 
 if TYPE_CHECKING:

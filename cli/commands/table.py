@@ -22,8 +22,7 @@ from ...solver.definitions.uniform import Uniform
 from ...solver.problems import sigma_rho
 from ...solver.problems.algorithms import algorithm_of
 from ...solver.problems.catalogue import CATALOGUE
-from ...solver.problems.defined import by_hand
-from ...solver.problems.files import problem_text
+from ...solver.problems.files import by_hand, problem_text
 from .. import derived
 from ..printing import aligned
 

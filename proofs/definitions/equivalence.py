@@ -11,8 +11,7 @@ import networkx as nx
 
 from ...solver.model.network import Site, Subgraph
 from ...solver.problems import Problem, connected, resolve_problem
-from ...solver.problems.defined import DefinedProblem
-from ...solver.problems.problem import BuiltIn
+from ...solver.problems.problem import DefinedProblem
 from ..checks import small
 from ..core.verdict import Verdict
 from . import samples
@@ -20,7 +19,7 @@ from .simulations import Model, chain_between
 from .tables import check_definition
 
 # Their subclasses lay themselves out in ways of their own.
-_ALIKE_EVERYWHERE = (Problem, BuiltIn, connected.SubgraphProblem, connected.Cycles)
+_ALIKE_EVERYWHERE = (Problem, connected.SubgraphProblem, connected.Cycles)
 _ORDERS = (*range(6, 17), 23, 32, 47, 64, 95, 128, 191, 258)
 
 

@@ -15,7 +15,7 @@ from ...algebra.errors import InputError, LimitError
 from ...solver import Problem, solve
 from ...solver.definitions.language.expressions import Apply, Each, Interpreter, Name, nodes
 from ...solver.model.attributes import FrozenList
-from ...solver.problems.defined import DefinedProblem
+from ...solver.problems.problem import DefinedProblem
 
 _NUMBERS = [0, 1, 2, 3]
 _LISTS = list(map(FrozenList, [[1], [1, 2], [0, 2, 3], []]))

@@ -17,7 +17,7 @@ from ...solver.definitions.language.definition import COMPONENTS
 from ...solver.model.graph import MAX_VERTICES
 from ...solver.model.network import Subgraph
 from ...solver.problems import Problem, resolve_problem
-from ...solver.problems.defined import DefinedProblem
+from ...solver.problems.problem import DefinedProblem
 from ..checks import small
 from ..checks.smt import METHOD, WORK
 from ..core.claims import Claim, Heading

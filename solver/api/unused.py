@@ -17,8 +17,8 @@ from ..formats.weights import NAMES_OF_WEIGHTS
 from ..model.attributes import exact
 from ..model.graph import Graph
 from ..model.question import QUERIES
-from ..problems.defined import DefinedProblem
 from ..problems.instance import Instance
+from ..problems.problem import DefinedProblem
 
 Attribute = tuple[str, str]
 """Its holder, "vertex" or "edge", and its name."""

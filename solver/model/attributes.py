@@ -6,12 +6,13 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ...algebra.errors import InputError
 
+T = TypeVar("T")
 Value = int | Fraction | bool | str
 Columns = Mapping[str, Mapping[int, Any]]
 """For each attribute, its values by the number of the vertex or edge, where there is one.
@@ -19,7 +20,10 @@ Columns = Mapping[str, Mapping[int, Any]]
 None is a value that was left blank.
 """
 Reading = Callable[[Any], Any]
-"""Gives a value the type that its use needs, or raises an InputError that begins with "is"."""
+"""A function that converts an attribute's value to the type that its use needs.
+
+It refuses a value with a message such as "is blank", to which the caller adds whose value it is.
+"""
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,19 @@ def rows_of(columns: Columns, count: int) -> Iterator[dict[str, Any]]:
         yield {name: column[number] for name, column in columns.items() if number in column}
 
 
+def merge_rows(rows: Iterable[tuple[T, Mapping[str, Any]]]) -> dict[T, dict[str, Any]]:
+    """Merge the attributes of the rows with the same key. Values that differ are a Disagreement."""
+    merged: dict[T, dict[str, Any]] = {}
+    for key, row in rows:
+        known = merged.setdefault(key, {})
+        for attribute, value in row.items():
+            first: Any = known.setdefault(attribute, value)
+            is_settled = first is value or isinstance(first, Disagreement)
+            if not (is_settled or np.array_equal(first, value)):
+                known[attribute] = Disagreement(first, value)
+    return merged
+
+
 def read_as(read: Reading, value: Any, subject: str) -> Any:
     try:
         return read(value)
@@ -58,7 +75,7 @@ def read_as(read: Reading, value: Any, subject: str) -> Any:
 
 
 def exactly(value: Any) -> Any:
-    """The Reading that takes any exact value as it is."""
+    """Accept any exact value, and refuse blanks and floats that are no integers."""
     if (found := exact(value)) is not None:
         return found
     if value is None:
@@ -72,7 +89,7 @@ def exactly(value: Any) -> Any:
 
 
 def exact(value: Any) -> Value | Collection[Any] | None:
-    """Return the value in Python's own exact types, hashable, or None if it has none.
+    """Return the value in one of Python's exact, hashable types, or None if it is not exact.
 
     >>> exact(Decimal("0.5")), exact(2.0), exact(np.True_), exact(0.1)
     (Fraction(1, 2), 2, True, None)

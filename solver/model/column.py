@@ -13,7 +13,9 @@ U = TypeVar("U")
 
 
 class Column(Generic[T]):
-    """Item i is kinds[index[i]]. Work that depends on the item alone is done once for each kind.
+    """Item i is kinds[index[i]], where `kinds` lists the distinct items.
+
+    Work that depends only on the item is done once for each kind.
 
     >>> column = Column.of("abba").map(str.upper)
     >>> column.kinds, list(column.changed({0: "C"}))
@@ -99,7 +101,7 @@ class Column(Generic[T]):
 
 
 class Lookup(NamedTuple):
-    """Item i's list begins at numbers[offsets[kinds[i]]]."""
+    """A list of numbers for each item. Item i's starts at numbers[offsets[kinds[i]]]."""
 
     offsets: np.ndarray
     numbers: np.ndarray
@@ -117,7 +119,7 @@ class Lookup(NamedTuple):
 
 
 def integers(numbers: Sequence[Any]) -> np.ndarray:
-    """As int64 if the product of any two fits that, or else as Python's integers."""
+    """Return an array of int64 if any product of two fits in one, or else of Python's integers."""
     small = max(map(abs, numbers), default=0) < 1 << 31
     return np.array(numbers, np.int64 if small else object)
 

@@ -1,4 +1,4 @@
-"""The plain meaning of an assignment. Every witness is held to it."""
+"""Check an assignment directly against its network. Every witness passes this check."""
 
 from __future__ import annotations
 
@@ -20,20 +20,20 @@ Array = np.ndarray
 
 
 class Evaluator:
-    """A network laid out flat, once, so that each assignment costs a few passes over arrays."""
+    """Copies a network into arrays once, so that each check costs a few passes over them."""
 
     def __init__(self, network: Network) -> None:
         self.network, sites, factors = network, network.sites, network.factors
-        self._given = factors.choices.lookup(lambda own: chain(*(c.labels for c in own)))
+        self._given = factors.choices.lookup(lambda row: chain(*(c.labels for c in row)))
         self._tables = sites.map(lambda site: site.table)
         self._cells = self._tables.lookup(
             lambda t: (-1 if c is None else c for c in chain(*t.cells))
         )
         self._ending_sizes = sites.lookup(lambda site: (ending.size for ending in site.endings))
-        self._choice_sizes = factors.choices.lookup(lambda own: (choice.size for choice in own))
+        self._choice_sizes = factors.choices.lookup(lambda row: (choice.size for choice in row))
 
     def final_labels(self, starts: Any, choices: Any) -> Array:
-        """The join of all that each vertex is given, or -1 for none. A start of -1 is blank."""
+        """Join the labels of each vertex. As a result -1 is no entry; as a start it is no label."""
         labels, factors = np.array(starts, np.int64), self.network.factors
         widths = np.array(list(map(len, self._tables.kinds)), np.int64)
         network = factors.offsets, factors.vertices, *self._given, *self._cells, widths
@@ -69,7 +69,7 @@ class Evaluator:
         return labels, total + parts * subgraph.size * subgraph.weight
 
     def all_best(self, starts: Any, choices: Any) -> Iterator[Assignment]:
-        """Complete these with each way to give every vertex an ending of least weighted size."""
+        """Yield each assignment with these starts and choices that has the least weighted size."""
         endings, tied = self._best_endings(starts, choices)
         for picked in product(*tied.values()):
             endings[list(tied)] = picked
@@ -83,7 +83,7 @@ class Evaluator:
         return Assignment(starts, choices, endings)
 
     def _best_endings(self, starts: Any, choices: Any) -> tuple[Array, dict[int, tuple[int, ...]]]:
-        """One for each vertex, and all for the vertices that have several."""
+        """Return a best ending for each vertex, and all the best where there are several."""
         ties, leading, counts = self._ties
         labels = self.final_labels(starts, choices)
         tied = np.flatnonzero(counts.at(labels) > 1).tolist()
@@ -93,7 +93,7 @@ class Evaluator:
     def _ties(self) -> tuple[Column[tuple[tuple[int, ...], ...]], Lookup, Lookup]:
         signs = self.network.weights.map(lambda weight: (weight > 0) - (weight < 0))
         ties = self.network.sites.paired(signs).map(lambda kind: _cheapest(*kind))
-        leading = ties.lookup(lambda by_label: ((*own, 0)[0] for own in by_label))
+        leading = ties.lookup(lambda by_label: ((*tied, 0)[0] for tied in by_label))
         return ties, leading, ties.lookup(lambda by_label: map(len, by_label))
 
     @cached_property
@@ -105,7 +105,7 @@ class Evaluator:
 
 
 def weighted_sum(sizes: Array, weights: Column[int]) -> int:
-    """Exactly: the sizes of each weight are added up first."""
+    """Add the sizes that share a weight first, so that large weights stay exact and cheap."""
     totals = np.zeros(len(weights.kinds), sizes.dtype)
     np.add.at(totals, weights.index, sizes)
     return sum(map(mul, totals.tolist(), weights.kinds))
@@ -120,7 +120,7 @@ def _cheapest(site: Site, sign: int) -> tuple[tuple[int, ...], ...]:
     sizes: list[dict[int, int]] = [{} for _ in site.table.labels]
     for position, ending in enumerate(site.endings):
         sizes[ending.label][position] = sign * ending.size
-    return tuple(tuple(at for at in own if own[at] == min(own.values())) for own in sizes)
+    return tuple(tuple(at for at in row if row[at] == min(row.values())) for row in sizes)
 
 
 def components(vertices: Iterable[int], edges: Iterable[tuple[int, ...]]) -> int:

@@ -1,10 +1,10 @@
-"""The solver's own view of a graph, which needs no networkx import."""
+"""The graph that the solver works on. It does not need networkx."""
 
 from __future__ import annotations
 
 import operator
 import warnings
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from itertools import chain
@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...algebra.errors import InputError, LimitError
-from .attributes import Columns, Reading, exactly
+from .attributes import Columns, Reading, exactly, merge_rows, rows_of
 from .interchange import fields_of, to_networkx
 
 if TYPE_CHECKING:
@@ -55,12 +55,12 @@ class Graph:
     mirrored: bool = False
     """Every edge is listed once each way, which does not make it a double edge."""
     symmetric: bool = False
-    """If it is mirrored, that is beyond doubt, as in a matrix."""
+    """The format itself lists edges both ways, as a matrix does, so that needs no warning."""
     vertex_data: Columns = field(default_factory=dict)
     listed_data: Columns = field(default_factory=dict)
     decomposition: Bags | None = None
     parallel: str | None = None
-    """Which of MERGES makes one number of those of parallel edges. Otherwise they must agree."""
+    """How the numbers on parallel edges are merged: a key of MERGES. If None, they must agree."""
     passed: frozenset[str] = frozenset()
     """The attributes that options added to the graph."""
     needs_directions: bool = False
@@ -96,7 +96,7 @@ class Graph:
 
     @cached_property
     def edges(self) -> tuple[Pair, ...]:
-        """The same as Python's tuples, which take ten times the memory."""
+        """As `pairs`, but in Python's tuples, which take ten times the memory."""
         return _tuples(self.pairs)
 
     @cached_property
@@ -181,7 +181,7 @@ class Graph:
         return self._merged(attribute, edges, self.parallel if self.directed else how)
 
     def value(self, attribute: str, place: int | Sequence[int], given: Any, read: Reading) -> Any:
-        """Read one value, or say whose it is."""
+        """Read one value. If it is refused, the error names its vertex or edge."""
         try:
             return read(given)
         except InputError as error:
@@ -211,7 +211,16 @@ class Graph:
 
     def to_networkx(self, directed: bool = False, multigraph: bool = False) -> networkx.Graph:
         """One of the three views, with its attributes."""
-        return to_networkx(self, directed, multigraph)
+        names, ends = self.names, self._ends.tolist()
+        rows = zip(map(tuple, ends), rows_of(self.listed_data, len(ends)), strict=True)
+        if not multigraph:
+            kept = ((e if directed or e[0] < e[1] else e[::-1], x) for e, x in rows if e[0] != e[1])
+            rows = merge_rows(kept).items()
+        elif self.mirrored and not directed:
+            rows = (((u, v), data) for (u, v), data in rows if u <= v)
+        vertices = zip(names, rows_of(self.vertex_data, len(self)), strict=True)
+        edges = ((names[u], names[v], data) for (u, v), data in rows)
+        return to_networkx(vertices, edges, directed, multigraph, self.decomposition)
 
     def report_losses(self, directed: bool, multigraph: bool) -> None:
         """Warn, once, of what is lost to a caller that takes this view."""
@@ -220,25 +229,29 @@ class Graph:
                 "--directed was given, but this is a question about undirected graphs. Leave it "
                 "out, or state the problem in a definition with `directed = true`"
             )
-        losses = []
-        if self.directed and not directed and not self.mirrored and len(self.pairs):
-            losses.append("the graph is directed; its directions are dropped")
-        if multigraph and self.mirrored and not (directed or self.symmetric):
-            losses.append("every edge is listed both ways, and is read as one edge, not two")
-        if not multigraph:
-            ends = self._ends
-            if len(loops := ends[ends[:, 0] == ends[:, 1], 0]):
-                which = f"{len(loops)} loops, the first" if len(loops) > 1 else "the loop"
-                losses.append(f"dropped {which} at {self.describe(int(loops[0]))}")
-            if len(ends) - len(loops) > len(self.pairs) and not self.parallel:
-                kept = _distinct(ends, len(self)) if self.directed or self.mirrored else self.pairs
-                if repeats := len(ends) - len(loops) - len(kept):
-                    edges = "edge into the one" if repeats == 1 else "edges into those"
-                    losses.append(f"merged {repeats} parallel {edges} with the same ends")
-        for loss in losses:
+        for loss in self._losses(directed, multigraph):
             if loss not in self._reported:
                 self._reported.add(loss)
                 warnings.warn(loss, stacklevel=3)
+
+    def _losses(self, directed: bool, multigraph: bool) -> Iterator[str]:
+        if self.directed and not directed and not self.mirrored and len(self.pairs):
+            yield "the graph is directed; its directions are dropped"
+        if not multigraph:
+            yield from self._loops_and_parallels()
+        elif self.mirrored and not (directed or self.symmetric):
+            yield "every edge is listed both ways, and is read as one edge, not two"
+
+    def _loops_and_parallels(self) -> Iterator[str]:
+        ends = self._ends
+        if len(loops := ends[ends[:, 0] == ends[:, 1], 0]):
+            which = f"{len(loops)} loops, the first" if len(loops) > 1 else "the loop"
+            yield f"dropped {which} at {self.describe(int(loops[0]))}"
+        if len(ends) - len(loops) > len(self.pairs) and not self.parallel:
+            kept = _distinct(ends, len(self)) if self.directed or self.mirrored else self.pairs
+            if repeats := len(ends) - len(loops) - len(kept):
+                edges = "edge into the one" if repeats == 1 else "edges into those"
+                yield f"merged {repeats} parallel {edges} with the same ends"
 
     @cached_property
     def _ends(self) -> Pairs:
@@ -277,13 +290,13 @@ def as_graph(
 ) -> Graph:
     """Convert a graph of networkx or another library, which is left unchanged.
 
-    The flags say whether the caller heeds directions, and parallels and loops. What it does not
-    heed is reported in a warning, but the Graph keeps everything.
+    The flags say whether the caller uses directions, and parallels and loops. What it does not
+    use is reported in a warning, but the Graph keeps everything.
     """
-    own = graph if isinstance(graph, Graph) else Graph(**fields_of(graph))
-    own = replace(own, parallel=parallel) if parallel else own
-    own.report_losses(directed, multigraph)
-    return own
+    converted = graph if isinstance(graph, Graph) else Graph(**fields_of(graph))
+    converted = replace(converted, parallel=parallel) if parallel else converted
+    converted.report_losses(directed, multigraph)
+    return converted
 
 
 def as_pairs(pairs: Pairs | Iterable[Sequence[int]]) -> Pairs:
@@ -300,7 +313,7 @@ def check_size(vertices: int, edges: int, subject: str) -> None:
 
 
 def _distinct(ends: Pairs, vertices: int) -> Pairs:
-    """The first of each kind of row, without loops."""
+    """Drop loops and repeated rows, and keep the order of the rest."""
     if (loops := ends[:, 0] == ends[:, 1]).any():
         ends = ends[~loops]
     codes = ends[:, 0] * vertices + ends[:, 1]

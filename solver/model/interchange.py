@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterable
 from math import inf
 from numbers import Number
 from typing import TYPE_CHECKING, Any
@@ -10,19 +11,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...algebra.errors import InputError
-from .attributes import Disagreement, columns_of, rows_of
+from .attributes import columns_of
 
 if TYPE_CHECKING:
     import networkx
-
-    from .graph import Graph
 
 _DECOMPOSITION = "treejoin.decomposition"
 _TITLES_OF_ENDS = ("source", "target"), ("from", "to"), ("u", "v")
 
 
 def fields_of(graph: Any) -> dict[str, Any]:
-    """The arguments that make a Graph of it."""
+    """Return the arguments of `Graph` for a graph of another library."""
     libraries = [kind.__module__.partition(".")[0] for kind in type(graph).__mro__]
     if "networkx" in libraries:
         return _of_networkx(graph)
@@ -84,7 +83,7 @@ def _of_matrix(matrix: Any) -> dict[str, Any]:
         )
     if isinstance(matrix, np.ndarray):
         matrix = np.asarray(np.ma.filled(matrix, 0))
-        # networkx converts no array of Python's own numbers, so it gets only the pattern.
+        # networkx converts no array of Python's numbers, so it gets only the pattern.
         arcs = nx.from_numpy_array(matrix != 0, create_using=nx.DiGraph)
         for u, v, data in arcs.edges(data=True):
             data["weight"] = matrix.item(u, v)
@@ -104,7 +103,7 @@ def _of_matrix(matrix: Any) -> dict[str, Any]:
 
 
 def is_mirrored(pairs: np.ndarray) -> bool:
-    """Is there an edge, and is each listed as often one way as the other?"""
+    """Whether there are edges, and each is listed as often in one direction as in the other."""
     tails, heads = pairs.T
     if tails.sum() != heads.sum() or (tails == heads).all():
         return False
@@ -128,33 +127,18 @@ def _of_networkx(graph: networkx.Graph) -> dict[str, Any]:
     }
 
 
-def to_networkx(own: Graph, directed: bool, multigraph: bool) -> networkx.Graph:
+def to_networkx(
+    vertices: Iterable[Any], edges: Iterable[Any], directed: bool, multigraph: bool, bags: Any
+) -> networkx.Graph:
+    """Build a graph from vertices and edges with their attributes, and perhaps a decomposition."""
     import networkx as nx
 
     graph = ((nx.Graph, nx.DiGraph), (nx.MultiGraph, nx.MultiDiGraph))[multigraph][directed]()
-    names, ends = own.names, np.asarray(own.listed).tolist()
-    graph.add_nodes_from(zip(names, rows_of(own.vertex_data, len(own)), strict=True))
-    rows = zip(ends, rows_of(own.listed_data, len(ends)), strict=True)
-    if multigraph:
-        is_folded = own.mirrored and not directed
-        edges = (((u, v), data) for (u, v), data in rows if not is_folded or u <= v)
-    else:
-        merged: dict[tuple[int, int], dict[str, Any]] = {}
-        for (u, v), data in rows:
-            if u != v:
-                _merge(merged.setdefault((u, v) if directed or u < v else (v, u), data), data)
-        edges = merged.items()
-    graph.add_edges_from((names[u], names[v], data) for (u, v), data in edges)
-    if own.decomposition:
-        _cache(graph)[_DECOMPOSITION] = own.decomposition
+    graph.add_nodes_from(vertices)
+    graph.add_edges_from(edges)
+    if bags:
+        _cache(graph)[_DECOMPOSITION] = bags
     return graph
-
-
-def _merge(known: dict[str, Any], data: dict[str, Any]) -> None:
-    for attribute, value in data.items():
-        first = known.setdefault(attribute, value)
-        if not (first is value or isinstance(first, Disagreement) or np.array_equal(first, value)):
-            known[attribute] = Disagreement(first, value)
 
 
 def _cache(graph: networkx.Graph) -> dict[str, Any]:

@@ -21,7 +21,7 @@ _HIGHEST_DEGREE = 10**7  # sympy stores every coefficient.
 
 
 class ByPair(dict[Edge, Any]):
-    """The values of a variable on edges. Its keys cannot show that, as vertices may be pairs."""
+    """A variable's values by edge. It has a type to itself because vertices may be pairs too."""
 
 
 @dataclass(frozen=True)
@@ -61,9 +61,9 @@ class Witness:
             found["factor_labels"] = list(map(by_name, self.factor_labels))
         if self.values is not None:
             found["values"] = {
-                variable: [[*map(name, at), _plain(x)] for at, x in values.items()]
+                variable: [[*map(name, at), _as_json(x)] for at, x in values.items()]
                 if isinstance(values, ByPair)
-                else {name(vertex): _plain(x) for vertex, x in values.items()}
+                else {name(vertex): _as_json(x) for vertex, x in values.items()}
                 for variable, values in self.values.items()
             }
         return found
@@ -140,14 +140,14 @@ def digits(number: Size) -> str:
     return "/".join(str(Decimal(part)) for part in parts)
 
 
-def _plain(value: Any) -> Any:
+def _as_json(value: Any) -> Any:
     if isinstance(value, tuple):
-        return list(map(_plain, value))
+        return list(map(_as_json, value))
     return digits(value) if isinstance(value, Fraction) else value
 
 
 def _naming(vertices: Collection[Hashable]) -> Callable[[Hashable], str]:
-    """str, unless that would merge two vertices, such as 1 and "1"."""
+    """Return `str`, or `repr` if `str` would give two vertices one name, as it does 1 and "1"."""
     if set(map(type, vertices)) in ({int}, {str}):
         return str
     return str if len(set(map(str, vertices))) == len(vertices) else repr

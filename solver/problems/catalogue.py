@@ -5,16 +5,17 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from ...algebra.errors import InputError, LimitError
+from ...algebra.tables.table import MAX_LABELS, JoinTable
 from ..model.spelling import unknown
-from . import classics, connected
+from . import connected
 from .cliques import CliqueCover, CliquePartition
 from .domination import sigma_rho
-from .files import read_problem
-from .library import LIBRARY, Shipped
-from .problem import Problem
+from .library import LIBRARY, TABLES, Shipped
+from .problem import Problem, read_problem
 
 
 class Entry(NamedTuple):
@@ -43,7 +44,7 @@ def _with_cuts(build: Callable[..., Problem]) -> Callable[..., Problem]:
     return marked
 
 
-def _defined(shipped: Shipped) -> Entry:
+def _from_file(shipped: Shipped) -> Entry:
     def build(name: str, query: str, /, *first: int, **others: Any) -> Problem:
         given = dict(zip(shipped.defaults, first, strict=False))
         if twice := given.keys() & others.keys():
@@ -52,6 +53,17 @@ def _defined(shipped: Shipped) -> Entry:
 
     usage = shipped.name + ":P" * bool(shipped.defaults)
     return Entry(usage, shipped.query, shipped.summary, build)
+
+
+def _colouring(name: str, query: str, colours: int) -> Problem:
+    if colours > MAX_LABELS:
+        raise LimitError(f"{name} needs a label for each colour; the limit is {MAX_LABELS}")
+    labels = [f"colour_{i + 1}" for i in range(colours)]
+    table = JoinTable.from_operation(labels, lambda a, b: a if a == b else None)
+    edge, accept = combinations(labels, 2), dict.fromkeys(labels, 0)
+    problem = Problem(name, join=table, start=labels, edge=edge, accept=accept, query=query)
+    problem.detailed = False
+    return problem
 
 
 CATALOGUE = {
@@ -72,12 +84,8 @@ CATALOGUE = {
         _domination("induced-bounded-degree-subgraph:P", "max", "0..P", "all"),
         _domination("p-dominating-set:P", "min", "all", "P.."),
         _domination("induced-regular-subgraph:P", "max", "P", "all"),
-        Entry("vertex-cover", "min", "vertices that meet every edge", classics.vertex_cover),
-        Entry("matching", "max", "edges that share no vertex", classics.matching),
-        Entry("perfect-matching", "exists", "one edge at every vertex", classics.perfect_matching),
-        Entry("colouring:Q", "exists", "Q colours, neighbours differ", classics.colouring),
-        Entry("max-cut", "max", "a vertex set, sized by the edges that leave it", classics.cut),
-        Entry("two-factor", "exists", "two edges at every vertex", classics.two_factor),
+        *map(_from_file, TABLES.values()),
+        Entry("colouring:Q", "exists", "Q colours, neighbours differ", _colouring),
         Entry(
             "triangle-partition",
             "exists",
@@ -147,7 +155,7 @@ CATALOGUE = {
             "a dominating set that is connected",
             _with_cuts(connected.connected_dominating_set),
         ),
-        *map(_defined, LIBRARY.values()),
+        *map(_from_file, LIBRARY.values()),
     ]
 }
 

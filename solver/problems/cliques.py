@@ -11,10 +11,10 @@ from ...algebra.errors import LimitError
 from ...algebra.tables.table import JoinTable
 from ..model.column import Column
 from ..model.graph import Graph
-from ..model.network import Assignment, Choice, Ending, Factor, Network, Site
+from ..model.network import Assignment, Choice, Ending, Factor, Factors, Network, Site
 from ..model.result import Witness
 from .connected import at_most
-from .problem import BuiltIn
+from .problem import Problem
 
 MAX_CLIQUES = 1_000_000
 _ALONE, _COVERED, _FIRST = range(3)
@@ -24,7 +24,7 @@ WITH_FIRST = JoinTable(
 )
 
 
-class CliquePartition(BuiltIn):
+class CliquePartition(Problem):
     """Partitions of the vertices into cliques of the given orders, sized by their number of parts.
 
     A part of two or more vertices is a factor that covers them. A vertex that stays alone is a
@@ -41,12 +41,15 @@ class CliquePartition(BuiltIn):
             accept={"alone": 1, "covered": 0} if 1 in orders else {"covered": 0},
             query=query,
         )
-        self.orders = orders
+        self.orders, self.detailed = orders, False
+
+    def network(self, graph: Graph) -> Network:
+        return Network.of(super().network(graph).sites, Factors.of(self._parts(graph)))
 
     def edge_factors(self, graph: Graph, network: Network) -> range:
         return range(0)  # A size counts a part, whatever edges it has.
 
-    def _other_factors(self, graph: Graph) -> list[Factor]:
+    def _parts(self, graph: Graph) -> list[Factor]:
         largest = self.orders.stop - 1
         wanted = (c for c in _cliques(graph, largest) if len(c) > 1 and len(c) in self.orders)
         cliques = list(islice(wanted, MAX_CLIQUES + 1))
@@ -65,7 +68,7 @@ class CliquePartition(BuiltIn):
 class CliqueCover(CliquePartition):
     """Partitions into at most so many cliques, of any order.
 
-    The first vertex of each part is a component of the subgraph by itself, so that counts them.
+    To count the parts, the subgraph consists of the first vertex of each, and has no edges.
     """
 
     def __init__(self, name: str, query: str, most: int) -> None:

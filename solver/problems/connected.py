@@ -16,7 +16,8 @@ from ..model.column import Column
 from ..model.graph import Graph
 from ..model.network import Assignment, Choice, Ending, Factors, Network, Site, Subgraph
 from ..model.result import Witness
-from .problem import BuiltIn
+from .fields import Fields
+from .problem import Problem
 
 CONNECTED = Subgraph(allowed=(False, True, False))
 TREE = CONNECTED._replace(acyclic=True)
@@ -30,7 +31,7 @@ _DOMINATION = JoinTable(
 _OUT, _IN, _DOMINATED = range(3)
 
 
-class SubgraphProblem(BuiltIn):
+class SubgraphProblem(Problem):
     """Its witness labels each vertex "in" or "out" of the subgraph, which `require` refers to."""
 
     def __init__(
@@ -39,13 +40,12 @@ class SubgraphProblem(BuiltIn):
         query: str,
         table: JoinTable,
         edge: Iterable[Choice],
-        endings: Iterable[Ending],
+        endings: list[Ending],
         subgraph: Subgraph,
     ) -> None:
-        start = [table.labels[label] for label in table.unit or ()]
-        super().__init__(name, join=table, start=start, accept={}, query=query)
-        self.edge, self.accept, self.subgraph = tuple(edge), tuple(endings), subgraph
-        self.is_vertex_set = any(ending.size for ending in self.accept)
+        super().__init__(name, join=Fields.of(table, table.unit or (), edge, endings), query=query)
+        self.subgraph, self.detailed = subgraph, False
+        self.is_vertex_set = any(ending.size for ending in endings)
 
     def network(self, graph: Graph) -> Network:
         return replace(super().network(graph), subgraph=self.subgraph)
@@ -83,14 +83,15 @@ class FewCycles(Cycles):
         self.most = most
 
     def network(self, graph: Graph) -> Network:
-        binds = self.most < len(graph) // 3
-        return replace(super().network(graph), subgraph=at_most(self.most) if binds else None)
+        is_binding = self.most < len(graph) // 3
+        return replace(super().network(graph), subgraph=at_most(self.most) if is_binding else None)
 
 
 class Paths(Cycles):
-    """Each end gets half an edge to make up degree 2, and a total admits two such halves.
+    """A path is a tree in which all degrees are 2, once each of its ends gets a half-edge.
 
-    The subgraph alone would tell a path, but only at the root. The total drops a third end at once.
+    A total counts the half-edges and admits exactly two. The tree alone would force that, but only
+    at the root of the decomposition, while the total drops a state as soon as it has a third end.
     """
 
     def __init__(self, name: str, query: str, spanning: bool = False) -> None:
@@ -133,7 +134,7 @@ def connected_dominating_set(name: str, query: str) -> SubgraphProblem:
 
 
 def _touching(beside: int) -> list[Choice]:
-    """An edge with an end in the set. If the other is not, it gets this label."""
+    """The choices of an edge with an end in the set. An end outside gets the label `beside`."""
     return [Choice((_IN, _IN), link=True), Choice((_IN, beside)), Choice((beside, _IN))]
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from math import lcm
@@ -15,7 +15,7 @@ from ...algebra.tables.table import MAX_LABELS
 
 NumberSet = str | int | Collection[int]
 
-# A set is tabulated before it is simplified, so it may be written with more room than it needs.
+# A set is tabulated before it is simplified, so its text may name numbers past the limit on labels.
 _MAX_HORIZON = 16 * MAX_LABELS
 _ALIASES = {"all": "0..", "even": "0 mod 2", "odd": "1 mod 2"}
 _TERM = re.compile(r"(\d+)(?:\s*(\.\.)\s*(\d+)?|\s*mod\s*(\d+))?", re.ASCII)
@@ -82,14 +82,17 @@ class Counter:
             residues = sorted(n % self.period for n in numbers if n >= tail)
             rest = [str(n) for n in numbers if n % self.period not in residues]
             return ",".join([f"{r} mod {self.period}" for r in residues] + rest)
-        terms = []
-        for first in (n for n in numbers if n - 1 not in numbers):
-            last = next(n for n in numbers if n >= first and n + 1 not in numbers)
-            if last >= tail:
-                terms.append(f"{first}.." if first else "all")
-            else:
-                terms.append(f"{first}..{last}" if last > first else str(first))
-        return ",".join(terms) or "none"
+        return ",".join(_ranges(numbers, tail)) or "none"
+
+
+def _ranges(numbers: list[int], tail: int) -> Iterator[str]:
+    """Write consecutive numbers as ranges. One that reaches `tail` has no end."""
+    for first in (n for n in numbers if n - 1 not in numbers):
+        last = next(n for n in numbers if n >= first and n + 1 not in numbers)
+        if last >= tail:
+            yield f"{first}.." if first else "all"
+        else:
+            yield f"{first}..{last}" if last > first else str(first)
 
 
 class _Run(NamedTuple):

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from ...algebra.errors import InputError, LimitError
 from ...algebra.tables.table import MAX_LABELS
 from .counters import Counter, NumberSet
-from .problem import BuiltIn, Problem
+from .problem import Problem
 
 
 def sigma_rho(
@@ -26,16 +28,13 @@ def sigma_rho(
     if len(states) > MAX_LABELS:
         raise LimitError(f"sigma and rho need {len(states)} labels; the limit is {MAX_LABELS}")
 
-    def label(side: str, count: int) -> str | None:
-        state = counters[side].state(count)
-        return None if state is None else f"{side}_{state}"
-
+    label = partial(_label, counters)
     pairs = [
         (label("in", 1), label("in", 1)),
         (label("in", 0), label("out", 1)),
         (label("out", 0), label("out", 0)),
     ]
-    return BuiltIn(
+    problem = Problem(
         name or f"sigma={counters['in']} rho={counters['out']}",
         labels=[label(*state) for state in states],
         join=[[label(a, i + j) if a == b else None for b, j in states] for a, i in states],
@@ -44,6 +43,13 @@ def sigma_rho(
         accept={label(a, i): int(a == "in") for a, i in states if counters[a].members[i]},
         query=query,
     )
+    problem.detailed = False
+    return problem
+
+
+def _label(counters: dict[str, Counter], side: str, count: int) -> str | None:
+    state = counters[side].state(count)
+    return None if state is None else f"{side}_{state}"
 
 
 def _counter(which: str, numbers: NumberSet) -> Counter:

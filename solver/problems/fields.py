@@ -1,11 +1,12 @@
-"""Check the lists that define a problem, and turn their labels into positions in the table."""
+"""Check the fields that state a problem, and turn their labels into positions in the table."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import partial
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...algebra.errors import InputError
 from ...algebra.tables.combinations import Rational, coefficient, parse_combination
@@ -15,7 +16,7 @@ from ..model.spelling import unknown
 
 
 class FieldError(InputError):
-    """A fault in one field of a problem. The field and the culprit let a reader find its line."""
+    """A fault in one field of a problem. `culprit`, the bad value, helps to find its line."""
 
     def __init__(self, place: str, complaint: str, culprit: Any = None) -> None:
         super().__init__(place, complaint, culprit)
@@ -25,7 +26,50 @@ class FieldError(InputError):
         return f"{self.place}: {self.complaint}"
 
 
-def join_table(labels: Any, join: Any) -> JoinTable:
+class Fields(NamedTuple):
+    """A join table and its lists, checked. A function stands for a list that differs by vertex."""
+
+    table: JoinTable
+    start: tuple[Choice, ...] | Callable[[Hashable], Any]
+    edge: tuple[Choice, ...] | None
+    accept: tuple[Ending, ...] | Callable[[Hashable], Any]
+    factors: Any = None
+
+    @classmethod
+    def of(cls, table: JoinTable, start: Iterable[int], edge: Any, accept: Any) -> Fields:
+        """From positions in the table, choices and accepting labels that need no check."""
+        return cls(table, tuple(Choice((label,)) for label in start), tuple(edge), tuple(accept))
+
+
+def check(labels: Any, join: Any, start: Any, edge: Any, accept: Any, factors: Any) -> Fields:
+    """Check the arguments of `Problem`. What a function returns is checked when it is called."""
+    table = _join_table(labels, join)
+    # A dict by vertex holds lists of start labels, or dicts of accepted ones.
+    if isinstance(start, Mapping) and (not start or any(map(_is_list, start.values()))):
+        start = partial(_look_up, start, "start")  # Unlike a closure, this can be pickled.
+    if isinstance(accept, Mapping) and any(isinstance(x, Mapping) for x in accept.values()):
+        accept = partial(_look_up, accept, "accept")
+    return Fields(
+        table,
+        start if callable(start) else start_labels(table, start, "start"),
+        None if edge is None else _edge_choices(table, edge),
+        accept if callable(accept) else endings(table, accept, "accept"),
+        factors if factors is None or callable(factors) else named_factors(table, factors),
+    )
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str)
+
+
+def _look_up(given: Mapping[Any, Any], field: str, vertex: Hashable) -> Any:
+    try:
+        return given[vertex]
+    except KeyError:
+        raise FieldError(field, f"there is no entry for vertex {vertex!r}") from None
+
+
+def _join_table(labels: Any, join: Any) -> JoinTable:
     """The table that `labels` and `join` spell, if it is commutative and associative."""
     if isinstance(join, JoinTable):
         table = join
@@ -69,7 +113,7 @@ def endings(table: JoinTable, accept: Any, place: str) -> tuple[Ending, ...]:
     return tuple(sorted(found))
 
 
-def edge_choices(table: JoinTable, edge: Any) -> tuple[Choice, ...]:
+def _edge_choices(table: JoinTable, edge: Any) -> tuple[Choice, ...]:
     """An edge's choices: one for a pair (a, a), and one for each way round of a pair (a, b)."""
     choices: dict[tuple[int, ...], Choice] = {}
     for number, entry in enumerate(items(edge, "edge"), 1):

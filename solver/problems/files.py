@@ -1,62 +1,22 @@
-"""Problem files: a Problem's fields in TOML."""
+"""Write a problem as a file."""
 
 from __future__ import annotations
 
 import json
-import os
 import re
 from collections.abc import Iterable, Mapping
-from pathlib import Path
-from types import MappingProxyType
 from typing import Any
 
-from ...algebra.errors import InputError, LimitError
-from ...algebra.support.files import read_text, source_name
-from ...algebra.support.toml import parse_toml
+from ...algebra.errors import InputError
 from ...algebra.tables.combinations import Combination, Rational
 from ...algebra.tables.table import NO_ENTRY
-from ..definitions.language.definition import is_definition, no_parameter, read_definition
-from ..definitions.language.places import Source
+from ..definitions.uniform import Uniform
 from ..model.network import Choice, Ending
-from ..model.spelling import unknown
 from .connected import SubgraphProblem
-from .defined import DefinedProblem
-from .fields import FieldError
-from .problem import Problem
+from .problem import MOST_COUNTED, DefinedProblem, Problem
+from .reading import FORMAT
 
-FORMAT = 1
-MAX_BYTES = 4 * 2**20
-_REQUIRED = ("labels", "join", "start", "edge", "accept")
-_KEYS = ("format", "name", "query", *_REQUIRED)
 _WIDTH = 100
-_NONE: Mapping[str, Any] = MappingProxyType({})
-
-
-def read_problem(path: str | os.PathLike[str], parameters: Mapping[str, Any] = _NONE) -> Problem:
-    return parse_problem(read_text(path, MAX_BYTES), source_name(path), parameters)
-
-
-def parse_problem(text: str, source: str, parameters: Mapping[str, Any] = _NONE) -> Problem:
-    """The problem in a file's text. Messages cite `source`, whose stem is the default name."""
-    if not isinstance(text, str):
-        raise InputError(f"expected the text of a problem file; got {text!r:.60}")
-    try:
-        document = parse_toml(text := text.lstrip("\ufeff"), source)
-    except (ValueError, RecursionError) as error:
-        raise InputError(_syntax_fault(error, text, source)) from None
-    if is_definition(document):
-        name = Path(source).stem
-        return DefinedProblem(read_definition(document, Source(text, source), name, parameters))
-    if parameters:
-        raise InputError(f"{source}: {no_parameter(next(iter(parameters)), {})}")
-    try:
-        document.setdefault("name", Path(source).stem)
-        return Problem(**_fields(document))
-    except FieldError as error:
-        line = _line_of(error, text)
-        raise InputError(f"{source}{f', line {line}' if line else ''}: {error}") from None
-    except LimitError as error:
-        raise LimitError(f"{source}: {error}") from None
 
 
 def problem_text(problem: Problem) -> str:
@@ -89,7 +49,12 @@ def problem_text(problem: Problem) -> str:
         )
     if callable(start) or callable(accept):
         raise InputError(f"{problem.name} has no problem file: its vertices are not all alike")
+    return _table_text(problem, start, edge, accept)
 
+
+def _table_text(
+    problem: Problem, start: Iterable[Choice], edge: Iterable[Choice], accept: Iterable[Ending]
+) -> str:
     names = [_quoted(str(label)) for label in problem.table.labels]
     rows = [_array(_cell(terms, names) for terms in row) for row in problem.table.products]
     pairs = [
@@ -112,82 +77,30 @@ def problem_text(problem: Problem) -> str:
     return "\n".join(f"{key} = {value}" for key, value in fields.items())
 
 
-def _fields(document: dict[str, Any]) -> dict[str, Any]:
-    """Problem's arguments. A label is text, so the number 0 stands for "0"."""
-    version = document.pop("format", FORMAT)
-    if type(version) is not int or version != FORMAT:
-        raise FieldError(
-            "format",
-            f"for a table, this treejoin reads format {FORMAT}; got {version!r}. "
-            "A definition has format 2, and no labels",
+def by_hand(derived: Uniform) -> Problem:
+    """State a definition's problem as a table and three lists, which may take more labels."""
+    definition = derived.definition
+    if not derived.is_whole or derived.may_fail or definition.vocabulary.directed:
+        raise InputError(
+            f"{derived.name} has no file of format 1, which has one table for all vertices, and "
+            "no directions, totals, subgraph or expressions that can fail"
         )
-    for key in document:
-        if key not in _KEYS:
-            raise FieldError(key, unknown("key", key, _KEYS))
-    accept = document.get("accept")
-    for key in _REQUIRED:
-        if key not in document:
-            swallowed = isinstance(accept, dict) and key in accept
-            hint = "; move it above [accept], which takes every line after it" * swallowed
-            raise FieldError(key, f"this key is missing{hint}")
-    start = document["start"]
-    if isinstance(start, dict) and (not start or {*map(type, start.values())} & {list, dict}):
-        raise FieldError("start", "expected a list of labels, or a coefficient for each")
-    for label, size in accept.items() if isinstance(accept, dict) else ():
-        if isinstance(size, dict):
-            raise FieldError("accept", f"{label!r} needs a size; quote a label with a dot", label)
-
-    document["labels"] = _as_labels(document["labels"], "labels")
-    if isinstance(document["labels"], list) and {NO_ENTRY, ""} & set(document["labels"]):
-        raise FieldError("labels", f'"{NO_ENTRY}" and "" mean no entry, so neither can be a label')
-    document["start"] = _as_labels(document["start"], "start")
-    if isinstance(rows := document["join"], list):
-        document["join"] = [list(map(_as_cell, r)) if isinstance(r, list) else r for r in rows]
-    if isinstance(pairs := document["edge"], list):
-        document["edge"] = [
-            _as_labels(pair[:2], "edge") + pair[2:] if isinstance(pair, list) else pair
-            for pair in pairs
-        ]
-    return document
-
-
-def _as_cell(value: Any) -> Any:
-    return value if isinstance(value, dict) else _as_labels([value], "join")[0] or None
-
-
-def _as_labels(values: Any, field: str) -> Any:
-    if not isinstance(values, list):
-        return values  # Problem says what is wrong with it.
-    for value in values:
-        if type(value) not in (str, int):
-            raise FieldError(field, f"a label is text in quotes, or an integer; got {value!r}")
-    return [str(value) for value in values]
-
-
-def _syntax_fault(error: Exception, text: str, source: str) -> str:
-    if isinstance(error, RecursionError):
-        return f"{source}: not a problem file: its lists are nested too deeply"
-    fault = re.fullmatch(r"(.*) \(at line (\d+), column (\d+)\)", str(error), re.DOTALL)
-    if not fault:
-        return f"{source}: not valid TOML: {error}"
-    line = text.split("\n")[int(fault[2]) - 1].strip()[:_WIDTH]
-    return (
-        f"{source}, line {fault[2]}, column {fault[3]}: not valid TOML ({fault[1]}): {line!r}. "
-        'Write key = value, with text in "quotes", commas in lists and # before a comment'
+    if len({ending.label for ending in derived.site.endings}) < len(derived.site.endings):
+        derived = Uniform.of(definition, MOST_COUNTED, early=True)
+    if len({choice.labels for choice in derived.edge}) < len(derived.edge):
+        raise InputError(
+            f"{derived.name} has no file of format 1: two choices of an edge give the same labels"
+        )
+    names, site = derived.table.labels, derived.site
+    pairs = (choice for choice in derived.edge if choice.labels[0] <= choice.labels[1])
+    return Problem(
+        derived.name,
+        join=derived.table,
+        start=[names[label] for label in site.start],
+        edge=[(*(names[label] for label in pair.labels), pair.size) for pair in pairs],
+        accept={names[ending.label]: ending.size for ending in site.endings},
+        query=definition.query,
     )
-
-
-def _line_of(error: FieldError, text: str) -> int | None:
-    """The line of the field's key or, better, the first line from there that has the culprit."""
-    field = re.escape(error.place.partition(",")[0])
-    lines = list(enumerate(text.split("\n"), 1))
-    key = re.compile(rf"""\s*\[*\s*["']?{field}["']?\s*[=.\]]""")
-    first = next((number for number, line in lines if key.match(line)), None)
-    if first is None or error.culprit is None:
-        return first
-    culprit = re.compile(rf"(?<![\w-]){re.escape(str(error.culprit))}(?![\w-])")
-    found = (n for n, line in lines[first - 1 :] if culprit.search(line.partition("#")[0]))
-    return next(found, first)
 
 
 def _quoted(text: str) -> str:
@@ -206,7 +119,7 @@ def _cell(terms: Combination, names: list[str]) -> str:
 
 
 def _numbers(option: Choice | Ending) -> list[str]:
-    """Its size and its coefficient, as far as they are not the defaults."""
+    """Write the size and the coefficient, leaving out defaults at the end."""
     if option.coefficient != 1:
         return [str(option.size), _number(option.coefficient)]
     return [str(option.size)] * (option.size != 0)

@@ -19,7 +19,7 @@ from ..formats.annotations import Annotations
 from ..model.column import Column
 from ..model.evaluation import Evaluator
 from ..model.graph import Graph, Pair
-from ..model.network import Assignment, Network, Site
+from ..model.network import Assignment, Factors, Network, Site
 from ..model.result import Edge, Size, Witness
 from .problem import Problem
 
@@ -59,7 +59,7 @@ class Instance:
         return any(site.is_sized for site in network.sites.kinds)
 
     def narrowed(self, network: Network) -> Instance:
-        """The same instance, with this network in place of its own."""
+        """The same instance, with this network in place of the problem's."""
         narrowed = replace(self)
         narrowed.network, narrowed._whole = network, self._whole
         return narrowed
@@ -127,12 +127,7 @@ class Instance:
     def overlaps(self) -> Iterator[tuple[Edge, Network]]:
         """Each edge that two factors may choose at once, and the network in which none does."""
         factors, sites, names = self.network.factors, self.network.sites, self.graph.names
-        # For each edge and each factor around it, the labels that its ends get when it is chosen.
-        around: dict[tuple[int, int], dict[int, frozenset[tuple[int, int]]]] = {}
-        for number, (scope, choices, _) in enumerate(factors):
-            for (u, i), (v, j) in combinations(sorted(zip(scope, count())), 2):
-                if ends := frozenset((c.labels[i], c.labels[j]) for c in choices if c.size):
-                    around.setdefault((u, v), {})[number] = ends
+        around = _labels_when_chosen(factors)
         for u, v in self.graph.edges:
             inside = around.get((u, v), {})
             kinds = Counter(inside.values())
@@ -171,6 +166,16 @@ class Instance:
         return replace(network, sites=sites)
 
 
+def _labels_when_chosen(factors: Factors) -> dict[Pair, dict[int, frozenset[Pair]]]:
+    """For two vertices and each factor on both, the labels that they get when it has a size."""
+    found: dict[Pair, dict[int, frozenset[Pair]]] = {}
+    for number, (scope, choices, _) in enumerate(factors):
+        for (u, i), (v, j) in combinations(sorted(zip(scope, count())), 2):
+            if labels := frozenset((c.labels[i], c.labels[j]) for c in choices if c.size):
+                found.setdefault((u, v), {})[number] = labels
+    return found
+
+
 def _with_whole_sizes(network: Network) -> tuple[Network, int]:
     """Attributes can make sizes fractions. Multiply all by the least number that clears those."""
     sites, factors, subgraph = network.sites, network.factors, network.subgraph
@@ -185,6 +190,6 @@ def _with_whole_sizes(network: Network) -> tuple[Network, int]:
     return replace(
         network,
         sites=sites.map(lambda site: site._replace(endings=tuple(map(scaled, site.endings)))),
-        factors=replace(factors, choices=factors.choices.map(lambda own: tuple(map(scaled, own)))),
+        factors=replace(factors, choices=factors.choices.map(lambda row: tuple(map(scaled, row)))),
         subgraph=subgraph and scaled(subgraph),
     ), scale

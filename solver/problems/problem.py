@@ -1,24 +1,47 @@
-"""A problem: a join table and three lists, which any graph turns into a network."""
+"""A problem, stated by a join table and three lists or by a definition.
+
+The solver asks five things of any problem, and a subclass overrides those that differ for it:
+
+    network        lays the problem out on a graph
+    edge_factors   says which factors take the weights of edges
+    may_choose     says whether `require` and `forbid` make sense
+    chooses        says which vertices those two mean
+    describe       completes a witness
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cached_property
 from os import PathLike
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from ...algebra.errors import InputError, LimitError
+from ...algebra.support.files import read_text, source_name
 from ...algebra.tables.table import JoinTable
+from ..definitions.derivation.counting import NeedsDegree
+from ..definitions.language import definition as language
+from ..definitions.language.expressions import Interpreter
+from ..definitions.language.places import Source
+from ..definitions.layout import COUNTED_ANYWAY, Layout
+from ..definitions.outline import Outline
+from ..definitions.uniform import Uniform
 from ..model.column import Column
 from ..model.graph import Graph
 from ..model.network import Assignment, Choice, Ending, Factor, Factors, Network, Site
 from ..model.question import QUERIES
 from ..model.result import Witness
 from ..model.spelling import unknown
-from . import fields
-from .fields import FieldError
+from . import defined, fields, reading
+from .fields import FieldError, Fields
+
+MOST_COUNTED = 256
+"""How far a definition's counters may count in a table that is derived without a graph."""
 
 T = TypeVar("T")
 PerVertex = T | Mapping[Any, T] | Callable[[Any], T]
@@ -69,7 +92,7 @@ class Problem:
         self,
         name: str = "problem",
         labels: Iterable[Hashable] | None = None,
-        join: JoinTable | Iterable[Iterable[Any]] | None = None,
+        join: JoinTable | Iterable[Iterable[Any]] | Fields | None = None,
         start: PerVertex[Iterable[Hashable]] | None = None,
         edge: Iterable[Sequence[Any]] | None = None,
         accept: PerVertex[Mapping[Any, Any]] | None = None,
@@ -81,57 +104,41 @@ class Problem:
             raise FieldError("name", f"expected some text; got {name!r}")
         if query is not None and (not isinstance(query, str) or query not in QUERIES):
             raise FieldError("query", unknown("query", query, QUERIES))
+        # A subclass passes all the fields at once, as they need no check.
+        is_checked = isinstance(join, Fields)
+        given = join if is_checked else fields.check(labels, join, start, edge, accept, factors)
+        self._table, self.start_choices, self.edge, self.accept, self.factors = given
         self.name = name
-        self.table = table = fields.join_table(labels, join)
-        by_vertex = isinstance(start, Mapping) and not all(map(_is_number, start.values()))
-        self.start_choices = _per_vertex(start, by_vertex or start == {}, "start") or (
-            fields.start_labels(table, start, "start")
-        )
-        self.edge = None if edge is None else fields.edge_choices(table, edge)
-        nested = isinstance(accept, Mapping) and any(
-            isinstance(sizes, Mapping) for sizes in accept.values()
-        )
-        self.accept = _per_vertex(accept, nested, "accept") or (
-            fields.endings(table, accept, "accept")
-        )
-        self.factors = (
-            factors
-            if factors is None or callable(factors)
-            else fields.named_factors(table, factors)
-        )
         self.query = query or ("count" if lists_coefficients(self) else "exists")
+
+    @cached_property
+    def table(self) -> JoinTable:
+        return self._table
 
     @property
     def start(self) -> tuple[int, ...] | Callable[[Hashable], Any]:
         """The positions of the start labels, unless they differ by vertex."""
         choices = self.start_choices
-        return choices if callable(choices) else _labels(choices)
+        return _labels(choices) if isinstance(choices, tuple) else choices
 
     @staticmethod
     def read(path: str | PathLike[str], **parameters: Any) -> Problem:
         """Read a definition, or a table's file. A fault raises InputError, with its line."""
-        from .files import read_problem
-
         return read_problem(path, parameters)
 
     @staticmethod
     def parse(text: str, **parameters: Any) -> Problem:
         """As `read`, from the text of a file."""
-        from .files import parse_problem
-
         return parse_problem(text, "problem", parameters)
 
     def network(self, graph: Graph) -> Network:
         """Lay the problem out on a graph. The edges' factors come first, in the graph's order."""
         starts = self._by_vertex(graph, self.start_choices, fields.start_labels, "start")
         endings = self._by_vertex(graph, self.accept, fields.endings, "accept")
-        table, labels, factors = (
-            self.table,
-            starts.map(_labels),
-            Factors.of(self._other_factors(graph)),
-        )
+        table, labels = self.table, starts.map(_labels)
+        factors = Factors.of(self._other_factors(graph))
         if any(choice.coefficient != 1 for choices in starts.kinds for choice in choices):
-            # Each vertex starts as the unit, and a factor of its own brings its start labels.
+            # Each vertex starts as the unit, and a factor on it alone gives its start label.
             table = table if table.unit else table.with_identity()
             labels = Column.repeat(table.unit or (), len(graph))
             factors += Factors.on(np.arange(len(graph))[:, None], starts)
@@ -141,7 +148,7 @@ class Problem:
         )
 
     def edge_factors(self, graph: Graph, network: Network) -> Sequence[int]:
-        """The factors that take an edge's weight: its own if they have sizes, or else all on it."""
+        """The factors that take edges' weights: those of `edge` if it has sizes, else all pairs."""
         if any(choice.size for choice in self.edge or ()):
             return range(len(graph.pairs))
         return (network.factors.arities == 2).nonzero()[0].tolist()
@@ -151,7 +158,7 @@ class Problem:
         return any(self.chooses(site, e) for site in network.sites.kinds for e in site.endings)
 
     def chooses(self, site: Site, ending: Ending) -> bool:
-        """Whether a vertex that ends so is one that `require` asks for."""
+        """Whether a vertex with this final label counts as chosen, for `require` and `forbid`."""
         return ending.size != 0
 
     def describe(
@@ -201,38 +208,121 @@ class Problem:
         return [Factor(tuple(map(graph.index.__getitem__, vs)), choices) for vs, choices in named]
 
 
-class BuiltIn(Problem):
-    """A problem whose chosen vertices, chosen edges and final labels identify a solution."""
+class DefinedProblem(Problem):
+    """A problem whose tables are derived from a definition.
 
-    detailed = False
+    `start`, `edge` and `accept` are None unless one table serves all graphs. `table` is None if
+    it depends on a vertex's degree or attributes.
+
+    >>> roman = Problem.parse('''[vertex]
+    ... choose = { x = [0, 1, 2] }
+    ... require = "x[v] > 0 or any(x[u] == 2 for u in N(v))"
+    ... size = "x[v]"''')
+    >>> roman.table.labels, roman.start
+    (('x=0|1;any=0', 'x=0|1;any=1', 'x=2'), (0, 2))
+    """
+
+    def __init__(self, definition: language.Definition) -> None:
+        self.definition, self.directed = definition, definition.vocabulary.directed
+        # Deriving at once brings most mistakes out before a graph is read.
+        self._small: Uniform | None = None
+        with suppress(NeedsDegree):
+            self._small = None if definition.local else Uniform.of(definition, COUNTED_ANYWAY)
+        lists = Fields._make([None] * len(Fields._fields))
+        if self._small and self.is_always_uniform:
+            site = self._small.site
+            lists = Fields.of(site.table, site.start, self._small.edge, site.endings)
+        super().__init__(definition.name, join=lists, query=definition.query)
+
+    @property
+    def is_always_uniform(self) -> bool:
+        """Whether all vertices of all graphs get one table, and there are no totals."""
+        return self._small is not None and not self.definition.graph.parts
+
+    @cached_property
+    def table(self) -> JoinTable:
+        try:
+            return self.with_totals().table
+        except (InputError, LimitError):
+            return cast(JoinTable, None)
+
+    def derived(self, degree: int | None = None, data: Mapping[str, Any] | None = None) -> Uniform:
+        """The table for every vertex, or for those of one degree. Totals are left out."""
+        if degree is None and not data and self._small:
+            return self._small
+        try:
+            return Uniform.of(self.definition, MOST_COUNTED, degree, data)
+        except NeedsDegree as need:
+            raise need.error from None
+
+    def with_totals(
+        self, degree: int | None = None, data: Mapping[str, Any] | None = None
+    ) -> Uniform:
+        """As `derived`, with the labels that the totals need, or else the reason in `left_out`."""
+        plain = self.derived(degree, data)
+        if not self.definition.graph.parts:
+            return plain
+        try:
+            return Uniform.of(self.definition, MOST_COUNTED, degree, data, totals=True)
+        except NeedsDegree as need:
+            return replace(plain, left_out=str(need.error))
+        except (InputError, LimitError) as error:
+            return replace(plain, left_out=str(error))
+
+    def network(self, graph: Graph) -> Network:
+        """The edges' factors come first, in the order of the graph's edges or arcs."""
+        outline = Outline.of(self.definition.vocabulary, graph)
+        if self.is_always_uniform:
+            network = self.derived().network(outline)
+        else:
+            network = Layout(self.definition, outline).network()
+        return replace(network, most_solutions=defined.count_assignments(network))
+
+    def edge_factors(self, graph: Graph, network: Network) -> Sequence[int]:
+        return range(len(graph.arcs if self.directed else graph.pairs))
+
+    def may_choose(self, network: Network) -> bool:
+        return Interpreter()(self.definition.vertex.size, {}) != 0
+
+    def describe(
+        self, witness: Witness, graph: Graph, network: Network, assignment: Assignment
+    ) -> Witness:
+        values = defined.variable_values(self.definition, graph, network, assignment)
+        return replace(witness, values=values)
+
+    def __repr__(self) -> str:
+        if self.is_always_uniform:
+            return super().__repr__()
+        return f"<Problem {self.name}: tables that depend on the graph>"
+
+
+def read_problem(path: str | PathLike[str], parameters: Mapping[str, Any] | None = None) -> Problem:
+    return parse_problem(read_text(path, reading.MAX_BYTES), source_name(path), parameters)
+
+
+def parse_problem(text: str, source: str, parameters: Mapping[str, Any] | None = None) -> Problem:
+    """The problem in a file's text. Messages cite `source`, whose stem is the default name."""
+    if not isinstance(text, str):
+        raise InputError(f"expected the text of a problem file; got {text!r:.60}")
+    text, name = text.lstrip("\ufeff"), Path(source).stem
+    document = reading.parse_document(text, source)
+    if language.is_definition(document):
+        place = Source(text, source)
+        return DefinedProblem(language.read_definition(document, place, name, parameters or {}))
+    if parameters:
+        raise InputError(f"{source}: {language.no_parameter(next(iter(parameters)), {})}")
+    with reading.citing(text, source):
+        return Problem(**reading.table_arguments({"name": name} | document))
 
 
 def lists_coefficients(problem: Problem) -> bool:
-    """Whether there are any, outside the fields that are given by vertex or by graph."""
+    """Whether the table or a list has a coefficient other than 1. Functions are not called."""
     lists: list[Any] = [problem.start_choices, problem.edge, problem.accept]
     if problem.factors and not callable(problem.factors):
         lists += [choices for _, choices in problem.factors]
-    options = (option for own in lists if isinstance(own, tuple) for option in own)
+    options = (option for field in lists if isinstance(field, tuple) for option in field)
     return not problem.table.is_plain or any(option.coefficient != 1 for option in options)
 
 
 def _labels(starts: tuple[Choice, ...]) -> tuple[int, ...]:
     return tuple(choice.labels[0] for choice in starts)
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, str) or not isinstance(value, Iterable)
-
-
-def _per_vertex(given: Any, by_vertex: bool, field: str) -> Callable[[Hashable], Any] | None:
-    """The field as a function of the vertex, or None if it is the same for all."""
-    if by_vertex:
-        return partial(_look_up, given, field)  # Unlike a closure, this can be pickled.
-    return given if callable(given) else None
-
-
-def _look_up(given: Mapping[Any, Any], field: str, vertex: Hashable) -> Any:
-    try:
-        return given[vertex]
-    except KeyError:
-        raise FieldError(field, f"there is no entry for vertex {vertex!r}") from None

@@ -11,8 +11,9 @@ from treejoin.cli.main import main
 from treejoin.solver.model.graph import Graph
 from treejoin.solver.problems import Problem, resolve_problem, sigma_rho
 from treejoin.solver.problems.catalogue import CATALOGUE
-from treejoin.solver.problems.files import parse_problem, problem_text
+from treejoin.solver.problems.files import problem_text
 from treejoin.solver.problems.library import LIBRARY
+from treejoin.solver.problems.problem import parse_problem
 
 MATCHING = """\
 format = 1                     # optional

@@ -178,13 +178,12 @@ def _guess_header(document: Document, rows: list[Row], ends: Ends) -> EdgeTable:
     has_numbers = (any(map(is_number, _names(row, ends))) for row in rows[1:])
     if all(map(is_number, _names(rows[0], ends))) and (len(rows) < 3 or any(has_numbers)):
         return EdgeTable([], rows)
-    words = _count_words(rows, ends)
-    skipped = _rows_of_text(rows, ends, words)
+    skipped = _rows_of_text(rows, ends)
     for line, cells in rows[:skipped]:
         document.warn(line, f"skipped {quoted(' '.join(cells))} as a title or header")
     if skipped and len(titles := rows[skipped - 1].cells) == len(rows[-1].cells):
         return EdgeTable(titles, rows[skipped:])
-    if rows[skipped + 1 :] and _is_unlike_the_rest(_names(rows[skipped], ends), words):
+    if rows[skipped + 1 :] and _starts_oddly(rows[skipped:], ends):
         document.warn(rows[skipped].line, "read as an edge; if it is a header, pass --header")
     return EdgeTable([], rows[skipped:])
 
@@ -200,11 +199,11 @@ def _count_words(rows: list[Row], ends: Ends) -> dict[str, int]:
     return {name: count for name, count in uses.items() if not is_number(name)}
 
 
-def _rows_of_text(rows: list[Row], ends: Ends, words: dict[str, int]) -> int:
+def _rows_of_text(rows: list[Row], ends: Ends) -> int:
     """Count the titles and headers at the top. Their words occur nowhere else among the ends."""
     if rows[0].cells == list(map(str, range(len(rows[-1].cells)))):
         return 1  # pandas numbers the columns that have no titles.
-    count = 0
+    count, words = 0, _count_words(rows, ends)
     for position, row in enumerate(rows[:-1][:_TOP_ROWS]):
         if any(words.get(name) != 1 for name in _names(row, ends)):
             break
@@ -220,7 +219,8 @@ def _are_above_numbers(titles: list[str], rows: list[Row]) -> bool:
     return any(all(is_number(cell(cells, column)) for cells in body) for column in words)
 
 
-def _is_unlike_the_rest(ends: list[str], words: dict[str, int]) -> bool:
-    """Whether the ends are two new words, numbers among words, or a new word among numbers."""
-    uses = {words.get(name, 0) for name in ends}
-    return uses in ({0}, {1}) if words.keys() - ends else 1 in uses
+def _starts_oddly(rows: list[Row], ends: Ends) -> bool:
+    """Whether the first ends are two new words, numbers among words, or a word among numbers."""
+    first, words = _names(rows[0], ends), _count_words(rows, ends)
+    uses = {words.get(name, 0) for name in first}
+    return uses in ({0}, {1}) if words.keys() - first else 1 in uses

@@ -41,14 +41,18 @@ def as_lists(sheet: Sheet) -> Graph | None:
     by_networkx = _NETWORKX_COMMENT.search(document.text, 0, 1000) is not None
     if sheet.dicts or not sheet.rows or (not by_networkx and _could_be_edges(sheet)):
         return None
-    first, *others = sheet.rows
-    may_be_title = len(first.cells) == 1 and not (by_networkx or is_number(first.cells[0]))
-    if may_be_title and all(first.cells[0] not in cells for _, cells in others):
-        if not _are_lists(others, by_networkx):
-            return None
+    has_title = not by_networkx and _may_start_with_a_title(sheet.rows)
+    if not _are_lists(sheet.rows[has_title:], by_networkx):
+        return None
+    if has_title:
         doubt = "read as a vertex; if it is a title, pass --format adjlist --header"
-        document.warn(first.line, doubt)
-    return _graph(document, sheet.rows) if _are_lists(sheet.rows, by_networkx) else None
+        document.warn(sheet.rows[0].line, doubt)
+    return _graph(document, sheet.rows)
+
+
+def _may_start_with_a_title(rows: list[Row]) -> bool:
+    word, *others = rows[0].cells
+    return not (others or is_number(word) or any(word in cells for _, cells in rows[1:]))
 
 
 def _could_be_edges(sheet: Sheet) -> bool:

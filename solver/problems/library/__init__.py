@@ -1,4 +1,7 @@
-"""The built-in problems that are definitions. The first line of each file sums it up."""
+"""The built-in problems that are files: definitions here, and join tables in tables/.
+
+The first line of each file sums it up.
+"""
 
 from __future__ import annotations
 
@@ -6,10 +9,10 @@ import re
 import tomllib
 from collections.abc import Mapping
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from typing import Any, NamedTuple
 
-from ..files import parse_problem
-from ..problem import Problem
+from ..problem import Problem, parse_problem
 
 
 class Shipped(NamedTuple):
@@ -30,16 +33,17 @@ class Shipped(NamedTuple):
                 text = re.sub(rf"(?<=[{{,] {name} = )\d+", str(value), text, count=1)
         problem = parse_problem(text, title, parameters)
         problem.weights = "weight" if self.name == "steiner-tree" else None
+        problem.detailed = self.name not in TABLES
         return problem
 
 
-def _shipped(name: str) -> Shipped:
-    text = files(__name__).joinpath(name).read_text(encoding="utf-8")
-    document = tomllib.loads(text)
-    return Shipped(
-        name.removesuffix(".toml"), text, document["query"], document.get("parameters", {})
-    )
+def _read_folder(folder: Traversable) -> dict[str, Shipped]:
+    found = {}
+    for file in sorted(file.name for file in folder.iterdir() if file.name.endswith(".toml")):
+        name, text = file.removesuffix(".toml"), (folder / file).read_text(encoding="utf-8")
+        document = tomllib.loads(text)
+        found[name] = Shipped(name, text, document["query"], document.get("parameters", {}))
+    return found
 
 
-_FILES = sorted(file.name for file in files(__name__).iterdir() if file.name.endswith(".toml"))
-LIBRARY = {shipped.name: shipped for shipped in map(_shipped, _FILES)}
+LIBRARY, TABLES = _read_folder(files(__name__)), _read_folder(files(__name__) / "tables")
