@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import prod
 from typing import Any
 
@@ -40,6 +40,10 @@ class Residues(Packed):
     def powers(self, exponents: Array) -> Array:
         return self.moduli[ONE, None].repeat(len(exponents), axis=0)
 
+    def constants(self, integers: Sequence[int]) -> Array:
+        residues = np.array([[n % prime for prime in self.primes] for n in integers], np.int64)
+        return self.from_lanes(residues.repeat(self.lanes // len(self.primes), axis=-1))
+
     def add_products(self, out: Array, o: Array, a: Array, i: Array, b: Array, j: Array) -> None:
         residue_kernels.add_products(out, o, a, i, b, j, self.moduli)
 
@@ -70,6 +74,22 @@ class Residues(Packed):
 
     def unpack(self, values: Array) -> list[Any]:
         return crt(self.plain(values).T[: self.lanes], self.primes).tolist()
+
+
+class Images(Residues):
+    """Elements of another ring, each held as the residues that `image` gives it, one a lane."""
+
+    def __init__(
+        self, primes: Sequence[int], lanes_per_prime: int, image: Callable[[Any], Array]
+    ) -> None:
+        super().__init__(primes, lanes_per_prime)
+        self.image = image
+
+    def pack(self, elements: Sequence[Any]) -> Array:
+        return self.from_lanes(np.array(list(map(self.image, elements))))
+
+    def unpack(self, values: Array) -> list[dict[int, int]]:
+        return [dict(enumerate(row)) for row in self.plain(values)[:, : self.lanes].tolist()]
 
 
 class Spectra(Residues):
@@ -118,6 +138,11 @@ class Leading(Packed):
         values = self.zeros(len(exponents))
         _sizes(values)[:, 0] = exponents
         values[:, 0, SIZE_WORDS:] = self.counts.moduli[ONE]
+        return values
+
+    def constants(self, integers: Sequence[int]) -> Array:
+        values = self.powers(np.zeros(len(integers), np.int64))
+        values[:, 0, SIZE_WORDS:] = self.counts.constants(integers)
         return values
 
     def add_products(self, out: Array, o: Array, a: Array, i: Array, b: Array, j: Array) -> None:

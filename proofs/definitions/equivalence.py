@@ -18,8 +18,8 @@ from . import samples
 from .simulations import Model, chain_between
 from .tables import check_definition
 
-# Their subclasses lay themselves out in ways of their own.
-_ALIKE_EVERYWHERE = (Problem, connected.SubgraphProblem, connected.Cycles)
+# Their subclasses lay themselves out differently on different graphs.
+_ALIKE_EVERYWHERE = (Problem, connected.SubgraphProblem)
 _ORDERS = (*range(6, 17), 23, 32, 47, 64, 95, 128, 191, 258)
 
 
@@ -74,10 +74,11 @@ def _model(problem: Any) -> tuple[Model, bool, Subgraph | None] | None:
 
 
 def _compare(problems: list[Problem], graphs: Iterable[nx.Graph]) -> Verdict:
-    agreed, largest = 0, 0
+    agreed, refused, largest = 0, 0, 0
     for graph in samples.dressed(graphs, problems):
         first, second = (samples.sizes(graph, problem) for problem in problems)
-        if first is None or second is None:
+        if isinstance(first, Exception) or isinstance(second, Exception):
+            refused += 1
             continue
         if differs := samples.difference(first, second):
             detail = "solutions of size {}: {} in the first, {} in the second".format(*differs)
@@ -85,6 +86,7 @@ def _compare(problems: list[Problem], graphs: Iterable[nx.Graph]) -> Verdict:
             return Verdict("refuted", "search", scope, samples.evidence(graph), detail)
         agreed, largest = agreed + 1, max(largest, len(graph))
     scope = f"no proof was found, but they agree on {agreed} graphs of up to {largest} vertices"
+    scope += f"; {refused} others were refused by one or both" * bool(refused)
     return Verdict("unknown", "search", scope)
 
 

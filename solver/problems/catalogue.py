@@ -12,7 +12,7 @@ from ...algebra.errors import InputError, LimitError
 from ...algebra.tables.table import MAX_LABELS, JoinTable
 from ..model.spelling import unknown
 from . import connected
-from .cliques import CliqueCover, CliquePartition
+from .cliques import CliquePartition, clique_cover
 from .domination import sigma_rho
 from .library import LIBRARY, TABLES, Shipped
 from .problem import Problem, read_problem
@@ -33,15 +33,6 @@ def _domination(usage: str, query: str, sigma: str, rho: str) -> Entry:
         return sigma_rho(*sets, name=name, query=query)
 
     return Entry(usage, query, f"--sigma {sigma} --rho {rho}", build)
-
-
-def _with_cuts(build: Callable[..., Problem]) -> Callable[..., Problem]:
-    def marked(*arguments: Any) -> Problem:
-        problem = build(*arguments)
-        problem.has_cuts = True
-        return problem
-
-    return marked
 
 
 def _from_file(shipped: Shipped) -> Entry:
@@ -65,6 +56,9 @@ def _colouring(name: str, query: str, colours: int) -> Problem:
     problem.detailed = False
     return problem
 
+
+_spanning_cycle = partial(connected.cycle, spanning=True)
+_spanning_path = partial(connected.Paths, spanning=True)
 
 CATALOGUE = {
     entry.usage.partition(":")[0]: entry
@@ -102,58 +96,38 @@ CATALOGUE = {
             "clique-cover:K",
             "min",
             "a partition into at most K cliques, sized in parts",
-            CliqueCover,
+            clique_cover,
         ),
         Entry("spanning-tree", "count", "a tree on every vertex", connected.spanning_tree),
-        Entry("cycle", "count", "a cycle, sized in edges", connected.Cycles),
+        Entry("cycle", "count", "a cycle, sized in edges", connected.cycle),
         Entry(
             "connected-subgraph",
             "count",
             "a vertex set that is connected and not empty",
             connected.connected_subgraph,
         ),
-        Entry(
-            "hamiltonian-cycle",
-            "exists",
-            "a cycle through every vertex",
-            _with_cuts(partial(connected.Cycles, spanning=True)),
-        ),
-        Entry(
-            "hamiltonian-path",
-            "exists",
-            "a path through every vertex",
-            _with_cuts(partial(connected.Paths, spanning=True)),
-        ),
-        Entry(
-            "longest-path",
-            "max",
-            "a path, sized in edges",
-            _with_cuts(connected.Paths),
-        ),
-        Entry("longest-cycle", "max", "a cycle, sized in edges", _with_cuts(connected.Cycles)),
+        Entry("hamiltonian-cycle", "exists", "a cycle through every vertex", _spanning_cycle),
+        Entry("hamiltonian-path", "exists", "a path through every vertex", _spanning_path),
+        Entry("longest-path", "max", "a path, sized in edges", connected.Paths),
+        Entry("longest-cycle", "max", "a cycle, sized in edges", connected.cycle),
         Entry(
             "cycle-cover",
             "min",
             "disjoint cycles through every vertex, sized in cycles",
-            _with_cuts(connected.cycle_cover),
+            connected.cycle_cover,
         ),
         Entry(
             "partial-cycle-cover:K",
             "max",
             "at most K disjoint cycles, sized in edges",
-            _with_cuts(connected.FewCycles),
+            connected.FewCycles,
         ),
-        Entry(
-            "connected-vertex-cover",
-            "min",
-            "a vertex cover that is connected",
-            _with_cuts(connected.connected_vertex_cover),
-        ),
+        Entry("connected-vertex-cover", "min", "a vertex cover that is connected", connected.cover),
         Entry(
             "connected-dominating-set",
             "min",
             "a dominating set that is connected",
-            _with_cuts(connected.connected_dominating_set),
+            connected.dominating_set,
         ),
         *map(_from_file, LIBRARY.values()),
     ]

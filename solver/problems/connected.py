@@ -6,7 +6,6 @@ Paths and cycles then have no more states than mate arrays do.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -34,18 +33,11 @@ _OUT, _IN, _DOMINATED = range(3)
 class SubgraphProblem(Problem):
     """Its witness labels each vertex "in" or "out" of the subgraph, which `require` refers to."""
 
-    def __init__(
-        self,
-        name: str,
-        query: str,
-        table: JoinTable,
-        edge: Iterable[Choice],
-        endings: list[Ending],
-        subgraph: Subgraph,
-    ) -> None:
-        super().__init__(name, join=Fields.of(table, table.unit or (), edge, endings), query=query)
-        self.subgraph, self.detailed = subgraph, False
-        self.is_vertex_set = any(ending.size for ending in endings)
+    has_cuts, detailed = True, False
+
+    def __init__(self, name: str, query: str, fields: Fields, subgraph: Subgraph) -> None:
+        super().__init__(name, join=fields, query=query)
+        self.subgraph = subgraph
 
     def network(self, graph: Graph) -> Network:
         return replace(super().network(graph), subgraph=self.subgraph)
@@ -59,27 +51,16 @@ class SubgraphProblem(Problem):
         names = graph.names
         endings = zip(names, network.sites, assignment.endings, strict=False)
         labels = {name: "in" if site.endings[at].inside else "out" for name, site, at in endings}
-        if self.is_vertex_set:
+        if any(ending.size for site in network.sites.kinds for ending in site.endings):
             return replace(witness, labels=labels)
         picked = zip(graph.edges, network.factors.choices, assignment.choices, strict=False)
         edges = [(names[u], names[v]) for (u, v), choices, at in picked if choices[at].link]
         return replace(witness, labels=labels, edges=edges)
 
 
-class Cycles(SubgraphProblem):
-    """Disjoint cycles, sized in edges unless the subgraph sizes its components."""
-
-    def __init__(
-        self, name: str, query: str, subgraph: Subgraph = CONNECTED, spanning: bool = False
-    ) -> None:
-        edge = Choice((0, 0)), Choice((1, 1), size=int(not subgraph.size), link=True)
-        endings = [Ending(0)] * (not spanning) + [Ending(2, inside=True)]
-        super().__init__(name, query, _DEGREES, edge, endings, subgraph)
-
-
-class FewCycles(Cycles):
+class FewCycles(SubgraphProblem):
     def __init__(self, name: str, query: str, most: int) -> None:
-        super().__init__(name, query)
+        super().__init__(name, query, _disjoint_cycles(), CONNECTED)
         self.most = most
 
     def network(self, graph: Graph) -> Network:
@@ -87,7 +68,7 @@ class FewCycles(Cycles):
         return replace(super().network(graph), subgraph=at_most(self.most) if is_binding else None)
 
 
-class Paths(Cycles):
+class Paths(SubgraphProblem):
     """A path is a tree in which all degrees are 2, once each of its ends gets a half-edge.
 
     A total counts the half-edges and admits exactly two. The tree alone would force that, but only
@@ -95,48 +76,57 @@ class Paths(Cycles):
     """
 
     def __init__(self, name: str, query: str, spanning: bool = False) -> None:
-        super().__init__(name, query, TREE, spanning)
+        super().__init__(name, query, _disjoint_cycles(spanning), TREE)
 
     def network(self, graph: Graph) -> Network:
         network, order = super().network(graph), len(graph)
         scopes = np.stack([np.arange(order), np.full(order, order)], axis=1)
         halves = Factors.on(scopes, tuple(Choice((ends, ends)) for ends in range(3)))
         total = Column.of([Site(_DEGREES, (0,), (Ending(2),))])
-        return Network.of(network.sites + total, network.factors + halves, TREE, totals=1)
+        network = Network.of(network.sites + total, network.factors + halves, TREE, totals=1)
+        return replace(network, total_counts_markers=True)
 
 
 def at_most(components: int) -> Subgraph:
     return Subgraph(allowed=(*[True] * (components + 1), False))
 
 
-def cycle_cover(name: str, query: str) -> SubgraphProblem:
-    return Cycles(name, query, Subgraph(size=1), spanning=True)
+def cycle(name: str, query: str, spanning: bool = False) -> Problem:
+    return SubgraphProblem(name, query, _disjoint_cycles(spanning), CONNECTED)
 
 
-def spanning_tree(name: str, query: str) -> SubgraphProblem:
+def cycle_cover(name: str, query: str) -> Problem:
+    fields = _disjoint_cycles(spanning=True, edge_size=0)
+    return SubgraphProblem(name, query, fields, Subgraph(size=1))
+
+
+def spanning_tree(name: str, query: str) -> Problem:
     edge = Choice((0, 0)), Choice((0, 0), size=1, link=True)
-    table = JoinTable(["in"], [["in"]])
-    return SubgraphProblem(name, query, table, edge, [Ending(0, inside=True)], TREE)
+    fields = Fields.of(JoinTable(["in"], [["in"]]), [0], edge, [Ending(0, inside=True)])
+    return SubgraphProblem(name, query, fields, TREE)
 
 
-def connected_subgraph(name: str, query: str) -> SubgraphProblem:
-    edge = [*_touching(_OUT), Choice((_OUT, _OUT))]
-    return SubgraphProblem(name, query, _MEMBERSHIP, edge, _members_or(_OUT), CONNECTED)
+def connected_subgraph(name: str, query: str) -> Problem:
+    return SubgraphProblem(name, query, _vertex_sets(_MEMBERSHIP, _OUT), CONNECTED)
 
 
-def connected_vertex_cover(name: str, query: str) -> SubgraphProblem:
-    return SubgraphProblem(name, query, _MEMBERSHIP, _touching(_OUT), _members_or(_OUT), at_most(1))
+def cover(name: str, query: str) -> Problem:
+    fields = _vertex_sets(_MEMBERSHIP, _OUT, meet_every_edge=True)
+    return SubgraphProblem(name, query, fields, at_most(1))
 
 
-def connected_dominating_set(name: str, query: str) -> SubgraphProblem:
-    edge = [*_touching(_DOMINATED), Choice((_OUT, _OUT))]
-    return SubgraphProblem(name, query, _DOMINATION, edge, _members_or(_DOMINATED), CONNECTED)
+def dominating_set(name: str, query: str) -> Problem:
+    return SubgraphProblem(name, query, _vertex_sets(_DOMINATION, _DOMINATED), CONNECTED)
 
 
-def _touching(beside: int) -> list[Choice]:
-    """The choices of an edge with an end in the set. An end outside gets the label `beside`."""
-    return [Choice((_IN, _IN), link=True), Choice((_IN, beside)), Choice((beside, _IN))]
+def _disjoint_cycles(spanning: bool = False, edge_size: int = 1) -> Fields:
+    """Sets of edges in which every degree is 2 or, unless they are spanning, 0."""
+    edge = Choice((0, 0)), Choice((1, 1), size=edge_size, link=True)
+    return Fields.of(_DEGREES, [0], edge, [Ending(0)] * (not spanning) + [Ending(2, inside=True)])
 
 
-def _members_or(outside: int) -> list[Ending]:
-    return [Ending(outside), Ending(_IN, size=1, inside=True)]
+def _vertex_sets(table: JoinTable, outside: int, meet_every_edge: bool = False) -> Fields:
+    """The set gives its neighbours the label `outside`, and every other vertex must end with it."""
+    edge = [Choice((_IN, _IN), link=True), Choice((_IN, outside)), Choice((outside, _IN))]
+    edge += [Choice((_OUT, _OUT))] * (not meet_every_edge)
+    return Fields.of(table, [_OUT, _IN], edge, [Ending(outside), Ending(_IN, size=1, inside=True)])

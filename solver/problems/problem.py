@@ -30,7 +30,7 @@ from ..definitions.language.expressions import Interpreter
 from ..definitions.language.places import Source
 from ..definitions.layout import COUNTED_ANYWAY, Layout
 from ..definitions.outline import Outline
-from ..definitions.uniform import Uniform
+from ..definitions.uniform import Uniform, has_cuts
 from ..model.column import Column
 from ..model.graph import Graph
 from ..model.network import Assignment, Choice, Ending, Factor, Factors, Network, Site
@@ -84,7 +84,7 @@ class Problem:
     directed = False
     """Whether the problem is about arcs, so that opposite ones are distinct."""
     has_cuts = False
-    """Whether Cut&Count knows the problem, by its name."""
+    """Whether it has a subgraph that Cut&Count is known to handle on every graph."""
     weights: str | None = None
     """The attribute that gives the weights if a graph has it, and the caller gives none."""
 
@@ -238,6 +238,10 @@ class DefinedProblem(Problem):
     def is_always_uniform(self) -> bool:
         """Whether all vertices of all graphs get one table, and there are no totals."""
         return self._small is not None and not self.definition.graph.parts
+
+    @property
+    def has_cuts(self) -> bool:  # pyright: ignore[reportIncompatibleVariableOverride]
+        return has_cuts(self.definition)
 
     @cached_property
     def table(self) -> JoinTable:
