@@ -60,9 +60,10 @@ def merge_rows(rows: Iterable[tuple[T, Mapping[str, Any]]]) -> dict[T, dict[str,
     for key, row in rows:
         known = merged.setdefault(key, {})
         for attribute, value in row.items():
-            first: Any = known.setdefault(attribute, value)
-            is_settled = first is value or isinstance(first, Disagreement)
-            if not (is_settled or np.array_equal(first, value)):
+            first = known.setdefault(attribute, value)
+            if first is value or isinstance(first, Disagreement):
+                continue
+            if not np.array_equal(first, value):
                 known[attribute] = Disagreement(first, value)
     return merged
 

@@ -32,7 +32,7 @@ def check_lengths(sheet: Sheet, table: EdgeTable) -> None:
                 "names that hold spaces, pass --columns 1,2, or name a format: adjlist or metis",
             )
     for line, cells in rows if titles and not document.columns else ():
-        if not all(map(is_number, cells[len(titles) :])):
+        if len(cells) > len(titles) and not all(map(is_number, cells[len(titles) :])):
             fault = f"{len(cells)} columns, but the header has {len(titles)}"
             if max(ends) == len(titles) - 1:
                 raise document.error(line, f"{fault}; quote the names, or pass --columns")

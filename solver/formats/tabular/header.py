@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -192,20 +191,19 @@ def _names(row: Row, ends: Ends) -> list[str]:
     return [row.cells[end] for end in ends if end < len(row.cells)] or row.cells[:1]
 
 
-def _count_words(rows: list[Row], ends: Ends) -> dict[str, int]:
-    """Count the ends that are no numbers. A first row that is repeated counts only once."""
-    counted = (row for row in rows if row is rows[0] or row.cells != rows[0].cells)
-    uses = Counter(name for row in counted for name in _names(row, ends))
-    return {name: count for name, count in uses.items() if not is_number(name)}
+def _is_new_word(name: str, row: Row, rows: list[Row], ends: Ends) -> bool:
+    """Whether the name is no number, and no end in any other row, except in copies of this one."""
+    others = (other for other in rows if name in other.cells and other.cells != row.cells)
+    return not is_number(name) and not any(name in _names(other, ends) for other in others)
 
 
 def _rows_of_text(rows: list[Row], ends: Ends) -> int:
     """Count the titles and headers at the top. Their words occur nowhere else among the ends."""
     if rows[0].cells == list(map(str, range(len(rows[-1].cells)))):
         return 1  # pandas numbers the columns that have no titles.
-    count, words = 0, _count_words(rows, ends)
+    count = 0
     for position, row in enumerate(rows[:-1][:_TOP_ROWS]):
-        if any(words.get(name) != 1 for name in _names(row, ends)):
+        if not all(_is_new_word(name, row, rows, ends) for name in _names(row, ends)):
             break
         is_title = len(row.cells) == 1 and position == count
         if is_title or _are_above_numbers(row.cells, rows[position + 1 :]):
@@ -216,11 +214,14 @@ def _rows_of_text(rows: list[Row], ends: Ends) -> int:
 def _are_above_numbers(titles: list[str], rows: list[Row]) -> bool:
     body = [cells for _, cells in rows if cells != titles]
     words = (c for c, title in enumerate(titles[:_TOP_ROWS]) if title and not is_number(title))
-    return any(all(is_number(cell(cells, column)) for cells in body) for column in words)
+    return bool(body) and any(all(is_number(cell(cells, c)) for cells in body) for c in words)
 
 
 def _starts_oddly(rows: list[Row], ends: Ends) -> bool:
     """Whether the first ends are two new words, numbers among words, or a word among numbers."""
-    first, words = _names(rows[0], ends), _count_words(rows, ends)
-    uses = {words.get(name, 0) for name in first}
-    return uses in ({0}, {1}) if words.keys() - first else 1 in uses
+    first = _names(rows[0], ends)
+    are_new = [_is_new_word(name, rows[0], rows, ends) for name in first]
+    others = (name for row in rows for name in _names(row, ends) if name not in first)
+    if all(map(is_number, others)):
+        return any(are_new)
+    return all(are_new) or all(map(is_number, first))
