@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import count, islice
-from math import lcm
+from math import lcm, prod
 from typing import Any
 
 import numpy as np
@@ -91,10 +91,15 @@ def prime_factors(n: int) -> tuple[int, ...]:
     return (*factors, *sorted(map(int, factorint(n, multiple=True))))
 
 
+def totient(n: int) -> int:
+    """Return Euler's φ(n), the degree of the n-th cyclotomic polynomial."""
+    primes = set(prime_factors(n))
+    return n // prod(primes) * prod(p - 1 for p in primes)
+
+
 @cache
-def _found_so_far(step: int) -> dict[int, int]:
-    """Map each prime that word_primes has yielded to the next one. Threads may share it."""
-    return {}
+def _prime_below(bound: int, step: int) -> int | None:
+    return next(filter(is_prime, range(bound - step, 1, -step)), None)
 
 
 def word_primes(order: int = 1) -> Iterator[int]:
@@ -106,15 +111,10 @@ def word_primes(order: int = 1) -> Iterator[int]:
     if order < 1:
         raise InputError(f"the order of a root of unity is at least 1; got {order}")
     step = lcm(order, 2)
-    successor = _found_so_far(step)
     prime = (WORD - 2) // step * step + 1 + step
-    while True:
-        if prime not in successor:
-            successor[prime] = next(filter(is_prime, range(prime - step, 1, -step)), 0)
-        prime = successor[prime]
-        if not prime:
-            raise LimitError(f"too few primes below 2^31 have a root of unity of order {order}")
+    while prime := _prime_below(prime, step):
         yield prime
+    raise LimitError(f"too few primes below 2^31 have a root of unity of order {order}")
 
 
 def primes_above(
@@ -125,11 +125,11 @@ def primes_above(
     >>> primes_above(2**40)
     [2147483647, 2147483629]
     """
-    supply = filter(usable, word_primes(order))
-    primes = [next(supply)]
+    candidates = filter(usable, word_primes(order))
+    primes = [next(candidates)]
     product = primes[0]
     while product <= bound:
-        primes.append(next(supply))
+        primes.append(next(candidates))
         product *= primes[-1]
     return primes
 

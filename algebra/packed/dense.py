@@ -203,7 +203,7 @@ def _multiply_each(f: Array, g: Array, prime: int, out: Array) -> None:
             for j in range(g.shape[1]):
                 for size in range(out.shape[3]):
                     total = np.uint64(0)
-                    for own in range(max(size - g.shape[2] + 1, 0), min(size + 1, f.shape[2])):
-                        total += np.uint64(f[cell, i, own]) * np.uint64(g[cell, j, size - own])
+                    for part in range(max(size - g.shape[2] + 1, 0), min(size + 1, f.shape[2])):
+                        total += np.uint64(f[cell, i, part]) * np.uint64(g[cell, j, size - part])
                         total = min(total, total - square)  # If it is smaller, this wraps.
                     out[cell, i, j, size] = total % modulus

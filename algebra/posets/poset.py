@@ -1,12 +1,12 @@
-"""Finite posets with labelled elements."""
+"""Finite posets and lattices with labelled elements."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
-from itertools import islice, product
+from itertools import islice
 from math import prod
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from ..rings import ZZ
 from ..rings.numbers import whole_number
 from . import families, polynomials
 from .display import abridged, covers_html, diagram_html
-from .elements import IndexedElements, unravel
+from .factored import FactoredPoset, unravel
+from .incidence import IncidenceAlgebra
 from .isomorphism import are_isomorphic
 from .order import Order
 from .relations import (
@@ -28,16 +29,10 @@ from .relations import (
     is_sage_pair,
 )
 
-if TYPE_CHECKING:
-    from .incidence import IncidenceAlgebra
-    from .lattice import Lattice
-
 MAX_ELEMENTS = 2**30
 
-_mobius_row = lru_cache(maxsize=16)(Order.mobius_row)
 
-
-class Poset(IndexedElements):
+class Poset(FactoredPoset):
     """A finite partial order: its elements, and pairs x ≤ y that generate it; or a networkx DAG.
 
     Sage's `Poset((elements, pairs))` and `Poset((elements, leq))` are understood too.
@@ -154,8 +149,6 @@ class Poset(IndexedElements):
 
     def order_ideals(self) -> Lattice:
         """The down-sets, as frozensets, under inclusion: Birkhoff's distributive lattice."""
-        from .lattice import Lattice
-
         check_comparable(len(self))
         return Lattice._of(*families.order_ideals(self.elements, self.order))
 
@@ -167,23 +160,6 @@ class Poset(IndexedElements):
     def __hash__(self) -> int:
         return hash((len(self), *islice(self, SHOWN)))
 
-    def leq(self, x: Any, y: Any) -> bool:
-        return all(self._by_factor(Order.leq, x, y))
-
-    def interval(self, x: Any, y: Any) -> list[Any]:
-        """Return the z with x ≤ z ≤ y, in the order of `.elements`."""
-        return list(map(self._at, product(*self._by_factor(Order.interval, x, y))))
-
-    def upper_covers(self, x: Any) -> list[Any]:
-        """Return the elements directly above x."""
-        digits = unravel(self.index(x), self.factors)
-        covers = (
-            [*digits[:i], y, *digits[i + 1 :]]
-            for i, factor in enumerate(self.factors)
-            for y in factor.upper[digits[i]]
-        )
-        return list(map(self._at, sorted(covers)))
-
     def lower_covers(self, x: Any) -> list[Any]:
         """Return the elements directly below x."""
         return self._dual.upper_covers(x)
@@ -192,10 +168,6 @@ class Poset(IndexedElements):
     def covers(self) -> tuple[tuple[Any, Any], ...]:
         """The edges (x, y) of the Hasse diagram: x < y, with nothing between."""
         return tuple((x, y) for x in self.elements for y in self.upper_covers(x))
-
-    def minimal_upper_bounds(self, x: Any, y: Any) -> list[Any]:
-        bounds = self._by_factor(Order.minimal_upper_bounds, x, y)
-        return list(map(self._at, sorted(product(*bounds))))
 
     def join(self, x: Any, y: Any) -> Any:
         """Return the least upper bound, or raise InputError if there is none."""
@@ -210,10 +182,6 @@ class Poset(IndexedElements):
         if len(bounds) != 1:
             raise InputError(f"{x!r} and {y!r} have no {name}: their {side} bounds are {bounds}")
         return bounds[0]
-
-    def mobius(self, x: Any, y: Any) -> int:
-        """Return μ(x, y), which is 0 unless x ≤ y."""
-        return prod(self._by_factor(lambda order, i, j: _mobius_row(order, i)[j], x, y))
 
     def rank(self, x: Any) -> int:
         """Return the number of covers on the way from a minimal element up to x.
@@ -256,8 +224,6 @@ class Poset(IndexedElements):
         return are_isomorphic(self.order, other.order)
 
     def incidence_algebra(self, ring: Any = ZZ) -> IncidenceAlgebra:
-        from .incidence import IncidenceAlgebra
-
         return IncidenceAlgebra(self, ring)
 
     def _unbounded_pair(self) -> tuple[Any, ...] | None:
@@ -275,7 +241,7 @@ class Poset(IndexedElements):
         return len(self) > 0 and self._unbounded_pair() is None
 
     def require_semilattice_down_sets(self) -> None:
-        """Raise InputError unless every down-set is a join-semilattice. It has `.elements`."""
+        """Raise InputError, with a witness in `.elements`, unless down-sets have all joins."""
         for i, order in enumerate(self.factors):
             if len(self) and order.down_set_without_join:
                 x, y, z = self._witness(i, order.down_set_without_join)
@@ -291,7 +257,80 @@ class Poset(IndexedElements):
         return f"{type(self).__name__}([{abridged(self)}], [{abridged(covers)}])"
 
     def _repr_html_(self) -> str:
-        return diagram_html(self) or covers_html(self, self.upper_covers)
+        return diagram_html(self) or covers_html(self)
+
+
+class Lattice(Poset):
+    """A poset in which every two elements have a join and a meet.
+
+    >>> L = Lattice(Poset.divisors(12))
+    >>> L.join(4, 6), L.meet(4, 6), L.bottom, L.top, L.atoms, L.is_distributive
+    (12, 2, 1, 12, [2, 3], True)
+    """
+
+    def __init__(self, poset: Any) -> None:
+        poset = require_poset(Poset(poset) if is_sage_pair(poset) else poset)
+        self._labels, self.factors = poset._labels, poset.factors
+        self._is_product = poset._is_product
+        if not len(self):
+            raise InputError("the empty poset is not a lattice: it has no top or bottom")
+        if pair := self._unbounded_pair():
+            try:
+                self.join(*pair)
+                self.meet(*pair)
+            except InputError as error:
+                raise InputError(f"the poset is not a lattice, since {error}") from None
+        self.bottom = self._at(order.ascending[0] for order in self.factors)
+        self.top = self._at(order.ascending[-1] for order in self.factors)
+
+    @classmethod
+    def _of(cls, labels: Any, *factors: Order, is_product: bool = False) -> Self:
+        return cls(Poset._of(labels, *factors, is_product=is_product))
+
+    @classmethod
+    def bonds(cls, edges: Any) -> Self:
+        """The partitions of a graph's vertices into connected blocks. Takes a networkx graph too.
+
+        >>> Lattice.bonds([(0, 1), (1, 2), (2, 3), (3, 0)]).characteristic_polynomial()
+        x**3 - 4*x**2 + 6*x - 3
+        """
+        return cls._of(*families.bonds(edges))
+
+    def dual(self) -> Lattice:
+        return Lattice(self._dual)
+
+    @property
+    def atoms(self) -> list[Any]:
+        """The elements that cover the bottom."""
+        return self.upper_covers(self.bottom)
+
+    @property
+    def join_irreducibles(self) -> list[Any]:
+        """The elements that cover exactly one other."""
+        return [x for x in self.elements if len(self.lower_covers(x)) == 1]
+
+    @property
+    def is_modular(self) -> bool:
+        """Whether x ≤ z implies x ∨ (y ∧ z) = (x ∨ y) ∧ z: it is semimodular both ways up."""
+        return all(order.is_semimodular and order.dual.is_semimodular for order in self.factors)
+
+    @property
+    def is_distributive(self) -> bool:
+        """Whether ∧ distributes over ∨: it is modular, with one join-irreducible for each rank."""
+        tight = (len(_irreducibles(order)) == max(order.heights) for order in self.factors)
+        return all(tight) and self.is_modular
+
+    @property
+    def is_geometric(self) -> bool:
+        """Whether it is semimodular, and every element is a join of atoms."""
+        return all(
+            all(order.heights[x] == 1 for x in _irreducibles(order)) and order.is_semimodular
+            for order in self.factors
+        )
+
+
+def _irreducibles(order: Order) -> list[int]:
+    return [x for x, covered in enumerate(order.lower) if len(covered) == 1]
 
 
 def require_poset(value: Any) -> Poset:

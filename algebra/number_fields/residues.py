@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import Any
 
-from ...primes import root_of_unity
+from ..primes import root_of_unity
 from .cyclotomic import terms_of
 from .numbers import Algebraic, Number, Root, evaluate
 
@@ -22,7 +22,7 @@ class ResidueMap:
 
     @classmethod
     def modulo(cls, prime: int, order: int, roots: Iterable[Root]) -> ResidueMap | None:
-        """None if the prime lacks one of the roots, which come earliest first."""
+        """Return None if a root does not exist modulo the prime. List the roots earliest first."""
         if (prime - 1) % order:
             return None
         found = cls(prime, {}, order, root_of_unity(order, prime))
@@ -34,7 +34,7 @@ class ResidueMap:
         return found
 
     def __call__(self, number: Number) -> int:
-        """ValueError if a denominator has no inverse."""
+        """Raise ValueError if a denominator has no inverse."""
         if type(number) is int:
             return number % self.modulus
         if isinstance(number, Algebraic):
@@ -56,8 +56,8 @@ def roots_modulo(polynomial: tuple[int, ...], prime: int) -> list[int]:
     from sympy.polys import galoistools as gf
 
     domain: Any = ZZ
-    whole, y = gf.gf_from_int_poly(list(polynomial[::-1]), prime), [1, 0]
-    fixed = gf.gf_sub(gf.gf_pow_mod(y, prime, whole, prime, domain), y, prime, domain)
-    linear = gf.gf_gcd(whole, fixed, prime, domain)
+    reduced, y = gf.gf_from_int_poly(list(polynomial[::-1]), prime), [1, 0]
+    fixed = gf.gf_sub(gf.gf_pow_mod(y, prime, reduced, prime, domain), y, prime, domain)
+    linear = gf.gf_gcd(reduced, fixed, prime, domain)
     factors = gf.gf_edf_zassenhaus(linear, 1, prime, domain) if len(linear) > 1 else []
     return sorted(int(-constant) % prime for _, constant in factors)
