@@ -35,8 +35,6 @@ A file that is not named may stand anywhere that its imports allow. An __init__ 
 """
 UPWARD = {
     ("algebra/transforms/fft", "algebra/products"): "Bluestein's algorithm is a convolution",
-    ("solver/problems/problem", "solver/problems/files"): "Problem.read() returns a subclass",
-    ("solver/model/interchange", "solver/model/graph"): "an annotation only",
 }
 """The only exceptions. None of them runs when its module is loaded."""
 MOST_FILES = 12

@@ -21,6 +21,5 @@ def run(args: argparse.Namespace) -> int:
         for usage, query, summary in rows:
             print(f"{usage:{width}}  {query:10}  {summary}")
         return 0
-    problem = resolve_problem(args.name)
-    print(problem_text(problem))
+    print(problem_text(resolve_problem(args.name)))
     return 0

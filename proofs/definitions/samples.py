@@ -25,7 +25,7 @@ from ...solver.definitions.language.expressions import (
     nodes,
 )
 from ...solver.model.attributes import FrozenList
-from ...solver.problems.defined import DefinedProblem
+from ...solver.problems.problem import DefinedProblem
 
 HIGHEST_DEGREE = 8
 _HIGHEST_THRESHOLD = 64

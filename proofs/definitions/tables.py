@@ -20,7 +20,7 @@ from ...solver.definitions.language.expressions import GRAPH, call, free_names
 from ...solver.definitions.layout import subgraph_of
 from ...solver.model.graph import MAX_VERTICES, as_graph
 from ...solver.problems import Problem, resolve_problem
-from ...solver.problems.defined import DefinedProblem
+from ...solver.problems.problem import DefinedProblem
 from ..checks import small
 from ..checks.smt import METHOD
 from ..checks.z3_thread import answer_of, on_z3_thread
