@@ -12,10 +12,10 @@ from ..algebra.support.markup import printable
 from ..algebra.tables.table import MAX_LABELS, JoinTable
 from ..solver.cutcount.sides import Sides
 from ..solver.definitions.derivation.naming import Label
+from ..solver.definitions.graph_data import DEGREES
 from ..solver.definitions.language.definition import Definition
-from ..solver.definitions.language.expressions import Expression, Name, Over, nodes
-from ..solver.definitions.outline import DEGREES
-from ..solver.definitions.uniform import Uniform
+from ..solver.definitions.language.expressions import Expression, has_graph_loop, slots_in
+from ..solver.definitions.uniform import UniformTable
 from ..solver.model.graph import MAX_VERTICES
 from ..solver.problems import resolve_problem
 from ..solver.problems.defined import DefinedProblem
@@ -53,7 +53,7 @@ def subject(source: str, args: argparse.Namespace) -> Any:
     return derived
 
 
-def with_sides(derived: Uniform, sides: Sides) -> Uniform:
+def with_sides(derived: UniformTable, sides: Sides) -> UniformTable:
     """Cut&Count's vertex in place of the exact method's, for `facts` and `report`."""
     labels = []
     for position, original in enumerate(sides.original):
@@ -81,11 +81,10 @@ def _for_all_values(problem: DefinedProblem, unknown: set[str]) -> DefinedProble
     definition, require = problem.definition, problem.definition.vertex.require
 
     def reads(*expressions: Expression) -> set[tuple[str, str]]:
-        slots = (node.slot for node in nodes(*expressions) if isinstance(node, Name))
-        return {("vertex", slot.name) for slot in slots if slot and slot.name in unknown}
+        return {("vertex", slot.name) for slot in slots_in(*expressions) if slot.name in unknown}
 
     def can_go(part: Expression) -> bool:
-        return bool(reads(part)) and not any(isinstance(node, Over) for node in nodes(part))
+        return bool(reads(part)) and not has_graph_loop(part)
 
     kept = replace(require, parts=tuple(part for part in require.parts if not can_go(part)))
     vertex = definition.vertex._replace(require=kept)
@@ -95,7 +94,7 @@ def _for_all_values(problem: DefinedProblem, unknown: set[str]) -> DefinedProble
     return DefinedProblem(replace(definition, vertex=vertex, local=definition.local - idle))
 
 
-def facts(derived: Uniform) -> dict[str, Any]:
+def facts(derived: UniformTable) -> dict[str, Any]:
     labels, site = derived.table.labels, derived.site
     variables = derived.definition.vertex.choose
     return {
@@ -112,7 +111,7 @@ def facts(derived: Uniform) -> dict[str, Any]:
     }
 
 
-def report(derived: Uniform) -> str:
+def report(derived: UniformTable) -> str:
     found, rows = facts(derived), [("label", "meaning")]
     for label, meaning in found["meanings"].items():
         endings = [_ending(ending) for ending in found["endings"] if ending["label"] == label]

@@ -19,7 +19,7 @@ from ...algebra.tables.schemes.running_time import Algorithm
 from ...algebra.tables.schemes.theorem import theorem
 from ...algebra.tables.table import MAX_LABELS, JoinTable
 from ...solver.cutcount.sides import Sides
-from ...solver.definitions.uniform import Uniform, has_cuts
+from ...solver.definitions.uniform import UniformTable, has_cuts
 from ...solver.model.network import Site
 from ...solver.model.settings import CONNECTIVITIES
 from ...solver.problems import sigma_rho
@@ -70,11 +70,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     subject = _subject(args)
     _check_outputs(args)
-    if (args.set or args.degree is not None) and not isinstance(subject, Uniform):
+    if (args.set or args.degree is not None) and not isinstance(subject, UniformTable):
         raise InputError("--set and --degree are for definitions")
     if args.toml and isinstance(subject, JoinTable):
         raise InputError("--toml needs a problem; a table alone does not make one")
-    file = args.toml and problem_text(by_hand(subject) if isinstance(subject, Uniform) else subject)
+    file = args.toml and problem_text(
+        by_hand(subject) if isinstance(subject, UniformTable) else subject
+    )
     algorithm = exact = _exact_algorithm(subject)
     if exact and (sides := _sides(subject, args.connectivity)):
         subject, algorithm = _with_cuts(subject, exact, sides)
@@ -105,7 +107,7 @@ def _write_files(table: JoinTable, algorithm: Algorithm | None, args: argparse.N
 
 
 def _print(subject: Any, fast: FastJoin, claim: dict[str, Any], as_json: bool) -> None:
-    is_derived = isinstance(subject, Uniform)
+    is_derived = isinstance(subject, UniformTable)
     if as_json:
         facts = _facts(fast) | (derived.facts(subject) if is_derived else {}) | claim
         print(json.dumps(facts, default=str))
@@ -148,7 +150,7 @@ def _exact_algorithm(subject: Any) -> Algorithm | None:
     """The dynamic program that `solve` runs by default, if its table is known."""
     if isinstance(subject, JoinTable):
         return None
-    if not isinstance(subject, Uniform):
+    if not isinstance(subject, UniformTable):
         return algorithm_of(subject)
     if not subject.left_out:
         return subject.algorithm()
@@ -158,7 +160,7 @@ def _exact_algorithm(subject: Any) -> Algorithm | None:
 
 def _sides(subject: Any, connectivity: str) -> Sides | None:
     """The labels of Cut&Count, if they are wanted and can be compiled."""
-    is_derived = isinstance(subject, Uniform)
+    is_derived = isinstance(subject, UniformTable)
     applies = has_cuts(subject.definition) if is_derived else subject.has_cuts
     if connectivity == "exact" or not applies:
         return None
@@ -170,7 +172,7 @@ def _sides(subject: Any, connectivity: str) -> Sides | None:
 def _with_cuts(subject: Any, exact: Algorithm, sides: Sides) -> tuple[Any, Algorithm]:
     """The subject as Cut&Count sees it, and that method's dynamic program."""
     table, is_forest, totals = sides.site.table, False, False
-    if isinstance(subject, Uniform):
+    if isinstance(subject, UniformTable):
         subject, definition = derived.with_sides(subject, sides), subject.definition
         table, totals = subject.table, bool(definition.graph.parts)
         is_forest = bool(definition.subgraph and definition.subgraph.acyclic)

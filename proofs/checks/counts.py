@@ -21,7 +21,7 @@ from . import small
 from .exhaustion import METHOD, for_all_graphs
 
 _PROBED = 4  # Graphs up to this size show whether a problem's solutions are candidates.
-_MEMORY = "1G"  # To ask the system each time would take as long as to solve.
+_MEMORY = "1G"  # Asking the system for its free memory would take as long as solving.
 
 
 @compiling(False)
@@ -61,20 +61,11 @@ def check_counts(
             accepted += [candidate] * answer
         listed = list(candidates.listed(graph, problem)) if are_listed else []
         odd = _odd_one(listed, accepted) if are_listed else None
-        if size:
-            counts = solve(graph, problem, "polynomial", memory=_MEMORY).sizes
-        elif are_listed:
-            counts = {0: len(listed)}
-        else:
-            counts = {0: solve(graph, problem, "count", memory=_MEMORY).count}
+        counts = (
+            {0: len(listed)} if are_listed and not size else _counts(graph, problem, bool(size))
+        )
         wanted = Counter(size(graph, candidate) if size else 0 for candidate in accepted)
-        side = "predicate" if odd in accepted else "problem"
-        example = "" if odd is None else f"only the {side} accepts {in_brief(odd)}"
-        if miscount := _miscount(Counter(counts), wanted, by_size=size is not None):
-            return Verdict("refuted", METHOD, example or scope, detail=miscount)
-        if example:
-            return Verdict("refuted", METHOD, scope, {"solution": odd}, example)
-        return Verdict("proved", METHOD, scope)
+        return _verdict(scope, _miscount(Counter(counts), wanted, bool(size)), odd, accepted)
 
     return for_all_graphs(holds, up_to)
 
@@ -135,6 +126,22 @@ def _ask(predicate: Callable[[nx.Graph, Any], Any], graph: nx.Graph, candidate: 
     if result is None:
         raise InputError("the predicate returned None; it must return True or False")
     return truthiness(result)
+
+
+def _counts(graph: nx.Graph, problem: Any, by_size: bool) -> Any:
+    if by_size:
+        return solve(graph, problem, "polynomial", memory=_MEMORY).sizes
+    return {0: solve(graph, problem, "count", memory=_MEMORY).count}
+
+
+def _verdict(scope: str, miscount: str, odd: Any, accepted: list[Any]) -> Verdict:
+    side = "predicate" if odd in accepted else "problem"
+    example = "" if odd is None else f"only the {side} accepts {in_brief(odd)}"
+    if miscount:
+        return Verdict("refuted", METHOD, example or scope, detail=miscount)
+    if example:
+        return Verdict("refuted", METHOD, scope, {"solution": odd}, example)
+    return Verdict("proved", METHOD, scope)
 
 
 def _miscount(counts: Counter[Any], wanted: Counter[Any], by_size: bool) -> str:

@@ -122,17 +122,17 @@ class _Exhaustion:
                     if not is_renamed:
                         error.add_note(self._naming(case))
                         raise
-                    # It uses the names as positions, say. That gives no wrong answer.
+                    # The check may use names as indices. An error is no wrong answer, so go on.
                     self.caveat = f"; named 0, 1, …, as other names raise {type(error).__name__}"
             self.classes += self.cases > before
         return self._proof() if self.doubt is None else self.doubt
 
     def _try(self, case: Any) -> Verdict | None:
         """Return a verdict if this case ends the run."""
-        qualifies = self.where is None or truthiness(self.where(_spare(case)))
+        qualifies = self.where is None or truthiness(self.where(_copied(case)))
         if qualifies is False:
             return None
-        result = self.holds(_spare(case))
+        result = self.holds(_copied(case))
         holds = truth(result)
         if holds is False and qualifies:
             return self._refutation(case, result)
@@ -151,7 +151,7 @@ class _Exhaustion:
             self.doubt = replace(result, scope=f"{result.scope}; {self._naming(case)}")
 
     def _refutation(self, case: Any, result: Any) -> Verdict:
-        if truth(self.holds(_spare(case))) is not False:
+        if truth(self.holds(_copied(case))) is not False:
             cause = f"the check failed, but passed when it was repeated; {self._naming(case)}"
             return Verdict("unknown", METHOD, cause)
         scope = f"case {self.classes + 1} of the {self.things}"
@@ -178,6 +178,6 @@ class _Exhaustion:
         return f"on the {self.name} {in_brief(case)}"
 
 
-def _spare(case: T) -> T:
+def _copied(case: T) -> T:
     """A check may change what it gets, but the counterexample must stay as it was."""
     return deepcopy(case) if isinstance(case, nx.Graph | list | set | dict | np.ndarray) else case

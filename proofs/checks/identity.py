@@ -54,7 +54,7 @@ def check_identity(
         lefts, rights = replay.run(symbols, symbols.tables)
     except MemoryError:
         raise
-    except Exception as error:  # If the fault is not the indeterminates', the replay meets it too.
+    except Exception as error:  # If it also fails on numbers, `try_points` raises that.
         cause = f"it fails on indeterminates ({type(error).__name__}: {error})"
         return replay.try_points(BRANCHES if symbols.flaw == BRANCHES else cause)
     if symbols.flaw:
@@ -74,7 +74,7 @@ def check_identity(
             point = _point_where_nonzero(terms, symbols.modulus)[: replay.entries]
             return _refute(replay, point, "the polynomials differ")
 
-    if (doubt := _cross_examine(replay, symbols)) is not None:
+    if (doubt := _test_on_numbers(replay, symbols)) is not None:
         return doubt
     scope = f"all values in {replay.domain}"
     if differences:
@@ -89,8 +89,8 @@ def _refute(replay: Replay, point: Point, suspicion: str) -> Verdict:
     return replay.try_points(suspicion) if refutation is None else refutation
 
 
-def _cross_examine(replay: Replay, symbols: Indeterminates) -> Verdict | None:
-    """The polynomials agree. Return another verdict if they need not speak for the code."""
+def _test_on_numbers(replay: Replay, symbols: Indeterminates) -> Verdict | None:
+    """The polynomials agree. Return another verdict if the code may still differ on numbers."""
     for point in replay.samples():
         if replay.mismatch(point):
             return replay.try_points(

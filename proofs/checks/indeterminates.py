@@ -1,4 +1,4 @@
-"""Polynomials that code can compute with but cannot look at.
+"""Polynomials that code can compute with, but cannot compare or branch on.
 
 A function that runs on them without branching does the same steps on every input. So its result
 on them, a sympy polynomial in normal form, is its result on all values at once.
@@ -71,7 +71,7 @@ class Indeterminate:
     def __pow__(self, exponent: Any, modulus: Any = None) -> Indeterminate:
         self._ring.used_operators = True
         if modulus is not None or not isinstance(exponent, Integral) or int(exponent) < 0:
-            self._look()
+            self._branch()
         if not (exponent := int(exponent)):
             return self._ring.one
         self._ring.multiplied |= exponent > 1
@@ -85,7 +85,7 @@ class Indeterminate:
 
     def __truediv__(self, divisor: Any) -> Indeterminate:
         if not issubclass(type(divisor), Rational):
-            self._look()
+            self._branch()
         return self * Fraction(1, divisor)
 
     def __repr__(self) -> str:
@@ -109,15 +109,15 @@ class Indeterminate:
         result = operation(self._polynomial, other._polynomial)
         return Indeterminate(self._ring, result, degree(self._degree, other._degree))
 
-    def _look(self, *_: Any) -> NoReturn:
+    def _branch(self, *_: Any) -> NoReturn:
         self._ring.flaw = BRANCHES
         raise TypeError(BRANCHES)
 
-    __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = __bool__ = __hash__ = _look
-    __int__ = __index__ = __float__ = __abs__ = __round__ = __trunc__ = __invert__ = _look
-    __mod__ = __floordiv__ = __divmod__ = __and__ = __or__ = __xor__ = _look
-    __rmod__ = __rfloordiv__ = __rdivmod__ = __rand__ = __ror__ = __rxor__ = _look
-    __lshift__ = __rshift__ = __rlshift__ = __rrshift__ = __rpow__ = __rtruediv__ = _look
+    __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = __bool__ = __hash__ = _branch
+    __int__ = __index__ = __float__ = __abs__ = __round__ = __trunc__ = __invert__ = _branch
+    __mod__ = __floordiv__ = __divmod__ = __and__ = __or__ = __xor__ = _branch
+    __rmod__ = __rfloordiv__ = __rdivmod__ = __rand__ = __ror__ = __rxor__ = _branch
+    __lshift__ = __rshift__ = __rlshift__ = __rrshift__ = __rpow__ = __rtruediv__ = _branch
 
     def __getattr__(self, name: str) -> NoReturn:
         error = AttributeError(f"an indeterminate has no .{name}")
@@ -135,35 +135,35 @@ class Indeterminates(Semiring):
 
     def __init__(self, base: Semiring, shapes: list[tuple[int, ...]]) -> None:
         self.base = base
-        self.flaw = ""  # Why the run may not stand for every run, if it may not.
-        self.multiplied = False  # Whether two non-constants were, and so taken to commute.
-        self.used_operators = False  # Whether + − × were, in place of the ring's methods.
+        self.flaw = ""  # A reason why the result may not hold for all values, if there is one.
+        self.multiplied = False  # Whether two non-constants were multiplied, as if they commuted.
+        self.used_operators = False  # Whether the code used + − × and not the ring's methods.
         self.degree = 0
         self.modulus = base.modulus if isinstance(base, IntegersMod) else 0
         self.numeric = bool(self.modulus) or base in (ZZ, QQ)
         names = [f"x{number}" for number in range(max(sum(map(prod, shapes)), 1))]
         self._polynomials: Any = PolyRing(names, sympy.QQ if base == QQ else sympy.ZZ)
         self.zero, self.one = self._constant(0), self._constant(1)
-        supply = (Indeterminate(self, x) for x in self._polynomials.gens)
+        variables = (Indeterminate(self, x) for x in self._polynomials.gens)
         self.tables = [
-            objects([next(supply) for _ in range(prod(shape))], shape) for shape in shapes
+            objects([next(variables) for _ in range(prod(shape))], shape) for shape in shapes
         ]
 
     def __repr__(self) -> str:
         return f"{self.base}[x]"
 
     def refuse(self, error: Exception) -> NoReturn:
-        """Raise an error that a number might not have met. It stays on record if it is caught."""
+        """Raise an error that numbers might not cause, and record it in case it is caught."""
         self.flaw = self.flaw or f"the code goes on after an error on indeterminates ({error})"
         raise error
 
     def add(self, a: Any, b: Any) -> Any:
-        return self._off_the_record(operator.add, a, b)
+        return self._as_method(operator.add, a, b)
 
     def mul(self, a: Any, b: Any) -> Any:
-        return self._off_the_record(operator.mul, a, b)
+        return self._as_method(operator.mul, a, b)
 
-    def _off_the_record(self, operation: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
+    def _as_method(self, operation: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
         used = self.used_operators
         result = operation(a, b)
         self.used_operators = used
@@ -197,12 +197,12 @@ class Indeterminates(Semiring):
 
 
 class SubtractingIndeterminates(Indeterminates, Ring):
-    """Over a ring. They have its divisions and roots of unity, if those are numbers."""
+    """Indeterminates over a ring. If its elements are numbers, they can also use its roots."""
 
     base: Ring  # pyright: ignore[reportIncompatibleVariableOverride]
 
     def sub(self, a: Any, b: Any) -> Any:
-        return self._off_the_record(operator.sub, a, b)
+        return self._as_method(operator.sub, a, b)
 
     def divide(self, a: Indeterminate, n: int) -> Indeterminate:
         if self.numeric and self.base != ZZ:

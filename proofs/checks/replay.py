@@ -63,7 +63,7 @@ class Replay:
         return [objects(islice(values, prod(shape)), shape) for shape in self.shapes]
 
     def mismatch(self, point: Point) -> str | None:
-        """Say where the sides differ: nothing if they agree, and None if there is no telling."""
+        """Say where the sides differ: "" if they agree, and None if they cannot be compared."""
         try:
             lefts, rights = self._at(point)
         except (LimitError, OverflowError):
@@ -89,7 +89,7 @@ class Replay:
         return Verdict("refuted", method, scope, self.tables(point), detail) if detail else None
 
     def samples(self) -> Iterator[list[int]]:
-        """Few points, for every proof takes them: small, and as large as would overflow."""
+        """A few points to test every proof on: small ones, and ones large enough to overflow."""
         random = Random(0)
         for largest in (1, self._order - 1 if self._order else 10):
             yield [random.randint(0, largest) for _ in range(self.entries)]
@@ -100,7 +100,7 @@ class Replay:
 
     def try_points(self, reason: str, suspect: Point | None = None) -> Verdict:
         """Try all points if they are few, and otherwise search. `reason` says why."""
-        self.mismatch([0] * self.entries)  # A side that always fails should say so by itself.
+        self.mismatch([0] * self.entries)  # If a side always raises an error, raise it here.
         if self._order and self._order**self.entries <= MAX_POINTS:
             verdict = self._exhaust(self._order, f"{self.domain}; {reason}, so each was tried")
         else:
@@ -166,13 +166,13 @@ class Replay:
 
 
 def _with_residues(ring: IntegersMod) -> IntegersMod:
-    """The same ring, but what it hands to a side's own code reduces as that computes."""
+    """The same ring, but its elements reduce modulo n under + − ×, which plain ints do not."""
     exact, residue = copy(ring), _residue_type(ring)
 
     def export(values: np.ndarray) -> np.ndarray:
         return objects(map(residue, values.flat), values.shape)
 
-    def handing_over(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    def returning_residues(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
         def method(a: Any, b: Any) -> Any:
             result = operation(a, b)
             if isinstance(result, np.ndarray):
@@ -182,7 +182,7 @@ def _with_residues(ring: IntegersMod) -> IntegersMod:
         return method
 
     for name in ("add", "sub", "mul", "plus", "minus", "times"):
-        vars(exact)[name] = handing_over(getattr(ring, name))
+        vars(exact)[name] = returning_residues(getattr(ring, name))
     vars(exact)["export"] = export
     return exact
 

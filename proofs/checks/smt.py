@@ -16,7 +16,7 @@ from ...algebra.errors import InputError
 from ..core.evidence import long_integers
 from ..core.verdict import Verdict, all_of
 from .terms import Logic, Term, as_fact, reading
-from .z3_thread import answer_of, on_z3_thread
+from .z3_thread import integers_with, on_z3_thread
 
 METHOD = "Z3"
 SMALL_POINTS = 300
@@ -71,23 +71,21 @@ def _decide(lemma: Lemma, names: list[str], scope: str) -> Verdict:
     with reading() as record:
         premises, conclusion = _formulas(lemma, variables)
 
-    def points(*facts: Any) -> list[Point]:
-        return _solve(variables, *facts)[1]
-
-    possible, examples = _solve(variables, *premises)
-    answer, suspects = _solve(variables, *premises, z3.Not(conclusion))
-    # The formula is only as good as the translation, and a lemma may catch ZeroDivisionError.
-    poles = [point for divisor in record.divisors for point in points(*premises, divisor == 0)]
+    possible, example = integers_with(variables, *premises)
+    answer, suspect = integers_with(variables, *premises, z3.Not(conclusion))
+    # The translation may be wrong, so the lemma also runs on plain integers: at small points, where
+    # a divisor is 0, and on both sides of each comparison that is missing from the formula.
+    poles = _points(variables, premises, [divisor == 0 for divisor in record.divisors])
     dropped = _not_in([*premises, conclusion], record.facts)
-    sides = (point for f in dropped for side in (f, z3.Not(f)) for point in points(*premises, side))
-    for point in (*suspects, *_small_points(len(names)), *examples, *poles, *sides):
-        if _fails(lemma, point):
+    sides = _points(variables, premises, [side for f in dropped for side in (f, z3.Not(f))])
+    for point in (suspect, *_small_points(len(names)), example, *poles, *sides):
+        if point is not None and _fails(lemma, point):
             found = dict(zip(names, point, strict=True))
             detail = "the premises hold, the conclusion does not"
-            method = METHOD if point in suspects else "plain integers"
+            method = METHOD if point == suspect else "plain integers"
             return Verdict("refuted", method, scope, found, detail)
-    if record.looks:
-        doubt = f"the lemma has no formula, since it goes on after {record.looks[0]}"
+    if record.escapes:
+        doubt = f"the lemma has no formula, since it goes on after {record.escapes[0]}"
     elif possible != z3.sat:
         doubt = "Z3 found nothing that meets the premises"
     elif answer == z3.unsat:
@@ -95,8 +93,14 @@ def _decide(lemma: Lemma, names: list[str], scope: str) -> Verdict:
             scope += "; it divides by zero at some of them, which is read as giving any integer"
         return Verdict("proved", METHOD, scope, unbounded=True)
     else:
-        doubt = "Z3's model does not fail on plain integers" if suspects else "Z3 gave up"
+        doubt = "Z3 gave up" if suspect is None else "Z3's model does not fail on plain integers"
     return Verdict("unknown", METHOD, f"{scope}: {doubt}")
+
+
+def _points(variables: Sequence[Any], premises: list[Any], facts: list[Any]) -> list[Point]:
+    """For each fact, a point that meets it and the premises, if Z3 finds one."""
+    found = (integers_with(variables, *premises, fact)[1] for fact in facts)
+    return [point for point in found if point is not None]
 
 
 def _formulas(lemma: Lemma, variables: Sequence[Any]) -> tuple[list[Any], Any]:
@@ -117,18 +121,8 @@ def _not_in(formulas: Iterable[Any], facts: Iterable[Any]) -> list[Any]:
     return [fact for fact in facts if fact.get_id() not in seen]
 
 
-def _solve(variables: Sequence[Any], *facts: Any) -> tuple[Any, list[Point]]:
-    """Z3's answer, and a point that meets the facts if it has one."""
-    solver = z3.Solver()
-    solver.add(*facts)
-    if (answer := answer_of(solver)) != z3.sat:
-        return answer, []
-    values: list[Any] = [solver.model().eval(v, model_completion=True) for v in variables]
-    return answer, [[value.as_long() for value in values]]
-
-
 def _small_points(dimension: int) -> Iterator[Point]:
-    """The points nearest to 0, and then as many that are scattered."""
+    """The points nearest to 0, and then as many random ones."""
     shells = (
         point
         for radius in range(SMALL_POINTS)

@@ -21,9 +21,10 @@ from ...algebra.errors import InputError
 
 
 class Record(NamedTuple):
-    """What a lemma did that its formula does not show. It may have caught the errors."""
+    """What a lemma did that its formula does not show, such as catching an error of ours."""
 
-    looks: list[str]
+    escapes: list[str]
+    """Its attempts to use a term as a plain value."""
     divisors: list[Any]
     facts: list[Any]
     """Every truth value that it made. `is` drops one from the formula, and leaves no trace."""
@@ -45,12 +46,8 @@ def _record() -> Record:
     return _RECORD.get(Record([], [], []))
 
 
-def _note_look(look: str) -> None:
-    _record().looks.append(look)
-
-
 def _refuse(message: str) -> NoReturn:
-    _note_look(f"the error “{message}”")
+    _record().escapes.append(f"the error “{message}”")
     raise InputError(message)
 
 
@@ -81,7 +78,7 @@ def _divisor(value: Any) -> Any:
 
 
 def _operators(operation: Callable[[Any, Any], Any]) -> tuple[Callable[..., Any], ...]:
-    """The method, and its reflection."""
+    """The methods for `term op other` and for `other op term`."""
     return (
         lambda a, b: Term(operation(as_integer(a), as_integer(b))),
         lambda b, a: Term(operation(as_integer(a), as_integer(b))),
@@ -131,7 +128,7 @@ class Term:
         return Term(as_integer(base)) ** self
 
     def __repr__(self) -> str:
-        _note_look("reading an integer as text")
+        _record().escapes.append("reading an integer as text")
         return str(self.formula)
 
     def __format__(self, _: str) -> str:
@@ -140,7 +137,7 @@ class Term:
     def _divide(self, _: Any) -> NoReturn:
         _refuse("a lemma is about integers, so it divides with //, not /")
 
-    def _look(self, *_: Any) -> NoReturn:
+    def _refuse_branch(self, *_: Any) -> NoReturn:
         _refuse(
             f"Python cannot branch on {self!r:.60}. In place of and, or, not, if, in, min, max"
             " and a < b < c, use logic.all, logic.any, logic.implies and logic.choose"
@@ -154,7 +151,7 @@ class Term:
     __and__ = __rand__ = __or__ = __ror__ = __xor__ = __rxor__ = __invert__ = _bitwise
     __lshift__ = __rlshift__ = __rshift__ = __rrshift__ = _bitwise
     __truediv__ = __rtruediv__ = _divide
-    __bool__ = __hash__ = __index__ = __round__ = __trunc__ = _look
+    __bool__ = __hash__ = __index__ = __round__ = __trunc__ = _refuse_branch
 
     def __getattr__(self, name: str) -> NoReturn:
         if not name.startswith("_") and hasattr(int, name):

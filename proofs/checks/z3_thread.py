@@ -1,12 +1,12 @@
 """Run all use of Z3 on a thread of its own, one job at a time, while the caller waits.
 
-Z3's context serves one thread at a time, and aborts the process otherwise. And Z3 would lose an
-interrupt: its search takes Ctrl-C for a reason to give up, and its objects' finalisers ignore it.
+Z3 aborts the process if two threads use its context at once. On the main thread it would also
+swallow Ctrl-C: its search treats that as a reason to give up, and its finalisers ignore it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError, Future, wait
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass, field
@@ -50,6 +50,16 @@ def answer_of(solver: z3.Solver) -> Any:
     if job.is_cancelled:
         raise CancelledError
     return solver.check()
+
+
+def integers_with(variables: Iterable[Any], *facts: Any) -> tuple[Any, list[int] | None]:
+    """Z3's answer and, if that is `sat`, values of these variables for which the facts hold."""
+    solver = z3.Solver()
+    solver.add(*facts)
+    if (answer := answer_of(solver)) != z3.sat:
+        return answer, None
+    values: list[Any] = [solver.model().eval(v, model_completion=True) for v in variables]
+    return answer, [value.as_long() for value in values]
 
 
 @dataclass

@@ -37,7 +37,7 @@ class Claim(NamedTuple):
     check: Callable[[], Verdict]
 
 
-# By module. Collecting them as they are defined loses none that a later function shadows.
+# The claims of each module, in order. A claim stays here even if a later one reuses its name.
 DEFINED: dict[str, list[Claim]] = {}
 
 

@@ -1,4 +1,4 @@
-"""A counterexample as HTML: graphs and posets in SVG, tables as grids. Its text stays text."""
+"""A counterexample as HTML: graphs and posets in SVG, and tables as grids. All text is escaped."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from ...algebra.posets.display import short_names
 from ...algebra.support.diagrams import hasse_svg, network_svg
 
 MAX_DRAWN = 40  # Past this many vertices or columns, text is easier to read.
-# Lists of vertices that show on the graph beside them.
+# Fields that list vertices, and the style in which those are marked on the graph.
 MARKS = {"bag": "bag", "solution": "chosen"}
 
 
@@ -22,10 +22,8 @@ def draw(evidence: Any, marks: dict[str, Any] | None = None) -> str:
         return _graph(evidence["vertices"], evidence["edges"], marks or {})
     if _is_network(evidence, "elements", "covers"):
         return _hasse(evidence["elements"], evidence["covers"])
-    if isinstance(evidence, dict) and evidence.keys() == {"labels", "join"}:
-        labels, rows = evidence["labels"], evidence["join"]
-        if _is_grid(rows) and isinstance(labels, list) and len(labels) == len(rows):
-            return _grid(rows, labels)
+    if _is_join_table(evidence):
+        return _grid(evidence["join"], evidence["labels"])
     if isinstance(evidence, dict):
         return _figures([(key, _field(key, evidence)) for key in evidence])
     if _is_grid([evidence]):
@@ -109,6 +107,13 @@ def _is_network(evidence: Any, nodes: str, links: str) -> bool:
         isinstance(pair, list) and len(pair) == 2 and all(end in names for end in pair)
         for pair in pairs
     )
+
+
+def _is_join_table(evidence: Any) -> bool:
+    match evidence:
+        case {"labels": list(labels), "join": rows, **others}:
+            return not others and _is_grid(rows) and len(labels) == len(rows)
+    return False
 
 
 def _is_grid(rows: Any) -> bool:

@@ -40,20 +40,12 @@ def plain(value: Any) -> Any:
     >>> plain({"set": {3, 1}, "third": Fraction(1, 3)})
     {'set': [1, 3], 'third': '1/3'}
     """
+    value = _as_builtin(value)
     if value is None or type(value) in (bool, str):
         return value
     if isinstance(value, Integral):
         number = int(value)
         return number if number.bit_length() <= MAX_JSON_BITS else str(Decimal(number))
-    if is_loaded_instance(value, "networkx", "Graph"):
-        return plain({"vertices": list(value), "edges": list(value.edges())})
-    if is_loaded_instance(value, "treejoin.algebra", "Poset"):
-        return plain({"elements": value.elements, "covers": value.covers})
-    if is_loaded_instance(value, "treejoin.algebra", "JoinTable"):
-        rows = [[value[a, b] for b in value.labels] for a in value.labels]
-        return plain({"labels": value.labels, "join": rows})
-    if is_loaded_instance(value, "numpy", "ndarray") or is_loaded_instance(value, "numpy", "bool_"):
-        return plain(value.tolist())
     if isinstance(value, Mapping):
         return {str(plain(key)): plain(item) for key, item in value.items()}
     if isinstance(value, set | frozenset):
@@ -64,6 +56,20 @@ def plain(value: Any) -> Any:
         return str(value)
 
 
+def _as_builtin(value: Any) -> Any:
+    """A graph, poset or join table as a dict, and an array as a list. Other values stay."""
+    if is_loaded_instance(value, "networkx", "Graph"):
+        return {"vertices": list(value), "edges": list(value.edges())}
+    if is_loaded_instance(value, "treejoin.algebra", "Poset"):
+        return {"elements": value.elements, "covers": value.covers}
+    if is_loaded_instance(value, "treejoin.algebra", "JoinTable"):
+        rows = [[value[a, b] for b in value.labels] for a in value.labels]
+        return {"labels": value.labels, "join": rows}
+    if is_loaded_instance(value, "numpy", "ndarray") or is_loaded_instance(value, "numpy", "bool_"):
+        return _as_builtin(value.tolist())
+    return value
+
+
 def is_loaded_instance(value: Any, module: str, name: str) -> bool:
-    """isinstance, without importing a library that has made no value yet."""
+    """As isinstance, but false if the module is not loaded, so that it never has to be."""
     return isinstance(value, getattr(sys.modules.get(module), name, ()))

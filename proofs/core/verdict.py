@@ -36,7 +36,7 @@ class Verdict:
             raise InputError(f"a status is one of {', '.join(STATUSES)}; got {self.status!r}")
         if not isinstance(self.unbounded, bool):
             raise InputError(f"unbounded is True or False; got {self.unbounded!r}")
-        if not self:  # What is not proved holds for no size, whatever the check would have reached.
+        if not self:  # Only a proof can be unbounded.
             object.__setattr__(self, "unbounded", False)
 
     def __bool__(self) -> bool:
@@ -63,7 +63,7 @@ class Verdict:
         return f"proved {reach}" if self else self.status
 
     def confirmed_by(self, *checks: Verdict) -> Verdict:
-        """This proof of the whole statement, with runs of the code that can only spoil it.
+        """Add tests of the code to a proof. They can refute it, but do not narrow its reach.
 
         >>> proof = Verdict("proved", "Z3", "every k", unbounded=True)
         >>> proof.confirmed_by(Verdict("proved", "exhaustion", "the code at k ≤ 3")).worth

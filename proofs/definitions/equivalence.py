@@ -19,7 +19,7 @@ from . import samples
 from .simulations import Model, chain_between
 from .tables import check_definition
 
-# Their subclasses lay themselves out in ways of their own.
+# These give all vertices one table. Their other subclasses need not.
 _ALIKE_EVERYWHERE = (Problem, BuiltIn, connected.SubgraphProblem, connected.Cycles)
 _ORDERS = (*range(6, 17), 23, 32, 47, 64, 95, 128, 191, 258)
 
@@ -76,7 +76,7 @@ def _model(problem: Any) -> tuple[Model, bool, Subgraph | None] | None:
 
 def _compare(problems: list[Problem], graphs: Iterable[nx.Graph]) -> Verdict:
     agreed, refused, largest = 0, 0, 0
-    for graph in samples.dressed(graphs, problems):
+    for graph in samples.with_data(graphs, problems):
         first, second = (samples.sizes(graph, problem) for problem in problems)
         if isinstance(first, Exception) or isinstance(second, Exception):
             refused += 1
@@ -92,7 +92,7 @@ def _compare(problems: list[Problem], graphs: Iterable[nx.Graph]) -> Verdict:
 
 
 def _graphs(up_to: int) -> Iterator[nx.Graph]:
-    """All small ones, and then those with long distances, long cycles or high degrees."""
+    """All small graphs, and then those with long distances, long cycles or high degrees."""
     yield from small.graphs(5)
     for order in takewhile(lambda order: order <= up_to, _ORDERS):
         yield from (nx.path_graph(order), nx.star_graph(order - 1), nx.cycle_graph(order))

@@ -1,4 +1,4 @@
-"""What a parsed expression means, as a formula in the number of neighbours of each kind.
+"""Translate an expression into a Z3 formula in the number of edges that have each symbol.
 
 Only the parser is shared with the derivation. Where all numbers are known, this is an interpreter.
 """
@@ -13,20 +13,27 @@ from typing import Any
 
 import z3
 
-from ...solver.definitions.language.expressions import IDENTITY, Apply, Each, Name, Node, Over
+from ...solver.definitions.language.expressions import (
+    IDENTITY,
+    Apply,
+    GraphLoop,
+    Name,
+    Node,
+    ValueLoop,
+)
 from ...solver.definitions.language.operators import NOTHING, frozen
 
 RAISES = object()
 ITEMS = "items"
-"""The key of a vertex's edges in its view, as (view, how many); and of V and E in what is known."""
+"""Under this key a vertex's view lists its edges, as (view, how many), and `known` has V and E."""
 
 Condition = Any
 Value = list[tuple[Condition, Any]]
 """Conditions of which exactly one holds, each with a Python value, a Z3 integer or RAISES."""
 
 
-class Untranslatable(Exception):
-    """Z3 has no word for this use of a sum."""
+class Undecided(Exception):
+    """Z3 gave up, or cannot state an expression. The message says which."""
 
 
 def both(*conditions: Condition) -> Condition:
@@ -47,6 +54,13 @@ def negation(condition: Condition) -> Condition:
     return not condition if isinstance(condition, bool) else z3.Not(condition)
 
 
+def in_state(count: Any, state: int, threshold: int, period: int) -> Condition:
+    """The condition that a counter is in this state. From `threshold` on, its states repeat."""
+    if state < threshold:
+        return count == state
+    return both(count >= state, (count - state) % period == 0)
+
+
 def where(value: Value, test: Callable[[Any], Condition]) -> Condition:
     """The condition that the value is no error, and passes the test."""
     return either(both(condition, test(x)) for condition, x in value if x is not RAISES)
@@ -65,15 +79,15 @@ def meaning(node: Any, known: Mapping[Any, Any]) -> Value:
         return [(True, node)]
     if isinstance(node, Name):
         return [(True, known[node.loop] if node.slot is None else known[node.loop][node.slot])]
-    if isinstance(node, Over):
-        return _folded(node.fold, _terms_over(node, known))
-    if isinstance(node, Each):
+    if isinstance(node, GraphLoop):
+        return _aggregated(node.aggregate, _terms_over(node, known))
+    if isinstance(node, ValueLoop):
 
         def loop(items: Any) -> Value:
             if not isinstance(items, list | tuple | range | str | frozenset):
                 return [(True, RAISES)]
-            terms = (meaning(node.parts[1], {**known, node.loop: item}) for item in items)
-            return _folded(node.fold, terms, lazy=True)
+            terms = (meaning(node.parts[1], {**known, node.number: item}) for item in items)
+            return _aggregated(node.aggregate, terms, lazy=True)
 
         return _then(meaning(node.parts[0], known), loop)
     assert isinstance(node, Apply)
@@ -91,34 +105,34 @@ def meaning(node: Any, known: Mapping[Any, Any]) -> Value:
     if name == "every":
         found = list(values)
         fails = either(where(value, lambda x: negation(is_true(x))) for value in found)
-        return _branch(fails, lambda: [(True, False)], lambda: _folded("all", found))
-    return _folded(name, values) if name in ("sum", "min", "max") else _strict(name, *values)
+        return _branch(fails, lambda: [(True, False)], lambda: _aggregated("all", found))
+    return _aggregated(name, values) if name in ("sum", "min", "max") else _strict(name, *values)
 
 
-def _terms_over(node: Over, known: Mapping[Any, Any]) -> Iterator[Value]:
-    """Enclosing loops stand at some of the items already. Each of those is met as itself."""
+def _terms_over(node: GraphLoop, known: Mapping[Any, Any]) -> Iterator[Value]:
+    """A term for each view. Items at which enclosing loops stand are split off, one term each."""
     centre = node.parts[1].loop if node.parts[1:] else node.source
     items = known[centre][ITEMS] if node.parts[1:] else [(v, 1) for v in known[ITEMS][centre]]
-    met = known.get(("met", centre), ())
-    for view, number in [*((view, 1) for _, view in met), *items]:
-        inner = {**known, node.loop: view}
-        if not any(view is copy for _, copy in met):
-            number = number - sum(view is original for original, _ in met)
-            inner[node.loop] = {**view, IDENTITY: len(met)}
-            inner["met", centre] = (*met, (view, inner[node.loop]))
+    enclosing = known.get(("enclosing", centre), ())
+    for view, number in [*((view, 1) for _, view in enclosing), *items]:
+        inner = {**known, node.number: view}
+        if not any(view is copy for _, copy in enclosing):
+            number = number - sum(view is original for original, _ in enclosing)
+            inner[node.number] = {**view, IDENTITY: len(enclosing)}
+            inner["enclosing", centre] = (*enclosing, (view, inner[node.number]))
 
         def term(inner: Any = inner, number: Any = number) -> Value:
             value = meaning(node.parts[0], inner)
-            return _strict("*", [(True, number)], value) if node.fold == "sum" else value
+            return _strict("*", [(True, number)], value) if node.aggregate == "sum" else value
 
-        yield _branch(number > 0, term, lambda: [(True, _FOLDS[node.fold][0])])
+        yield _branch(number > 0, term, lambda: [(True, _AGGREGATES[node.aggregate][0])])
 
 
-def _folded(fold: str, terms: Iterable[Value], lazy: bool = False) -> Value:
-    start, name = _FOLDS[fold]
+def _aggregated(aggregate: str, terms: Iterable[Value], lazy: bool = False) -> Value:
+    start, name = _AGGREGATES[aggregate]
     first: Value = [(True, start)]
-    if lazy and fold in ("any", "all"):
-        return _short_circuit(fold == "any", iter([first, *terms]))
+    if lazy and aggregate in ("any", "all"):
+        return _short_circuit(aggregate == "any", iter([first, *terms]))
     return reduce(lambda a, b: _strict(name, a, b), terms, first)
 
 
@@ -141,6 +155,7 @@ def _branch(test: Condition, then: Callable[[], Value], otherwise: Callable[[], 
 
 
 def _then(value: Value, rest: Callable[[Any], Value]) -> Value:
+    """Apply `rest` to each case of the value, and merge the cases that have equal results."""
     if len(value) == 1:
         return value if value[0][1] is RAISES else rest(value[0][1])
     cases: dict[Any, tuple[list[Condition], Any]] = {}
@@ -148,18 +163,27 @@ def _then(value: Value, rest: Callable[[Any], Value]) -> Value:
         for further, y in [(True, x)] if x is RAISES else rest(x):
             key = y.get_id() if z3.is_expr(y) else repr(y)
             cases.setdefault(key, ([], y))[0].append(both(condition, further))
-    merged = [(either(conditions), y) for conditions, y in cases.values()]
-    numbers = [case for case in merged if z3.is_expr(case[1]) or isinstance(case[1], int)]
-    if any(z3.is_expr(y) for _, y in numbers):
-        term: Any = 0
-        for condition, number in numbers:
-            term = z3.If(condition, number + 0, term)
-        others = [case for case in merged if not any(case is number for number in numbers)]
-        merged = [(either(condition for condition, _ in numbers), term), *others]
+    merged = _with_one_number([(either(conditions), y) for conditions, y in cases.values()])
     return merged if merged[1:] else [(True, merged[0][1])]
 
 
+def _with_one_number(value: Value) -> Value:
+    """If some case is a Z3 integer, make one case of all the integers, so that cases stay few."""
+    if not any(z3.is_expr(x) for _, x in value):
+        return value
+    numbers = [(condition, x) for condition, x in value if _is_integer(x)]
+    term = reduce(lambda rest, case: z3.If(case[0], case[1] + 0, rest), numbers, 0)
+    others = [(condition, x) for condition, x in value if not _is_integer(x)]
+    return [(either(condition for condition, _ in numbers), term), *others]
+
+
+def _is_integer(x: Any) -> bool:
+    return z3.is_expr(x) or isinstance(x, int)
+
+
 def _strict(name: str, *values: Value) -> Value:
+    """Apply an operator that fails if any operand does."""
+
     def applied(arguments: Sequence[Any]) -> Value:
         if any(x is RAISES for x in arguments):
             return [(True, RAISES)]
@@ -175,22 +199,32 @@ def _strict(name: str, *values: Value) -> Value:
 
 
 def _symbolic(name: str, a: Any, b: Any = 0, *more: Any) -> Value:
-    def truth(condition: Condition) -> Value:
-        return _branch(condition, lambda: [(True, True)], lambda: [(True, False)])
-
+    """Apply an operator to operands of which at least one is a Z3 integer."""
     if name == "found" or (name in ("min", "max") and (a is NOTHING or b is NOTHING)):
         return [(True, b if a is NOTHING else a)]
-    if name == "in" and isinstance(b, range):
-        inside = both(min(b[0], b[-1]) <= a, a <= max(b[0], b[-1])) if b else False
-        return truth(both(inside, (a - b.start) % abs(b.step) == 0))
-    if name == "in" and isinstance(b, list | tuple | frozenset):
-        return truth(either(a == item + 0 for item in b if isinstance(item, int)))
-    if more or not all(z3.is_expr(x) or isinstance(x, int) for x in (a, b)):
-        raise Untranslatable(name)
+    if name == "in" and isinstance(b, range | list | tuple | frozenset):
+        return _truth(_is_among(a, b))
+    if not more and _is_integer(a) and _is_integer(b) and (value := _arithmetic(name, a, b)):
+        return value
+    raise Undecided(f"Z3 cannot state '{name}' of an unknown number")
+
+
+def _truth(condition: Condition) -> Value:
+    return _branch(condition, lambda: [(True, True)], lambda: [(True, False)])
+
+
+def _is_among(number: Any, items: Any) -> Condition:
+    if not isinstance(items, range) or not items:
+        return either(number == item + 0 for item in items if isinstance(item, int))
+    low, high = sorted((items[0], items[-1]))
+    return both(low <= number, number <= high, (number - low) % abs(items.step) == 0)
+
+
+def _arithmetic(name: str, a: Any, b: Any) -> Value | None:
     if name in ("==", "!=", "<", "<=", ">", ">="):
-        return truth(_PYTHON[name](a, b))
+        return _truth(_PYTHON[name](a, b))
     if name in ("bool", "not"):
-        return truth(a != 0 if name == "bool" else a == 0)
+        return _truth(a != 0 if name == "bool" else a == 0)
     if name in ("+", "-", "*"):
         return [(True, _PYTHON[name](a, b))]
     if name in ("//", "%"):
@@ -199,9 +233,8 @@ def _symbolic(name: str, a: Any, b: Any = 0, *more: Any) -> Value:
         result = floor if name == "//" else a - b * floor
         return _branch(b == 0, lambda: [(True, RAISES)], lambda: [(True, result)])
     unary = {"negative": -a, "positive": a, "size": a, "one": 1, "abs": z3.If(a < 0, -a, a)}
-    if name not in (results := unary | {"min": z3.If(a < b, a, b), "max": z3.If(a > b, a, b)}):
-        raise Untranslatable(name)
-    return [(True, results[name])]
+    results = unary | {"min": z3.If(a < b, a, b), "max": z3.If(a > b, a, b)}
+    return [(True, results[name])] if name in results else None
 
 
 def _found(value: Any, *default: Any) -> Any:
@@ -212,7 +245,7 @@ def _unpacked(items: Any, count: int, position: int) -> Any:
     return dict(zip(range(count), items, strict=True))[position]
 
 
-_FOLDS: dict[str, tuple[Any, str]] = {
+_AGGREGATES: dict[str, tuple[Any, str]] = {
     "sum": (0, "+"),
     "any": (False, "max"),
     "all": (True, "min"),

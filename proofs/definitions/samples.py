@@ -16,12 +16,12 @@ from ...solver import Problem, solve
 from ...solver.definitions.language.definition import Definition
 from ...solver.definitions.language.expressions import (
     Apply,
-    Each,
     Interpreter,
     Name,
     Node,
-    Over,
+    ValueLoop,
     free_names,
+    has_graph_loop,
     nodes,
 )
 from ...solver.model.attributes import FrozenList
@@ -31,25 +31,24 @@ HIGHEST_DEGREE = 8
 _HIGHEST_THRESHOLD = 64
 _NUMBERS = [0, 1, 2, 3]
 _LISTS = list(map(FrozenList, [[1], [1, 2], [0, 2, 3], []]))
-_AS_LIST = (Each, 0), ("values", 0), ("len", 0), ("unpack", 0), ("in", 1)
+_AS_LIST = (ValueLoop, 0), ("values", 0), ("len", 0), ("unpack", 0), ("in", 1)
 _LONGEST_ROW = 16
 _DRAWS = 3
 
 
 def degrees(definition: Definition) -> list[int]:
-    """The small ones, and those at which a sum just reaches, or far passes, its threshold."""
-    stated = definition.vertex.require, definition.vertex.size
-    looking = (part for part in stated if any(isinstance(node, Over) for node in nodes(part)))
-    largest = max((abs(n) for n in _integers(looking) if abs(n) <= _HIGHEST_THRESHOLD), default=0)
+    """The degrees to check: small ones, and those near and far above a sum's threshold."""
+    looping = filter(has_graph_loop, [definition.vertex.require, definition.vertex.size])
+    largest = max((abs(n) for n in _integers(looping) if abs(n) <= _HIGHEST_THRESHOLD), default=0)
     further = (largest - 1, largest, largest + 1, 2 * largest) if largest >= HIGHEST_DEGREE else ()
     return sorted({*range(HIGHEST_DEGREE + 1), *further})
 
 
 def settings(problem: Problem) -> list[dict[str, Any]]:
-    """A few ways to give each attribute one value, with each of its sample values in some way."""
+    """A few assignments of one value to each attribute. Together they use all its sample values."""
     values = {name: values_for(name, [problem]) for _, name in _attributes([problem])}
     ways = range(max(map(len, values.values()), default=1))
-    return [{name: own[way % len(own)] for name, own in values.items()} for way in ways]
+    return [{name: tried[way % len(tried)] for name, tried in values.items()} for way in ways]
 
 
 def complete(degree: int, problem: Problem, data: Mapping[str, Any]) -> nx.Graph:
@@ -61,7 +60,7 @@ def complete(degree: int, problem: Problem, data: Mapping[str, Any]) -> nx.Graph
 
 
 def _attributes(problems: Sequence[Problem]) -> list[tuple[str, str]]:
-    """Those that a graph must supply, by holder and name."""
+    """The attributes that a graph must supply, as pairs of "vertex" or "edge" and a name."""
     read = {pair for d in _definitions(problems) for pair in d.vocabulary.attributes}
     return sorted((at, name) for at, name in read if at != "graph" and name.isidentifier())
 
@@ -113,7 +112,7 @@ def values_for(attribute: str, problems: Sequence[Problem]) -> list[Any]:
 
 
 def _times_indexed(part: Any, attribute: str) -> int | None:
-    """None unless it is the attribute, or an item of it."""
+    """0 if the part is the attribute, 1 if it is an item of that, and so on; or else None."""
     depth = 0
     while isinstance(part, Apply) and part.operator == "index":
         part, depth = part.parts[0], depth + 1
@@ -122,7 +121,7 @@ def _times_indexed(part: Any, attribute: str) -> int | None:
 
 def _entries(uses: list[tuple[Node, int]]) -> list[Any]:
     """Values that suit these uses. Each is a node, and the position of the value in its parts."""
-    roles = {(node.operator if isinstance(node, Apply) else type(node), at) for node, at in uses}
+    roles = {(getattr(node, "operator", type(node)), at) for node, at in uses}
     if not roles.isdisjoint(_AS_LIST):
         return _LISTS
     if roles == {("bool", 0)}:
@@ -132,16 +131,16 @@ def _entries(uses: list[tuple[Node, int]]) -> list[Any]:
     return [*texts, "other"] if texts else _NUMBERS
 
 
-def are_drawn(problems: Sequence[Problem]) -> bool:
+def need_data(problems: Sequence[Problem]) -> bool:
     """Whether a graph needs directions or attributes."""
     return bool(_attributes(problems)) or any(problem.directed for problem in problems)
 
 
-def dressed(graphs: Iterable[nx.Graph], problems: Sequence[Problem]) -> Iterator[nx.Graph]:
-    """Each graph; or, where directions or attributes matter, a few seeded draws of those."""
+def with_data(graphs: Iterable[nx.Graph], problems: Sequence[Problem]) -> Iterator[nx.Graph]:
+    """ValueLoop graph; or, where directions or attributes matter, a few seeded draws of those."""
     wanted = [(holder, name, values_for(name, problems)) for holder, name in _attributes(problems)]
     directed = any(problem.directed for problem in problems)
-    draws = range(_DRAWS if are_drawn(problems) else 1)
+    draws = range(_DRAWS if need_data(problems) else 1)
     for plain, draw in ((graph, draw) for graph in graphs for draw in draws):
         rng, graph = random.Random(f"{plain.edges}{len(plain)}{draw}"), plain.copy()
         if directed:

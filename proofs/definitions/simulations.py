@@ -23,7 +23,7 @@ from ..checks.z3_thread import answer_of, on_z3_thread
 _MOST_TERMS = 200_000
 
 Image = list[list[int]]
-"""For each label, those that it is sent to."""
+"""For each label of the source, the labels of the target whose sum φ sends it to."""
 Entry = tuple[int, int]
 Equation = tuple[list[tuple[Entry, ...]], int | Entry]
 """The sum of these products of φ's entries must equal a number, or one more entry."""
@@ -36,7 +36,7 @@ class Model(NamedTuple):
     edge: tuple[Choice, ...]
 
     @property
-    def given(self) -> list[int]:
+    def edge_labels(self) -> list[int]:
         return sorted({label for choice in self.edge for label in choice.labels})
 
     def endings(self, label: int) -> Counter[Hashable]:
@@ -44,8 +44,8 @@ class Model(NamedTuple):
 
 
 def chain_between(first: Model, second: Model) -> str | None:
-    """Say how the two are linked by such maps, if they are found to be."""
-    ends = _least(first), _least(second)
+    """Describe a map between the two minimised tables, or return None if none is found."""
+    ends = _minimised(first), _minimised(second)
     for source, target in ends, ends[::-1]:
         if (image := _search(source, target)) is not None and simulates(source, target, image):
             counts = " and ".join(str(len(model.site.table)) for model in ends)
@@ -72,38 +72,41 @@ def _equations(
     """What φ must satisfy, if it sends each label to some of its candidates."""
     cells, theirs = source.site.table.cells, target.site.table.cells
     starts = ((p, ((a, p),)) for a in source.site.start for p in candidates(a))
-    yield from _matched(starts, Counter(target.site.start))
+    yield from _equal_sums(starts, Counter(target.site.start))
     choices = (
         (((p, q), size, link), ((a, p), (b, q)))
         for (a, b), size, link in map(_effect, source.edge)
         for p, q in product(candidates(a), candidates(b))
     )
-    yield from _matched(choices, Counter(map(_effect, target.edge)))
-    for a in _reached(source):
+    yield from _equal_sums(choices, Counter(map(_effect, target.edge)))
+    for a in _reachable(source):
         endings = ((e, ((a, p),)) for p in candidates(a) for e in target.endings(p).elements())
-        yield from _matched(endings, source.endings(a))
-        for g in source.given:
+        yield from _equal_sums(endings, source.endings(a))
+        for g in source.edge_labels:
             pairs = product(candidates(a), candidates(g))
             joins = ((r, ((a, p), (g, q))) for p, q in pairs if (r := theirs[p][q]) is not None)
             c = cells[a][g]
-            yield from _matched(joins, {} if c is None else {r: (c, r) for r in candidates(c)})
+            yield from _equal_sums(joins, {} if c is None else {r: (c, r) for r in candidates(c)})
 
 
 def _effect(choice: Choice) -> tuple[tuple[int, ...], int, bool]:
     return choice.labels, choice.size, choice.link
 
 
-def _matched(terms: Iterable[tuple[Any, tuple[Entry, ...]]], wanted: Any) -> Iterator[Equation]:
+def _equal_sums(terms: Iterable[tuple[Any, tuple[Entry, ...]]], wanted: Any) -> Iterator[Equation]:
+    """For each key, the equation that its terms add up to wanted[key], or else to 0."""
     sums: dict[Any, list[tuple[Entry, ...]]] = {key: [] for key in wanted}
     for key, term in terms:
         sums.setdefault(key, []).append(term)
     return ((products, wanted.get(key, 0)) for key, products in sums.items())
 
 
-def _reached(model: Model) -> list[int]:
+def _reachable(model: Model) -> list[int]:
     found, cells = list(dict.fromkeys(model.site.start)), model.site.table.cells
     for a in found:
-        found += sorted({c for g in model.given if (c := cells[a][g]) is not None} - set(found))
+        found += sorted(
+            {c for g in model.edge_labels if (c := cells[a][g]) is not None} - set(found)
+        )
     return found
 
 
@@ -112,7 +115,7 @@ def _search(source: Model, target: Model) -> Image | None:
     ours, theirs = (range(len(model.site.table)) for model in (source, target))
     if simulates(source, target, same := [[a] * (a in theirs) for a in ours]):
         return same
-    if len(ours) * len(source.given) * target.site.table.filled > _MOST_TERMS:
+    if len(ours) * len(source.edge_labels) * target.site.table.filled > _MOST_TERMS:
         return None
     # As text, since Z3's Python objects take longer to make than the search does.
     name = "e{0[0]}_{0[1]}".format
@@ -131,30 +134,30 @@ def _search(source: Model, target: Model) -> Image | None:
     return [[p for p in theirs if name((a, p)) in true] for a in ours]
 
 
-def _least(model: Model) -> Model:
+def _minimised(model: Model) -> Model:
     """Merge the labels that nothing tells apart, and drop those that nothing accepts."""
     site, cells = model.site, model.site.table.cells
     classes = Semigroup(
-        [*site.start, *model.given],
+        [*site.start, *model.edge_labels],
         lambda a, b: cells[a][b],
         lambda a: frozenset(model.endings(a).items()) or None,
         len(cells),
     )
     merged = {a: c for c, members in enumerate(classes.members) for a in members}
-    firsts = {members[0] for members in classes.members}
-    smaller = Model(
-        Site(
-            JoinTable.from_cells(range(len(classes)), classes.cells),
-            tuple(merged[a] for a in site.start if a in merged),
-            tuple(e._replace(label=merged[e.label]) for e in site.endings if e.label in firsts),
-        ),
-        tuple(
-            choice._replace(labels=tuple(merged[a] for a in choice.labels))
-            for choice in model.edge
-            if merged.keys() >= set(choice.labels)
-        ),
-    )
+    smaller = _quotient(model, merged, classes.cells)
     image = [[merged[a]] if a in merged else [] for a in range(len(cells))]
     if len(classes) == len(cells) or not simulates(model, smaller, image):
         return model
-    return _least(smaller)
+    return _minimised(smaller)
+
+
+def _quotient(model: Model, merged: dict[int, int], cells: Any) -> Model:
+    """Rename the labels by `merged`, and drop the others. A class keeps one label's endings."""
+    kept = set({new: old for old, new in merged.items()}.values())
+    start = tuple(merged[a] for a in model.site.start if a in merged)
+    endings = tuple(
+        e._replace(label=merged[e.label]) for e in model.site.endings if e.label in kept
+    )
+    live = (choice for choice in model.edge if merged.keys() >= set(choice.labels))
+    edge = tuple(choice._replace(labels=tuple(map(merged.get, choice.labels))) for choice in live)
+    return Model(Site(JoinTable.from_cells(range(len(cells)), cells), start, endings), edge)

@@ -15,21 +15,21 @@ import networkx as nx
 import z3
 
 from ...algebra.errors import InputError, LimitError
+from ...solver.definitions.derivation.totals import subgraph_of
 from ...solver.definitions.language.definition import COMPONENTS, Definition
 from ...solver.definitions.language.expressions import GRAPH, call, free_names
-from ...solver.definitions.layout import subgraph_of
 from ...solver.model.graph import MAX_VERTICES, as_graph
 from ...solver.problems import Problem, resolve_problem
 from ...solver.problems.defined import DefinedProblem
 from ..checks import small
 from ..checks.smt import METHOD
-from ..checks.z3_thread import answer_of, on_z3_thread
+from ..checks.z3_thread import integers_with, on_z3_thread
 from ..core.claims import Claim, Heading
 from ..core.evidence import in_brief
 from ..core.verdict import Verdict, all_of
 from . import samples
-from .formulas import RAISES, Untranslatable, both, either, is_true, meaning, where
-from .neighbourhoods import Flaw, Neighbourhoods, Undecided
+from .formulas import RAISES, Undecided, either, in_state, is_true, meaning, where
+from .neighbourhoods import Flaw, Neighbourhoods
 from .views import known_value, sizes_by_brute_force
 
 _MOST_CANDIDATES = 300
@@ -75,7 +75,7 @@ def _defined(problem: str | PathLike[str] | Problem) -> DefinedProblem:
 def _checks(problem: DefinedProblem, gaps: Gaps) -> Iterator[Verdict]:
     definition = problem.definition
     if definition.graph.parts:
-        # Totals change the tables. Those without them can show a fault, but prove nothing.
+        # The tables without totals are not those that run. They can refute, but prove nothing.
         local = DefinedProblem(replace(definition, graph=call("every", definition.graph.place)))
         for verdict in _of_tables(local, []):
             if verdict.status == "refuted":
@@ -94,11 +94,11 @@ def _of_tables(problem: DefinedProblem, gaps: Gaps) -> Iterator[Verdict]:
     for data in samples.settings(problem):
         yield from _on_regular_graphs(problem, data, gaps)
     try:
-        unused = _for_every_degree(problem)
+        printed = _for_every_degree(problem)
     except (InputError, LimitError):
         return  # No one table serves every degree.
-    if unused.status == "refuted":  # `solve` does not run this table, but it may be printed.
-        yield unused
+    if printed.status == "refuted":  # `solve` does not run this table, but it may be printed.
+        yield printed
 
 
 def _for_every_degree(problem: DefinedProblem) -> Verdict:
@@ -118,13 +118,7 @@ def _on_regular_graphs(
     Other regular graphs get the same, unless the tables depend on len(V) or len(E).
     """
     definition, degrees = problem.definition, samples.degrees(problem.definition)
-    kind = "complete" if any(holder == "graph" for holder, _ in definition.local) else "regular"
-
-    def graphs(degrees: list[int]) -> str:
-        given = ", ".join(f"{name} = {in_brief(value)}" for name, value in data.items())
-        named = f"{kind} {'di' * problem.directed}graphs of degree {_runs(degrees)}"
-        return f"{named}, with {given} everywhere" if data else named
-
+    graphs = partial(_regular_graphs, problem, data)
     checked, refusal = [], None
     for degree in degrees:
         graph = samples.complete(degree, problem, data)
@@ -148,6 +142,13 @@ def _on_regular_graphs(
         gaps.append(f"{graphs([d for d in degrees if d not in checked])} ({refusal})")
 
 
+def _regular_graphs(problem: DefinedProblem, data: Mapping[str, Any], degrees: list[int]) -> str:
+    kind = "complete" if any(at == "graph" for at, _ in problem.definition.local) else "regular"
+    given = ", ".join(f"{name} = {in_brief(value)}" for name, value in data.items())
+    named = f"{kind} {'di' * problem.directed}graphs of degree {_runs(degrees)}"
+    return f"{named}, with {given} everywhere" if data else named
+
+
 def _at_a_vertex(vertex: Neighbourhoods, scope: str) -> Verdict:
     try:
         vertex.check()
@@ -155,8 +156,6 @@ def _at_a_vertex(vertex: Neighbourhoods, scope: str) -> Verdict:
         return Verdict("refuted", METHOD, scope, flaw.evidence, flaw.detail)
     except Undecided as doubt:
         return Verdict("unknown", METHOD, f"{scope}: {doubt}")
-    except Untranslatable as doubt:
-        return Verdict("unknown", METHOD, f"{scope}: Z3 cannot state '{doubt}' of a sum")
     return Verdict("proved", METHOD, scope)
 
 
@@ -185,21 +184,17 @@ def _up_to_order(definition: Definition, order: int) -> Verdict:
         detail = f"(acyclic, the size of a component) is {got}, and not {asked}"
         return Verdict("refuted", METHOD, scope, {COMPONENTS: 1}, detail)
     count: Any = z3.Int(COMPONENTS)
-    tail = len(subgraph.allowed) - subgraph.period
-    derived = either(
-        count == n if n < tail else both(count >= n, (count - n) % subgraph.period == 0)
-        for n, allowed in enumerate(subgraph.allowed)
-        if allowed
-    )
+    threshold = len(subgraph.allowed) - subgraph.period
+    allowed = (state for state, is_allowed in enumerate(subgraph.allowed) if is_allowed)
+    derived = either(in_state(count, state, threshold, subgraph.period) for state in allowed)
     try:
         stated = where(meaning(structure.require, {COMPONENTS: count}), is_true)
-    except Untranslatable as doubt:
-        return Verdict("unknown", METHOD, f"{scope}: Z3 cannot state '{doubt}' of it")
-    solver = z3.Solver()
-    solver.add(count >= 0, count <= order, z3.Xor(derived, stated))
-    if (answer := answer_of(solver)) == z3.sat:
-        found = {COMPONENTS: int(str(solver.model().eval(count, model_completion=True)))}
-        return Verdict("refuted", METHOD, scope, found, "only one of the two allows so many")
+    except Undecided as doubt:
+        return Verdict("unknown", METHOD, f"{scope}: {doubt}")
+    answer, found = integers_with([count], count >= 0, count <= order, z3.Xor(derived, stated))
+    if found:
+        detail = "only one of the two allows so many"
+        return Verdict("refuted", METHOD, scope, {COMPONENTS: found[0]}, detail)
     if answer != z3.unsat:
         return Verdict("unknown", METHOD, f"{scope}: Z3 gave up")
     return Verdict("proved", METHOD, scope)
@@ -209,7 +204,7 @@ def _on_small_graphs(problem: DefinedProblem, up_to: int) -> Verdict:
     compared: list[nx.Graph] = []
     skipped: dict[str, list[nx.Graph]] = {}
     refusal, has_solutions = None, False
-    for graph in samples.dressed(small.graphs(up_to), [problem]):
+    for graph in samples.with_data(small.graphs(up_to), [problem]):
         if isinstance(found := samples.sizes(graph, problem), Exception):
             refusal = refusal or f"that it refuses ({found})"
             skipped.setdefault(refusal, []).append(graph)
@@ -241,10 +236,10 @@ def _disagreement(found: Counter[Any], wanted: Counter[Any]) -> str:
 
 
 def _named(compared: list[nx.Graph], skipped: Iterable[nx.Graph], problem: Problem) -> str:
-    """Name an order only if no graph up to it was skipped."""
+    """Describe the graphs that were compared. Say "all up to n" only if none was skipped."""
     order = min([max(map(len, compared), default=0), *(len(graph) - 1 for graph in skipped)])
     larger = sum(len(graph) > order for graph in compared)
-    kind = "seeded samples" if samples.are_drawn([problem]) else "graphs"
+    kind = "seeded samples" if samples.need_data([problem]) else "graphs"
     if order < 2:
         return f"{len(compared)} small {kind}"
     whole = f"all {len(compared) - larger} {kind} of up to {order} vertices"
@@ -252,7 +247,8 @@ def _named(compared: list[nx.Graph], skipped: Iterable[nx.Graph], problem: Probl
 
 
 def _runs(numbers: list[int]) -> str:
-    """
+    """Write sorted numbers as ranges.
+
     >>> _runs([0, 1, 2, 3, 19, 20, 40])
     '0 to 3, 19 to 20, 40'
     """

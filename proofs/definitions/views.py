@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import chain, product
 from math import prod
 from typing import Any
@@ -36,7 +37,7 @@ def domains(variables: Mapping[str, Node], known: Mapping[Any, Any]) -> list[Val
 def edge_views(
     definition: Definition, ends: Sequence[Named], data: Named, known: Mapping[Any, Any]
 ) -> Iterator[tuple[Values, list[View]]]:
-    """Each choice of an edge's variables, and how the edge then looks from its two ends."""
+    """ValueLoop choice of an edge's variables, and how the edge then looks from its two ends."""
     rules = definition.edge
     sources = ("successors", "predecessors") if definition.vocabulary.directed else ("N", "N")
     bare = [
@@ -48,16 +49,16 @@ def edge_views(
         }
         for end in (0, 1)
     ]
-    ways = [{**known, SUBJECT: view} for view in bare]
-    at_ends = [product(*domains(rules.ends, way)) for way in ways]
-    for shared, *own in product(product(*domains(rules.choose, ways[0])), *at_ends):
+    sides = [{**known, SUBJECT: view} for view in bare]
+    per_end = [product(*domains(rules.ends, side)) for side in sides]
+    for shared, *at_end in product(product(*domains(rules.choose, sides[0])), *per_end):
         edge = on("edge", dict(zip(rules.choose, shared, strict=True)))
-        named = [dict(zip(rules.ends, values, strict=True)) for values in own]
+        named = [dict(zip(rules.ends, values, strict=True)) for values in at_end]
         views = [
             bare[end] | edge | on("near end", named[end]) | on("far end", named[1 - end])
             for end in (0, 1)
         ]
-        yield (*shared, *chain(*own)), views
+        yield (*shared, *chain(*at_end)), views
 
 
 def sizes_by_brute_force(
@@ -88,50 +89,61 @@ def sizes_by_brute_force(
             return None
         for settled in product(*edges):
             views = dict(zip(graph.edges, settled, strict=True))
-            found[_size(definition, vertices, views, known)] += 1
+            found[_Candidate(definition, vertices, views, known).size()] += 1
     del found[None]
     return found
 
 
-def _size(
-    definition: Definition,
-    named: Mapping[Any, Named],
-    edges: Mapping[tuple[Any, Any], list[View]],
-    known: dict[Any, Any],
-) -> Any:
-    vertices = {v: {SOURCE: "V", ITEMS: [], **on("near", values)} for v, values in named.items()}
-    for ends, views in edges.items():
-        for end, view in zip(ends, views, strict=True):
-            vertices[end][ITEMS].append((view, 1))
-    vertex, edge, structure = definition.vertex, definition.edge, definition.subgraph
-    ways = [
-        view for views in edges.values() for view in views[: 2 - definition.vocabulary.directed]
-    ]
-    forward = {ends: views[0] for ends, views in edges.items()}
-    items = {"V": vertices.values(), "E": [view | {SOURCE: "E"} for view in forward.values()]}
+class _Candidate:
+    """A value for every variable on one graph. `edges` has each edge's views from its two ends."""
 
-    def value(expression: Node, view: View) -> Any:
-        return known_value(expression, known | {SUBJECT: view, ITEMS: items})
+    def __init__(
+        self, definition: Definition, named: Mapping[Any, Named], edges: View, known: dict[Any, Any]
+    ) -> None:
+        self.definition, self.edges = definition, edges
+        self.vertices = {v: {SOURCE: "V", ITEMS: [], **on("near", x)} for v, x in named.items()}
+        for ends, views in edges.items():
+            for end, view in zip(ends, views, strict=True):
+                self.vertices[end][ITEMS].append((view, 1))
+        forward = [views[0] | {SOURCE: "E"} for views in edges.values()]
+        self.known = known | {ITEMS: {"V": self.vertices.values(), "E": forward}}
 
-    checks = [(vertex.require, view) for view in vertices.values()]
-    checks += [*((edge.require, view) for view in ways), (definition.graph, {})]
-    answers = []
-    for check in checks:
-        if (answer := value(*check)) is False:
-            return None
-        answers.append(answer)
-    sizes = [value(vertex.size, view) for view in vertices.values()]
-    sizes += [value(edge.size, view) for view in forward.values()]
-    if structure is not None:
-        inside = nx.MultiGraph()
-        inside.add_nodes_from(v for v, view in vertices.items() if value(vertex.inside, view))
-        among = (ends for ends in forward if all(end in inside for end in ends))
-        inside.add_edges_from([ends for ends in among if value(edge.inside, forward[ends])])
-        parts = nx.number_connected_components(inside)
-        if structure.acyclic and inside.number_of_edges() != len(inside) - parts:
-            return None
-        answers.append(known_value(structure.require, known | {COMPONENTS: parts}))
-        if answers[-1] is False:
-            return None
-        sizes += [value(structure.size, {})] * parts
-    return RAISES if RAISES in (*answers, *sizes) else sum(sizes)
+    def size(self) -> Any:
+        """None if it is no solution, and RAISES if an expression fails."""
+        definition, answers = self.definition, []
+        for answer in self._requirements():
+            if answer is False:
+                return None
+            answers.append(answer)
+        sizes = [self._value(definition.vertex.size, view) for view in self.vertices.values()]
+        sizes += [self._value(definition.edge.size, views[0]) for views in self.edges.values()]
+        if definition.subgraph is not None:
+            components = nx.number_connected_components(self._subgraph)
+            sizes += [self._value(definition.subgraph.size, {})] * components
+        return RAISES if RAISES in (*answers, *sizes) else sum(sizes)
+
+    def _requirements(self) -> Iterator[Any]:
+        definition = self.definition
+        for view in self.vertices.values():
+            yield self._value(definition.vertex.require, view)
+        for views in self.edges.values():
+            for view in views[: 1 if definition.vocabulary.directed else 2]:
+                yield self._value(definition.edge.require, view)
+        yield self._value(definition.graph, {})
+        if (clauses := definition.subgraph) is not None:
+            graph = self._subgraph
+            components = nx.number_connected_components(graph)
+            yield not clauses.acyclic or graph.number_of_edges() == len(graph) - components
+            yield known_value(clauses.require, self.known | {COMPONENTS: components})
+
+    @cached_property
+    def _subgraph(self) -> nx.MultiGraph:
+        vertex, edge, graph = self.definition.vertex, self.definition.edge, nx.MultiGraph()
+        graph.add_nodes_from(v for v, at in self.vertices.items() if self._value(vertex.inside, at))
+        for (u, v), views in self.edges.items():
+            if u in graph and v in graph and self._value(edge.inside, views[0]):
+                graph.add_edge(u, v)
+        return graph
+
+    def _value(self, expression: Node, view: View) -> Any:
+        return known_value(expression, self.known | {SUBJECT: view})

@@ -1,10 +1,10 @@
-"""Lay a definition out on a graph. Each step runs once for each kind of vertex or edge."""
+"""Run the steps of the derivation on a graph, each once for every distinct vertex or edge."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any, TypeVar
 
@@ -12,200 +12,174 @@ import numpy as np
 
 from ...algebra.errors import InputError, LimitError
 from ..model.column import Column
-from ..model.network import Factors, Network, Site, Subgraph
-from .derivation.cases import Data, EdgeCases, Face, Option, Rulebook, Supply
-from .derivation.counting import Group, NeedsDegree
-from .derivation.sites import (
-    Design,
-    Kind,
-    Rectangle,
-    Vector,
-    check_labels,
-    edge_choices,
-    rectangles,
-    total_site,
-)
-from .derivation.totals import Total, allowed_components
-from .derivation.trackers import Tracker, UnknownTotal
+from ..model.network import Factors, Network, Site
+from .derivation.automata import Automaton, VertexType, edge_choices, total_site, transitions
+from .derivation.cases import Data, Option, Rules, VertexCases
+from .derivation.constraints import Alphabet, NeedsDegree
+from .derivation.monoids import Monoid, UnknownMonoid, check_labels
+from .derivation.naming import OpenOptions
+from .derivation.totals import Total, subgraph_of
+from .graph_data import GraphData
 from .language.definition import Definition
-from .language.expressions import GRAPH, Interpreter, View
-from .language.operators import sound
-from .outline import Outline
+from .language.expressions import Interpreter
 
 COUNTED_ANYWAY = 16
-"""A sum is counted this far at every vertex. One that needs more is cut to the vertex's degree."""
+"""A sum that needs no higher count gets one monoid for all degrees. Others get one for each."""
 
 T = TypeVar("T")
 U = TypeVar("U")
-Edges = tuple[tuple[Supply, int], ...]
-"""How many edges of each supply a vertex has."""
-
-
-class Profile:
-    """Vertices whose data leave them the same options."""
-
-    def __init__(self, book: Rulebook, data: Data) -> None:
-        self.options: list[Option] = book.options(data)
-        self.face: Face = book.face(data, self.options)
+Edges = tuple[tuple[tuple[Alphabet, ...], int], ...]
+"""A vertex's edges, as pairs: an alphabet for each option, and how many edges have those."""
 
 
 class Layout:
-    """The variables give cases; trackers, what each case does to a vertex; designs, its labels.
+    """Each step's result is a column, with an item for every vertex or for every edge.
 
     With a `ceiling`, the tables must serve every degree and count no further than that.
-
     If `early`, a vertex decides all its variables at the start, even if that takes more labels.
     """
 
     def __init__(
         self,
         definition: Definition,
-        outline: Outline,
+        graph: GraphData,
         ceiling: int | None = None,
         early: bool = False,
     ) -> None:
-        self.outline, self.ceiling = outline, ceiling
-        self.book = book = Rulebook(definition, outline.sizes, outline.has_totals)
-        self._for_any_degree: dict[Hashable, Tracker] = {}
-        self._need_degree: set[Option] = set()
-        self._data = outline.data("vertex")
-        shaping = self._data.map(lambda data: tuple(x for x in data if x[0] in book.shaping))
-        profiles = self._by_vertex(shaping, lambda data: Profile(book, data))
-        faces = profiles.map(lambda profile: profile.face)
-        cases = self._by_edge(faces, outline.data("edge"), book.cases)
+        self.graph, self._ceiling = graph, ceiling
+        self.rules = rules = Rules(definition, graph.sizes, graph.has_totals)
+        self._data = graph.data("vertex")
+        relevant = self._data.map(lambda data: tuple(x for x in data if x[0] in rules.table_inputs))
+        self.vertex_cases = self._by_vertex(relevant, rules.vertex_cases)
+        endpoints = self.vertex_cases.map(lambda vertex: vertex.endpoint)
+        self.edge_cases = self._by_edge(endpoints, graph.data("edge"), rules.edge_cases)
 
-        # Each stage needs the last one's result at both ends of an edge, or all over the graph.
-        vertices = profiles.paired(self._around(cases))
+        # If an option needs the degree at one vertex, it uses the degree at all. So first try all.
+        self._for_any_degree: dict[Hashable, Monoid] = {}
+        self._need_degree: set[Option] = set()
+        vertices = self.vertex_cases.paired(self._edges_at_vertices())
         self._by_vertex(vertices, lambda pair: self._try_any_degree(*pair))
-        kinds = self._by_vertex(vertices, lambda pair: self._kind(*pair))
-        self._totals: dict[Total, Tracker] = {}
-        if outline.graph is not None:
-            self._totals = dict(zip(book.totals, self._total_trackers(kinds, cases), strict=True))
-        fed = {s: [self._totals.get(t) or UnknownTotal() for t in book.fed_by[s]] for s in "VE"}
-        edges = self._by_edge(kinds, cases, lambda a, b, edge: rectangles(edge, (a, b), fed["E"]))
-        given = self._vectors(kinds, edges)
-        self.designs = self._by_vertex(kinds, lambda k: Design(book, k, given[k], fed["V"], early))
-        self.choices = self._by_edge(self.designs, edges, edge_choices)
+        self.types = self._by_vertex(vertices, lambda pair: self._type(*pair))
+
+        self._totals = {total: self._total_monoid(total) for total in rules.totals if graph.is_real}
+        of_vertices, of_edges = (
+            [self._totals.get(total) or UnknownMonoid() for total in rules.totals_over[source]]
+            for source in "VE"
+        )
+        self.transitions = self._by_edge(
+            self.types, self.edge_cases, lambda a, b, edge: transitions(edge, (a, b), of_edges)
+        )
+        inputs, automaton = self._inputs(), partial(Automaton, totals=of_vertices, early=early)
+        self.automata = self._by_vertex(self.types, lambda t: automaton(rules, t, inputs[t]))
+        self.choices = self._by_edge(self.automata, self.transitions, edge_choices)
 
     @cached_property
     def sites(self) -> Column[Site]:
-        return self._by_vertex(self.designs.paired(self._data), lambda pair: self._sized(*pair))
+        return self._by_vertex(self.automata.paired(self._data), lambda pair: self._sized(*pair))
 
     def network(self) -> Network:
-        book, order, ends = self.book, self.outline.order, self.outline.ends
+        rules, order = self.rules, self.graph.order
 
-        def scopes(own: np.ndarray, source: str) -> np.ndarray:
-            totals = [order + book.totals.index(total) for total in book.fed_by[source]]
-            return np.hstack([own, np.tile(np.array(totals, np.int64), (len(own), 1))])
+        def with_totals(scopes: np.ndarray, source: str) -> np.ndarray:
+            totals = [order + rules.totals.index(total) for total in rules.totals_over[source]]
+            return np.hstack([scopes, np.tile(np.array(totals, np.int64), (len(scopes), 1))])
 
-        factors = Factors.on(scopes(ends, "E"), self.choices)
-        if book.fed_by["V"]:
-            guesses = self.designs.map(lambda design: design.guesses)
-            factors += Factors.on(scopes(np.arange(order)[:, None], "V"), guesses)
+        factors = Factors.on(with_totals(self.graph.ends, "E"), self.choices)
+        if rules.totals_over["V"]:
+            choices = self.automata.map(lambda automaton: automaton.total_choices)
+            factors += Factors.on(with_totals(np.arange(order)[:, None], "V"), choices)
         totals = list(map(total_site, self._totals.values()))
-        subgraph = subgraph_of(book.definition, order, self.outline.sizes)
+        subgraph = subgraph_of(rules.definition, order, self.graph.sizes)
         return Network.of(self.sites + Column.of(totals), factors, subgraph, len(totals))
 
-    def _around(self, cases: Column[EdgeCases]) -> Column[Edges]:
-        near, far = (cases.map(lambda edge, end=end: edge.supplies[end]) for end in (0, 1))
-        return _multisets(
-            self.outline.ends.T.ravel(), (near + far).map(_itself), self.outline.order
-        )
+    def _edges_at_vertices(self) -> Column[Edges]:
+        near, far = (self.edge_cases.map(lambda e, end=end: e.alphabets[end]) for end in (0, 1))
+        return _multisets(self.graph.ends.T.ravel(), _merged(near + far), self.graph.order)
 
-    def _vectors(
-        self, kinds: Column[Kind], edges: Column[tuple[Rectangle, ...]]
-    ) -> dict[Kind, set[Vector]]:
-        """All that edges may give to the vertices of each kind."""
-        found: dict[Kind, set[Vector]] = {kind: set() for kind in kinds.kinds}
-        for end in 0, 1:
-            for kind, edge in kinds.take(self.outline.ends[:, end]).paired(edges).kinds:
-                found[kind].update(rectangle.ends[end] for rectangle in edge)
-        return found
-
-    def _try_any_degree(self, profile: Profile, edges: Edges) -> None:
-        """Find the options that need a degree at some vertex, and the trackers of the others."""
-        evaluate, ceiling = Interpreter(), self.ceiling or COUNTED_ANYWAY
-        for option, groups in _groups(profile, edges):
-            key = option, tuple(groups)
+    def _try_any_degree(self, vertex: VertexCases, edges: Edges) -> None:
+        """Find each option's monoid for any degree, or note that the option has none."""
+        work, ceiling = Interpreter(), self._ceiling or COUNTED_ANYWAY
+        for option, counts in _edges_by_option(vertex, edges):
+            key = option, tuple(counts)
             if key in self._for_any_degree or option in self._need_degree:
                 continue
             try:
-                self._for_any_degree[key] = Tracker.for_any_degree(
-                    option.watch, key[1], ceiling, evaluate
-                )
+                monoid = Monoid.for_any_degree(option.constraint, tuple(counts), ceiling, work)
+                self._for_any_degree[key] = monoid
             except NeedsDegree:
-                if self.ceiling:
+                if self._ceiling:
                     raise
                 self._need_degree.add(option)
 
-    def _kind(self, profile: Profile, edges: Edges) -> Kind:
-        book, evaluate, trackers, outcomes = self.book, Interpreter(), [], []
-        for option, groups in _groups(profile, edges):
+    def _type(self, vertex: VertexCases, edges: Edges) -> VertexType:
+        """Raise any error that an expression can meet at a vertex with these edges."""
+        rules, work, monoids, outputs = self.rules, Interpreter(), [], []
+        for option, counts in _edges_by_option(vertex, edges):
             if option in self._need_degree:
-                tracker = Tracker.for_edges(option.watch, [*groups], [*groups.values()], evaluate)
+                monoid = Monoid.for_edges(option.constraint, counts, work)
             else:
-                tracker = self._for_any_degree[option, tuple(groups)]
-            check_labels(len(tracker.semigroup), book.place)
-            trackers.append(tracker)
-            if self.outline.graph is not None and (tracker.may_fail or book.fed_by["V"]):
-                outcomes += tracker.outcomes(groups.items())
-        letters = list(map(book.letters, outcomes))
-        offers = [
-            dict.fromkeys(sent[at] for sent in letters) for at in range(len(book.fed_by["V"]))
-        ]
-        return Kind(profile.face.options, tuple(trackers), tuple(map(tuple, offers)))
+                monoid = self._for_any_degree[option, tuple(counts)]
+            check_labels(len(monoid.semigroup), rules.place)
+            monoids.append(monoid)
+            if self.graph.is_real and (monoid.may_fail or rules.totals_over["V"]):
+                outputs += monoid.possible_outputs(counts)
+        rows, totals = list(map(rules.total_symbols, outputs)), range(len(rules.totals_over["V"]))
+        alphabets = tuple(tuple(dict.fromkeys(row[at] for row in rows)) for at in totals)
+        return VertexType(vertex.endpoint.options, tuple(monoids), alphabets)
 
-    def _total_trackers(self, kinds: Column[Kind], cases: Column[EdgeCases]) -> list[Tracker]:
-        trackers = []
-        for total in self.book.totals:
-            groups: Counter[Group] = Counter()
-            for source, senders in ("V", kinds), ("E", cases):
-                if total in (fed := self.book.fed_by[source]):
-                    for sender, number in senders.counted():
-                        groups[sender.offers[fed.index(total)] if sender.offers else ()] += number
-            tracker = Tracker.for_edges(
-                total.watch, list(groups), list(groups.values()), Interpreter()
-            )
-            check_labels(len(tracker.semigroup), total.watch.place)
-            if tracker.may_fail:
-                tracker.outcomes(groups.items())
-            trackers.append(tracker)
-        return trackers
+    def _total_monoid(self, total: Total) -> Monoid:
+        """A total reads one symbol of each vertex or edge, as a vertex does of each neighbour."""
+        counts: Counter[Alphabet] = Counter()
+        for source, items in ("V", self.types), ("E", self.edge_cases):
+            if total in (totals := self.rules.totals_over[source]):
+                for item, number in items.counted():
+                    alphabets = item.total_alphabets
+                    counts[alphabets[totals.index(total)] if alphabets else ()] += number
+        monoid = Monoid.for_edges(total.constraint, counts, Interpreter())
+        check_labels(len(monoid.semigroup), total.constraint.place)
+        if monoid.may_fail:
+            monoid.possible_outputs(counts)  # This raises the error if it can occur.
+        return monoid
 
-    def _sized(self, design: Design, data: Data) -> Site:
-        site = design.site
-        if not self.book.has_plain_size:
+    def _inputs(self) -> dict[VertexType, set[OpenOptions]]:
+        """For each type of vertex, everything that the transitions of its edges can give it."""
+        found: dict[VertexType, set[OpenOptions]] = {vertex: set() for vertex in self.types.kinds}
+        for end in 0, 1:
+            at_end = self.types.take(self.graph.ends[:, end])
+            for vertex, edge in at_end.paired(self.transitions).kinds:
+                found[vertex].update(transition.ends[end] for transition in edge)
+        return found
+
+    def _sized(self, automaton: Automaton, data: Data) -> Site:
+        """Fill in a vertex's sizes, if they were left out because they loop over no edges."""
+        site = automaton.site
+        if not self.rules.has_plain_size:
             return site
-        sizes = {
-            values: self.book.size(data, values) for values in {e.meaning for e in site.endings}
-        }
+        options = {ending.meaning for ending in site.endings}
+        sizes = {values: self.rules.plain_size(data, values) for values in options}
         return site._replace(endings=tuple(e._replace(size=sizes[e.meaning]) for e in site.endings))
 
     def _by_vertex(self, column: Column[T], work: Callable[[T], U]) -> Column[U]:
-        return _mapped(column, work, self.outline.at_vertex)
+        return _mapped(column, work, self.graph.at_vertex)
 
     def _by_edge(
         self, vertices: Column[T], edges: Column[U], work: Callable[[T, T, U], Any]
     ) -> Column[Any]:
-        near, far = (vertices.take(self.outline.ends[:, end]) for end in (0, 1))
-        kinds = near.paired(far).paired(edges)
-        return _mapped(kinds, lambda kind: work(*kind[0], kind[1]), self.outline.at_edge)
+        """For each edge, work(its near end's item, its far end's item, its own item)."""
+        near, far = (vertices.take(self.graph.ends[:, end]) for end in (0, 1))
+        triples = near.paired(far).paired(edges)
+        return _mapped(triples, lambda triple: work(*triple[0], triple[1]), self.graph.at_edge)
 
 
-def subgraph_of(definition: Definition, order: int, sizes: View) -> Subgraph | None:
-    if (structure := definition.subgraph) is None:
-        return None
-    require, size = (Interpreter()(part, {GRAPH: sizes}) for part in structure[1:])
-    return Subgraph(structure.acyclic, *allowed_components(require, order), sound(size))
-
-
-def _groups(profile: Profile, edges: Edges) -> Iterator[tuple[Option, Counter[Group]]]:
-    """For each option, how many edges may show it each group of letters."""
-    for at, option in enumerate(profile.options):
-        groups: Counter[Group] = Counter()
-        for supply, number in edges:
-            groups[supply[at]] += number
-        yield option, groups
+def _edges_by_option(
+    vertex: VertexCases, edges: Edges
+) -> Iterator[tuple[Option, Counter[Alphabet]]]:
+    """Each option, and how many edges have each alphabet if the vertex takes that option."""
+    for at, option in enumerate(vertex.options):
+        counts: Counter[Alphabet] = Counter()
+        for alphabets, number in edges:
+            counts[alphabets[at]] += number
+        yield option, counts
 
 
 def _mapped(column: Column[T], work: Callable[[T], U], where: Callable[[int], str]) -> Column[U]:
@@ -217,18 +191,22 @@ def _mapped(column: Column[T], work: Callable[[T], U], where: Callable[[int], st
     except (InputError, LimitError) as error:
         first = int(np.argmax(column.index == len(results)))
         raise type(error)(f"{error}{where(first)}") from None
-    return Column(results, column.index).map(_itself)
+    return _merged(Column(results, column.index))
 
 
-def _multisets(
-    owners: np.ndarray, items: Column[T], count: int
-) -> Column[tuple[tuple[T, int], ...]]:
-    """For each owner, how many items of each kind it has."""
+def _merged(column: Column[T]) -> Column[T]:
+    """The same items, with equal kinds made one."""
+    return column.map(lambda kind: kind)
+
+
+def _multisets(owners: np.ndarray, items: Column[T], count: int) -> Column[Any]:
+    """Item i belongs to owners[i]. For each of `count` owners, its pairs (item, how many)."""
     if len(items.kinds) <= 1:
         sizes, index = np.unique(np.bincount(owners, minlength=count), return_inverse=True)
         return Column((((items[0], n),) if n else () for n in sizes.tolist()), index)
     width = len(items.kinds)
     codes, numbers = np.unique(owners * width + items.index, return_counts=True)
+    # A pair takes 16 bytes. Slices of bytes are far quicker to make and to hash than tuples.
     packed = np.column_stack([codes % width, numbers]).astype(np.int64).tobytes()
     starts = (16 * np.searchsorted(codes, np.arange(count + 1) * width)).tolist()
 
@@ -237,7 +215,3 @@ def _multisets(
         return tuple((items.kinds[kind], number) for kind, number in pairs)
 
     return Column.of(packed[a:b] for a, b in pairwise(starts)).map(unpacked)
-
-
-def _itself(item: T) -> T:
-    return item

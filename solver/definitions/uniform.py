@@ -1,4 +1,4 @@
-"""One table for all vertices, derived without a graph."""
+"""One table that serves all vertices, derived without a graph. `treejoin table` prints it."""
 
 from __future__ import annotations
 
@@ -13,13 +13,14 @@ from ..model.column import Column
 from ..model.graph import MAX_VERTICES
 from ..model.network import Choice, Factors, Network, Site, Subgraph
 from .derivation.naming import Label
+from .derivation.totals import subgraph_of
+from .graph_data import GraphData
 from .language.definition import Definition
-from .layout import Layout, subgraph_of
-from .outline import Outline
+from .layout import Layout
 
 
 @dataclass(frozen=True)
-class Uniform:
+class UniformTable:
     definition: Definition
     site: Site
     edge: tuple[Choice, ...]
@@ -41,21 +42,23 @@ class Uniform:
         *,
         early: bool = False,
         totals: bool = False,
-    ) -> Uniform:
-        """For vertices of this degree, or of any; all have the attributes in `data`.
+    ) -> UniformTable:
+        """The table of vertices of this degree, or of any, whose attributes are those in `data`.
 
-        With `totals`, the labels also tell apart all that the sums of [graph] might.
+        With `totals`, it also has the labels that the conditions of [graph] may need.
         """
-        outline = Outline.regular(definition, degree, data or {}, totals)
-        layout = Layout(definition, outline, ceiling if degree is None else None, early)
-        (design,) = layout.designs.kinds
-        may_fail = any(tracker.may_fail for tracker in design.kind.trackers)
+        graph = GraphData.regular(definition, degree, data or {}, totals)
+        layout = Layout(definition, graph, ceiling if degree is None else None, early)
+        (automaton,) = layout.automata.kinds
+        may_fail = any(monoid.may_fail for monoid in automaton.vertex.monoids)
         edge = layout.choices[0] if len(layout.choices) else ()
-        return cls(definition, layout.sites[0], edge, design.labels, may_fail, degree, data or {})
+        return cls(
+            definition, layout.sites[0], edge, automaton.labels, may_fail, degree, data or {}
+        )
 
     @property
     def is_whole(self) -> bool:
-        """Whether it is for every graph, and the definition asks nothing of a graph as a whole."""
+        """Whether it states the whole problem: it serves every graph, with no total or subgraph."""
         of_the_graph = self.definition.graph.parts or self.definition.subgraph
         return self.degree is None and not self.data and not of_the_graph
 
@@ -83,16 +86,12 @@ class Uniform:
             totals=bool(self.definition.graph.parts) or counts_components,
         )
 
-    def network(self, outline: Outline) -> Network:
+    def network(self, graph: GraphData) -> Network:
         if self.may_fail:
-            Layout(self.definition, outline)  # This raises it, if the graph has such a vertex.
-        sites, factors = (
-            Column.repeat(self.site, outline.order),
-            Factors.on(outline.ends, self.edge),
-        )
-        return Network.of(
-            sites, factors, subgraph_of(self.definition, outline.order, outline.sizes)
-        )
+            Layout(self.definition, graph)  # This raises the error if some vertex can meet it.
+        sites = Column.repeat(self.site, graph.order)
+        subgraph = subgraph_of(self.definition, graph.order, graph.sizes)
+        return Network.of(sites, Factors.on(graph.ends, self.edge), subgraph)
 
     def _has_few_component_states(self) -> bool:
         """Whether one small counter decides the number of components, on every graph."""

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...algebra.periodic import counter_state
 from ...algebra.tables.combinations import Rational
 from ...algebra.tables.table import JoinTable
 from .column import Column, ragged
@@ -140,8 +141,7 @@ class Subgraph(NamedTuple):
 
     def state(self, components: int) -> int:
         """The position in `allowed` of this many components."""
-        tail = len(self.allowed) - self.period
-        return min(components, tail + (components - tail) % self.period)
+        return counter_state(components, len(self.allowed) - self.period, self.period)
 
     @property
     def states(self) -> int:

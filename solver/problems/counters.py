@@ -11,6 +11,7 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 from ...algebra.errors import InputError, LimitError
+from ...algebra.periodic import counter_state, shortest_form
 from ...algebra.tables.table import MAX_LABELS
 
 NumberSet = str | int | Collection[int]
@@ -45,30 +46,26 @@ class Counter:
         period = lcm(*(run.step for run in runs))
         if tail + period > _MAX_HORIZON:
             raise _too_large()
-        members = [False] * (tail + 2 * period)
+        members = [False] * (tail + period)
         for first, last, step in set(runs):
             for number in range(first, len(members) if last is None else last + 1, step):
                 members[number] = True
 
-        cycle = members[tail:]
-        period = next(d for d in range(1, period + 1) if cycle[d:] == cycle[:-d])
-        while tail and members[tail - 1] == members[tail - 1 + period]:
-            tail -= 1
-        if not any(cycle):
-            period = 0
-        if tail + period > MAX_LABELS:
+        members, period = shortest_form(members, period)
+        if period == 1 and not members[-1]:  # The set is finite, so counting past its end fails.
+            members, period = members[:-1], 0
+        if len(members) > MAX_LABELS:
             raise _too_large()
-        return cls(tuple(members[: tail + period]), period)
+        return cls(members, period)
 
     def __len__(self) -> int:
         return len(self.members)
 
     def state(self, count: int) -> int | None:
         """The state after counting to `count`, or None if the set has nothing so large."""
-        if count < len(self):
-            return count
-        tail = len(self) - self.period
-        return tail + (count - tail) % self.period if self.period else None
+        if not self.period:
+            return count if count < len(self) else None
+        return counter_state(count, len(self) - self.period, self.period)
 
     def __str__(self) -> str:
         """The set in SET syntax.

@@ -11,12 +11,12 @@ from typing import Any
 
 from ...algebra.errors import InputError, LimitError
 from ...algebra.tables.table import JoinTable
-from ..definitions.derivation.counting import NeedsDegree
+from ..definitions.derivation.constraints import NeedsDegree
+from ..definitions.graph_data import GraphData
 from ..definitions.language.definition import Definition
 from ..definitions.language.expressions import Interpreter
 from ..definitions.layout import COUNTED_ANYWAY, Layout
-from ..definitions.outline import Outline
-from ..definitions.uniform import Uniform, has_cuts
+from ..definitions.uniform import UniformTable, has_cuts
 from ..model.column import Column
 from ..model.graph import Graph
 from ..model.network import Assignment, Network
@@ -44,9 +44,9 @@ class DefinedProblem(Problem):
         self.name, self.query = definition.name, definition.query
         self.directed = definition.vocabulary.directed
         # Deriving at once brings most mistakes out before a graph is read.
-        self._small: Uniform | None = None
+        self._small: UniformTable | None = None
         with suppress(NeedsDegree):
-            self._small = None if definition.local else Uniform.of(definition, COUNTED_ANYWAY)
+            self._small = None if definition.local else UniformTable.of(definition, COUNTED_ANYWAY)
 
     @property
     def is_always_uniform(self) -> bool:
@@ -61,24 +61,26 @@ class DefinedProblem(Problem):
     def table(self) -> JoinTable:  # pyright: ignore[reportIncompatibleVariableOverride]
         return self.with_totals().table
 
-    def derived(self, degree: int | None = None, data: Mapping[str, Any] | None = None) -> Uniform:
+    def derived(
+        self, degree: int | None = None, data: Mapping[str, Any] | None = None
+    ) -> UniformTable:
         """The table for every vertex, or for those of one degree. Totals are left out."""
         if degree is None and not data and self._small:
             return self._small
         try:
-            return Uniform.of(self.definition, _COUNTED_FOR_A_TABLE, degree, data)
+            return UniformTable.of(self.definition, _COUNTED_FOR_A_TABLE, degree, data)
         except NeedsDegree as need:
             raise need.error from None
 
     def with_totals(
         self, degree: int | None = None, data: Mapping[str, Any] | None = None
-    ) -> Uniform:
+    ) -> UniformTable:
         """As `derived`, with the labels that the totals need. Failing that, it says why not."""
         plain = self.derived(degree, data)
         if not self.definition.graph.parts:
             return plain
         try:
-            return Uniform.of(self.definition, _COUNTED_FOR_A_TABLE, degree, data, totals=True)
+            return UniformTable.of(self.definition, _COUNTED_FOR_A_TABLE, degree, data, totals=True)
         except NeedsDegree as need:
             return replace(plain, left_out=str(need.error))
         except (InputError, LimitError) as error:
@@ -86,11 +88,11 @@ class DefinedProblem(Problem):
 
     def network(self, graph: Graph) -> Network:
         """The edges' factors come first, in the order of the graph's edges or arcs."""
-        outline = Outline.of(self.definition.vocabulary, graph)
+        graph_data = GraphData.of(self.definition.vocabulary, graph)
         if self.is_always_uniform:
-            network = self.derived().network(outline)
+            network = self.derived().network(graph_data)
         else:
-            network = Layout(self.definition, outline).network()
+            network = Layout(self.definition, graph_data).network()
         return replace(network, most_solutions=_assignments(network))
 
     def edge_factors(self, graph: Graph, network: Network) -> Sequence[int]:
@@ -137,7 +139,7 @@ def _assignments(network: Network) -> int:
     return prod(size**count for size, count in domains.counted())
 
 
-def by_hand(derived: Uniform) -> Problem:
+def by_hand(derived: UniformTable) -> Problem:
     """The same problem as a table and three lists, with more labels if those cannot say it else."""
     definition = derived.definition
     if not derived.is_whole or derived.may_fail or definition.vocabulary.directed:
@@ -146,7 +148,7 @@ def by_hand(derived: Uniform) -> Problem:
             "no directions, totals, subgraph or expressions that can fail"
         )
     if len({ending.label for ending in derived.site.endings}) < len(derived.site.endings):
-        derived = Uniform.of(definition, _COUNTED_FOR_A_TABLE, early=True)
+        derived = UniformTable.of(definition, _COUNTED_FOR_A_TABLE, early=True)
     if len({choice.labels for choice in derived.edge}) < len(derived.edge):
         raise InputError(
             f"{derived.name} has no file of format 1: two choices of an edge give the same labels"

@@ -163,7 +163,7 @@ def test_too_many_states_are_refused():
 
 
 def test_a_table_with_too_many_states_is_not_blamed_on_the_degree(monkeypatch):
-    monkeypatch.setattr("treejoin.solver.definitions.derivation.trackers.MAX_STATES", 20)
+    monkeypatch.setattr("treejoin.solver.definitions.derivation.monoids.MAX_STATES", 20)
     seen = "sum(any(c[u] == k for u in N(v)) for k in range(6))"
     problem = Problem.parse(f"[vertex]\nchoose = {{ c = 'range(6)' }}\nsize = '{seen}'")
     with pytest.raises(LimitError, match=r"line 3.*past the limit on states"):

@@ -67,14 +67,19 @@ def plant(monkeypatch):
 FAULTS = [
     # Counting stops too soon, which shows only from degree 9 on.
     (
-        "tallies.Sum.value",
+        "accumulators.Sum.value",
         "state < self.threshold",
         "state < self.threshold or state == 8",
         SET % "x[v] or sum(x[u] for u in N(v)) <= 8",
     ),
-    ("tallies.Sum.join", "% self.period", "% 2", SET % "sum(x[u] for u in N(v)) % 6 != 5"),
     (
-        "tallies.Extreme.join",
+        "accumulators.Sum.join",
+        "self.period",
+        "min(self.period, 2)",
+        SET % "sum(x[u] for u in N(v)) % 6 != 5",
+    ),
+    (
+        "accumulators.Extremum.join",
         "max(a, b)",
         "min(a + b, len(self.values) - 1)",
         "distance-domination:3",
@@ -85,32 +90,32 @@ FAULTS = [
         "block = _numbered(map(bool, outcomes))",
         "partial-domination",
     ),
-    ("sites.rectangles", "effects[1 - end], sent", "sent", "roman-domination"),
-    ("sites.edge_choices", "size, link, values)", "0, link, values)", "edge-dominating-set"),
-    ("sites.edge_choices", "size, link, values)", "size, False, values)", "feedback-vertex-set"),
-    ("sites.edge_choices", "in found", "in found[1:]", "homomorphism-to-cycle"),
-    ("sites.edge_choices", "in found", "in found * 2", "rainbow-domination"),
+    ("automata._merged", "elements[1 - end], effect", "effect", "roman-domination"),
+    ("automata.edge_choices", "size, link, values)", "0, link, values)", "edge-dominating-set"),
+    ("automata.edge_choices", "size, link, values)", "size, False, values)", "feedback-vertex-set"),
+    ("automata.edge_choices", "in edge", "in edge[1:]", "homomorphism-to-cycle"),
+    ("automata.edge_choices", "in edge", "in edge * 2", "rainbow-domination"),
     (
         "rewriting.fused",
         "-rest",
         "rest",
         SET % "sum(x[u] for u in N(v)) + sum(1 for u in N(v)) >= 9",
     ),
-    ("tallies.Sum.__init__", "n * origin", "min(n, 6) * origin", "signed-domination"),
+    ("accumulators.Sum._measure", "n * origin", "min(n, 6) * origin", "signed-domination"),
     (
-        "totals.allowed_components",
-        "range(tail)]",
-        "range(1, tail + 1)]",
+        "totals._allowed_components",
+        "range(threshold)]",
+        "range(1, threshold + 1)]",
         "[subgraph]\nrequire = 'components < 6'",
     ),
-    ("sites.edge_choices", "in found", "in ()", COSTS),
-    ("sites.edge_choices", "size, link, values)", "0, link, values)", COSTS),
+    ("automata.edge_choices", "in edge", "in ()", COSTS),
+    ("automata.edge_choices", "size, link, values)", "0, link, values)", COSTS),
     # Only in the tables that `solve` runs, and only past degree 16.
-    ("tallies.Sum.__init__", "n * max(c", "min(n, 16) * max(c", AT_LEAST_20),
+    ("accumulators.Sum._measure", "n * max(c", "min(n, 16) * max(c", AT_LEAST_20),
     # An error is lost, at a vertex with many neighbours and on a small graph.
-    ("trackers.Tracker.outcomes", "raise outcome.error()", "return []", FAILS_AT_SEVEN),
-    ("sites.rectangles", "raise case.fault.error()", "continue", FAILS_AT_AN_EDGE),
-    ("totals.Total.letter", "(source, *own", "(source, *[1 for _ in own]", "bisection"),
+    ("monoids.Monoid.possible_outputs", "or_raise(", "(", FAILS_AT_SEVEN),
+    ("automata.transitions", "raise case.failure.error()", "continue", FAILS_AT_AN_EDGE),
+    ("totals.Total.symbol", "(source, *terms", "(source, *[1 for _ in terms]", "bisection"),
 ]
 
 
@@ -259,7 +264,7 @@ def test_the_search_for_a_map_is_not_trusted(monkeypatch):
     ["x[v] or any(x[u] and kind[u] == 'hub' for u in N(v))", "any(x[u] in ok[v] for u in N(v))"],
 )
 def test_attributes_are_tried_with_the_text_or_lists_that_they_stand_for(plant, require):
-    plant("tallies.Extreme.join", "max(a, b)", "a ^ b")
+    plant("accumulators.Extremum.join", "max(a, b)", "a ^ b")
     problem = Problem.parse(SET.replace("'%s'", f'"{require}"'))
     assert check_definition(problem).status == "refuted"
 

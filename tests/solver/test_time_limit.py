@@ -76,7 +76,7 @@ def test_every_function_heeds_the_limit_from_its_first_step(call, monkeypatch):
     ("stage", "command"),
     [
         (
-            "treejoin.solver.definitions.derivation.cases.Rulebook.cases",
+            "treejoin.solver.definitions.derivation.cases.Rules.edge_cases",
             "solve path:5 --problem homomorphism-to-cycle:30",
         ),
         ("treejoin.cli.commands.solve.describe", "solve path:5 --problem matching"),

@@ -1,11 +1,14 @@
-"""Spell out what a vertex and an edge may choose, before anything is counted."""
+"""List the values that a vertex may choose, and those that an edge and its two ends may choose.
+
+Everything that needs no loop over a vertex's edges is evaluated here, once for each case.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, product
+from itertools import product
 from math import prod
 from typing import Any, NamedTuple
 
@@ -14,215 +17,213 @@ from ..language.expressions import (
     GRAPH,
     SOURCE,
     SUBJECT,
-    Expression,
     Interpreter,
-    Name,
     Node,
-    Over,
     Slot,
     View,
-    nodes,
+    has_graph_loop,
+    slots_in,
 )
-from ..language.operators import Fault, frozen, sound
+from ..language.operators import Failure, frozen, or_raise
 from ..language.places import Place
-from .counting import Group, Letter, Watch
+from .constraints import Alphabet, Constraint, Symbol
 from .totals import totals_of
 
 MAX_CASES = 100_000
 
 Values = tuple[Any, ...]
 Data = tuple[tuple[str, Any], ...]
-Supply = tuple[Group, ...]
-"""For each of a vertex's options, the letters that one of its edges may show it."""
+"""The attributes of one vertex or edge, as pairs of a name and a value."""
 
 
 @dataclass(frozen=True, eq=False)
 class Option:
-    """Values for a vertex's own variables that they alone do not rule out."""
+    """Values for a vertex's variables, and the constraint that they leave on its edges."""
 
     values: Values
     inside: bool
-    watch: Watch
+    constraint: Constraint
 
 
-class Face(NamedTuple):
-    """All that an edge can see of a vertex."""
+class Endpoint(NamedTuple):
+    """What an edge can read of one of its ends: `values` and `inside` of each option, and data."""
 
     options: tuple[tuple[Values, bool], ...]
     data: Data
 
 
+@dataclass(frozen=True, eq=False)
+class VertexCases:
+    options: list[Option]
+    endpoint: Endpoint
+
+
 class Case(NamedTuple):
-    """One way to settle an edge and both its ends, which are first the near and then the far."""
+    """An option for each end of an edge, the near end first, and values for its own variables."""
 
     options: tuple[int, int]
-    letters: tuple[Letter, Letter]
     values: Values
+    symbols: tuple[Symbol, Symbol]
+    """What each end reads of the edge and of the other end."""
+    total_symbols: tuple[Symbol, ...]
+    """What each total over the edges reads of it."""
     size: Any
     link: bool
-    terms: tuple[Letter, ...]
-    fault: Fault | None
+    failure: Failure | None
 
 
+@dataclass(frozen=True, eq=False)
 class EdgeCases:
-    def __init__(self, cases: list[Case], faces: tuple[Face, Face]) -> None:
-        self.cases, self._faces = cases, faces
+    cases: list[Case]
+    ends: tuple[Endpoint, Endpoint]
 
     @cached_property
-    def supplies(self) -> list[Supply]:
-        found = [[{} for _ in face.options] for face in self._faces]
+    def alphabets(self) -> list[tuple[Alphabet, ...]]:
+        """alphabets[end][option] holds the symbols that this end may read under that option."""
+        found = [[{} for _ in end.options] for end in self.ends]
         for case in self.cases:
             for end in 0, 1:
-                found[end][case.options[end]][case.letters[end]] = None
-        # In one order at both ends, so that equal vertices get one table.
-        return [tuple(tuple(sorted(group, key=repr)) for group in groups) for groups in found]
+                found[end][case.options[end]][case.symbols[end]] = None
+        # Both ends list them in the same order, so that equal vertices get the same table.
+        return [tuple(tuple(sorted(symbols, key=repr)) for symbols in end) for end in found]
 
     @cached_property
-    def offers(self) -> tuple[Group, ...]:
-        """For each total that edges feed, the letters that this one may send."""
-        columns = zip(*(case.terms for case in self.cases), strict=True)
-        return tuple(tuple(dict.fromkeys(letters)) for letters in columns)
+    def total_alphabets(self) -> tuple[Alphabet, ...]:
+        """For each total over the edges, the symbols that it may read of this one."""
+        columns = zip(*(case.total_symbols for case in self.cases), strict=True)
+        return tuple(tuple(dict.fromkeys(symbols)) for symbols in columns)
 
 
-class Rulebook:
-    """A definition for graphs of one order and size."""
+class Rules:
+    """A definition in which len(V) and len(E) are known, and [graph] is split into totals."""
 
     def __init__(self, definition: Definition, sizes: View, with_totals: bool) -> None:
         self.definition, self.directed = definition, definition.vocabulary.directed
-        self.known, self.vertex, self.edge = {GRAPH: sizes}, definition.vertex, definition.edge
-        graph = Interpreter()(definition.graph, self.known) if with_totals else True
+        self._known, self.vertex, self.edge = {GRAPH: sizes}, definition.vertex, definition.edge
+        graph = Interpreter()(definition.graph, self._known) if with_totals else True
         self.totals = totals_of(graph, definition.graph.place)
-        self.fed_by = {s: [total for total in self.totals if s in total.terms] for s in "VE"}
-        self.terms = {s: [t for total in self.fed_by[s] for t in total.terms[s]] for s in "VE"}
+        self.totals_over = {s: [total for total in self.totals if s in total.terms] for s in "VE"}
+        self._terms = {
+            s: [t for total in self.totals_over[s] for t in total.terms[s]] for s in "VE"
+        }
 
-        self.has_plain_size = not any(isinstance(node, Over) for node in nodes(self.vertex.size))
-        """Then sizes are filled in last, and data that only they read make no new tables."""
-        self.outputs = [0 if self.has_plain_size else self.vertex.size, *self.terms["V"]]
-        watched = _slots(self.vertex.require, *self.outputs)
-        self.seen = (
-            SOURCE,
-            *(slot for slot in watched if slot.side not in ("near", "loop", "graph")),
-        )
-        on_edges = _slots(*self.edge.expressions, *self.terms["E"])
-        self.visible = {s.name for s in (*self.seen, *on_edges) if s.side in ("near", "far")}
-        own = _slots(*self.vertex.choose.values(), self.vertex.inside)
-        self.shaping = self.visible | {slot.name for slot in (*watched, *own)}
-        """The names at a vertex on which its table may depend."""
-
-    def options(self, data: Data) -> list[Option]:
-        evaluate, rules, found = Interpreter(), self.vertex, []
-        domains = self._domains(rules.choose, self._vertex_view(data, ()), evaluate)
-        _check_count(prod(map(len, domains)), "a vertex", list(rules.choose.values()))
-        for values in product(*domains):
-            known = {**self.known, SUBJECT: self._vertex_view(data, values)}
-            if require := evaluate(rules.require, known):
-                outputs = tuple(evaluate(output, known) for output in self.outputs)
-                watch = Watch(require, outputs, self.seen, self.place)
-                found.append(Option(values, sound(evaluate(rules.inside, known)), watch))
-        return found
-
-    def size(self, data: Data, values: Values) -> Any:
-        known = {**self.known, SUBJECT: self._vertex_view(data, values)}
-        return sound(Interpreter()(self.vertex.size, known))
-
-    def letters(self, outcome: Values) -> list[Letter]:
-        """What a vertex with these outputs sends to each total that vertices feed."""
-        terms = iter(outcome[1:])
-        return [total.letter("V", terms) for total in self.fed_by["V"]]
-
-    def face(self, data: Data, options: Sequence[Option]) -> Face:
-        shown = tuple(item for item in data if item[0] in self.visible)
-        return Face(tuple((option.values, option.inside) for option in options), shown)
-
-    def cases(self, near: Face, far: Face, data: Data) -> EdgeCases:
-        evaluate, rules, faces = Interpreter(), self.edge, (near, far)
-        sources = ("successors", "predecessors") if self.directed else ("N", "N")
-        views = [
-            {SOURCE: source, **_on("edge", data), **_on("near", a.data), **_on("far", b.data)}
-            for source, (a, b) in zip(sources, (faces, faces[::-1]), strict=True)
-        ]
-        shared, again = (self._domains(rules.choose, view, evaluate) for view in views)
-        if not self.directed and list(map(set, shared)) != list(map(set, again)):
-            raise _one_way(next(iter(rules.choose.values())).place).error()
-        ends = [self._domains(rules.ends, view, evaluate) for view in views]
-        domains = [*shared, *chain(*ends)]
-        count = prod(map(len, (near.options, far.options, *domains)))
-        variables = (self.vertex.choose, rules.choose, rules.ends)
-        _check_count(count, "an edge and its ends", [n for v in variables for n in v.values()])
-        return EdgeCases(list(self._cases(faces, views, domains, evaluate)), faces)
+        # A size that loops over no edges is filled in last, so its data make no new tables.
+        self.has_plain_size = not has_graph_loop(self.vertex.size)
+        self._outputs = [0 if self.has_plain_size else self.vertex.size, *self._terms["V"]]
+        constrained = slots_in(self.vertex.require, *self._outputs)
+        of_edges = (slot for slot in constrained if slot.side not in ("near", "loop", "graph"))
+        self._symbol_slots = (SOURCE, *of_edges)
+        at_edges = *self._symbol_slots, *slots_in(*self.edge.expressions, *self._terms["E"])
+        self._read_by_edges = {slot.name for slot in at_edges if slot.side in ("near", "far")}
+        at_vertex = *constrained, *slots_in(*self.vertex.choose.values(), self.vertex.inside)
+        self.table_inputs = self._read_by_edges | {slot.name for slot in at_vertex}
+        """The names of the variables and attributes on which a vertex's table may depend."""
 
     @cached_property
     def place(self) -> Place:
-        """The part of the definition to blame for a vertex's table."""
-        parts = [self.vertex.require, *self.outputs]
-        looking = [part for part in parts if any(isinstance(n, Over) for n in nodes(part))]
-        return (*looking, *self.vertex.choose.values(), self.vertex.require)[0].place
+        """The part of the definition that an error about a vertex's table points to."""
+        looping = filter(has_graph_loop, [self.vertex.require, *self._outputs])
+        return (*looping, *self.vertex.choose.values(), self.vertex.require)[0].place
+
+    def vertex_cases(self, data: Data) -> VertexCases:
+        evaluate, vertex, options = Interpreter(), self.vertex, []
+        choices = _values_of(vertex.choose, self._at_vertex(data, ()), evaluate)
+        _check_count(prod(map(len, choices)), "a vertex", vertex.choose)
+        for values in product(*choices):
+            known = self._at_vertex(data, values)
+            if require := evaluate(vertex.require, known):
+                outputs = tuple(evaluate(output, known) for output in self._outputs)
+                constraint = Constraint(require, outputs, self._symbol_slots, self.place)
+                options.append(Option(values, or_raise(evaluate(vertex.inside, known)), constraint))
+        shown = tuple(item for item in data if item[0] in self._read_by_edges)
+        return VertexCases(options, Endpoint(tuple((o.values, o.inside) for o in options), shown))
+
+    def plain_size(self, data: Data, values: Values) -> Any:
+        return or_raise(Interpreter()(self.vertex.size, self._at_vertex(data, values)))
+
+    def total_symbols(self, outputs: Values) -> list[Symbol]:
+        """What each total over the vertices reads of a vertex with these outputs."""
+        terms = iter(outputs[1:])
+        return [total.symbol("V", terms) for total in self.totals_over["V"]]
+
+    def edge_cases(self, near: Endpoint, far: Endpoint, data: Data) -> EdgeCases:
+        evaluate, edge = Interpreter(), self.edge
+        sources = ("successors", "predecessors") if self.directed else ("N", "N")
+        views = [
+            {SOURCE: source, **_on("edge", data), **_on("near", a.data), **_on("far", b.data)}
+            for source, a, b in zip(sources, (near, far), (far, near), strict=True)
+        ]
+        sides = [{**self._known, SUBJECT: view} for view in views]
+        shared, backwards = (_values_of(edge.choose, known, evaluate) for known in sides)
+        if not self.directed and list(map(set, shared)) != list(map(set, backwards)):
+            raise _asymmetry(next(iter(edge.choose.values())).place).error()
+        choices = [*shared, *(x for known in sides for x in _values_of(edge.ends, known, evaluate))]
+        count = prod(map(len, (near.options, far.options, *choices)))
+        _check_count(count, "an edge and its ends", self.vertex.choose | edge.choose | edge.ends)
+        return EdgeCases(list(self._cases(near, far, choices, sides, evaluate)), (near, far))
 
     def _cases(
         self,
-        faces: tuple[Face, Face],
-        views: list[dict[Slot, Any]],
-        domains: list[Values],
+        near: Endpoint,
+        far: Endpoint,
+        choices: list[Values],
+        sides: list[dict[int, Any]],
         evaluate: Interpreter,
     ) -> Iterator[Case]:
-        rules = self.edge
-        ways = [{**self.known, SUBJECT: view} for view in views[: 1 if self.directed else 2]]
-        setters = [
-            [
-                *(Slot(side, name) for side in sides for name in self.vertex.choose),
-                *(Slot("edge", name) for name in rules.choose),
-                *(Slot(f"{side} end", name) for side in sides for name in rules.ends),
-            ]
-            for sides in (("near", "far"), ("far", "near"))
-        ]
+        """`sides` holds what is known from each end. Each case's values are written into it."""
+        edge, views = self.edge, [known[SUBJECT] for known in sides]
+        directions = sides[:1] if self.directed else sides
+        slots = self._variable_slots("near", "far"), self._variable_slots("far", "near")
+        combinations = product(enumerate(near.options), enumerate(far.options), *choices)
 
-        def either_way(expression: Node) -> Any:
-            first, *other = (evaluate(expression, known) for known in ways)
-            faults = [value for value in (first, *other) if isinstance(value, Fault)]
-            if other and not faults and other != [first]:
-                return _one_way(expression.place)
-            return faults[0] if faults else frozen(first)
+        def value(expression: Node) -> Any:
+            return _agreed([evaluate(expression, known) for known in directions], expression.place)
 
-        near, far = (enumerate(face.options) for face in faces)
-        for (a, (mine, inside)), (b, (yours, also)), *values in product(near, far, *domains):
-            for view, slots in zip(views, setters, strict=True):
-                view.update(zip(slots, (*mine, *yours, *values), strict=True))
-            if not all(verdicts := [evaluate(rules.require, known) for known in ways]):
+        for (a, (here, inside)), (b, (there, also_inside)), *values in combinations:
+            for view, names in zip(views, slots, strict=True):
+                view.update(zip(names, (*here, *there, *values), strict=True))
+            if not all(verdicts := [evaluate(edge.require, known) for known in directions]):
                 continue
-            size, link = either_way(rules.size), inside and also and either_way(rules.inside)
-            terms = map(either_way, self.terms["E"])
-            there, back = (tuple(view[slot] for slot in self.seen) for view in views)
-            sent = tuple(total.letter("E", terms) for total in self.fed_by["E"])
-            fault = next((x for x in (*verdicts, size, link) if isinstance(x, Fault)), None)
-            yield Case((a, b), (there, back), tuple(values), size, link, sent, fault)
+            size, link = value(edge.size), inside and also_inside and value(edge.inside)
+            first, second = (tuple(view[slot] for slot in self._symbol_slots) for view in views)
+            terms = map(value, self._terms["E"])
+            to_totals = tuple(total.symbol("E", terms) for total in self.totals_over["E"])
+            failure = Failure.among((*verdicts, size, link))
+            yield Case((a, b), tuple(values), (first, second), to_totals, size, link, failure)
 
-    def _domains(
-        self, choose: Mapping[str, Node], view: View, evaluate: Interpreter
-    ) -> list[Values]:
+    def _variable_slots(self, *sides: str) -> list[Slot]:
         return [
-            sound(evaluate(values, {**self.known, SUBJECT: view})) for values in choose.values()
+            *(Slot(side, name) for side in sides for name in self.vertex.choose),
+            *(Slot("edge", name) for name in self.edge.choose),
+            *(Slot(f"{side} end", name) for side in sides for name in self.edge.ends),
         ]
 
-    def _vertex_view(self, data: Data, values: Values) -> View:
+    def _at_vertex(self, data: Data, values: Values) -> dict[int, Any]:
         chosen = tuple(zip(self.vertex.choose, values, strict=False))
-        return {SOURCE: "V", **_on("near", data + chosen)}
+        return {**self._known, SUBJECT: {SOURCE: "V", **_on("near", data + chosen)}}
+
+
+def _values_of(variables: Mapping[str, Node], known: Any, evaluate: Interpreter) -> list[Values]:
+    return [or_raise(evaluate(values, known)) for values in variables.values()]
 
 
 def _on(side: str, data: Data) -> dict[Slot, Any]:
     return {Slot(side, name): value for name, value in data}
 
 
-def _slots(*expressions: Expression) -> list[Slot]:
-    found = (node.slot for node in nodes(*expressions) if isinstance(node, Name) and node.slot)
-    return list(dict.fromkeys(found))
+def _agreed(values: list[Any], place: Place) -> Any:
+    """The value of an expression in each of an edge's directions. They must not differ."""
+    return Failure.among(values) or (
+        frozen(values[0]) if values[0] == values[-1] else _asymmetry(place)
+    )
 
 
-def _one_way(place: Place) -> Fault:
-    return Fault(place, "this depends on the way round, but an edge has none and counts once")
+def _asymmetry(place: Place) -> Failure:
+    return Failure(place, "this depends on the way round, but an edge has none and counts once")
 
 
-def _check_count(count: int, subject: str, variables: list[Node]) -> None:
+def _check_count(count: int, subject: str, variables: Mapping[str, Node]) -> None:
     if count > MAX_CASES:
-        raise variables[0].place.excess(
+        raise next(iter(variables.values())).place.excess(
             f"the variables of {subject} have {count:,} combinations; the limit is {MAX_CASES:,}"
         )

@@ -1,15 +1,23 @@
-"""Names for derived labels that a person can read, such as x=0|1;any=0."""
+"""Give the states of a vertex's automaton names that a person can read, such as x=0|1;any=0."""
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import ChainMap, Counter
 from collections.abc import Sequence
 from math import prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..language.expressions import Node, Over
-from .tallies import Reading
-from .trackers import Tracker
+from ..language.expressions import GraphLoop, Node
+from .accumulators import Description
+from .cases import Values
+from .monoids import Monoid
+
+OpenOptions = tuple[tuple[int, int], ...]
+"""Pairs of an option that is still possible and an element of that option's monoid."""
+Contribution = tuple[int, ...]
+"""What a vertex or an edge gives to the totals: a label for each."""
+State = tuple[OpenOptions, Contribution | None]
+"""The contribution is None until the vertex's factor with the totals has been joined."""
 
 
 class Label(NamedTuple):
@@ -19,62 +27,66 @@ class Label(NamedTuple):
 
 def named(
     variables: Sequence[str],
-    options: Sequence[tuple[tuple[Any, ...], bool]],
-    trackers: Sequence[Tracker],
-    states: Sequence[tuple[Sequence[tuple[int, int]], Any]],
+    options: Sequence[Values],
+    monoids: Sequence[Monoid],
+    states: Sequence[State],
 ) -> list[Label]:
-    """A label for each state: its open options with their classes, and perhaps a guess."""
-    folds: dict[str, str] = {}
-    readings: list[dict[str, Reading]] = []
-    for vector, _ in states:
-        readings.append({})
-        # Where two options watch one fold, the one that counts further speaks last.
-        for a, state in sorted(vector, key=lambda entry: len(trackers[entry[0]].semigroup)):
-            for over, reading in trackers[a].describe(state):
-                readings[-1][_text(over)] = reading
-    for tally in (tally for tracker in trackers for tally in tracker.tallies):
-        if any(_text(tally.over) in reading for reading in readings):
-            folds[_text(tally.over)] = tally.over.fold
-    repeated, numbers, short = Counter(folds.values()), Counter(), {}
-    for text, fold in folds.items():
-        numbers[fold] += 1
-        short[text] = f"{fold}{numbers[fold]}" if repeated[fold] > 1 else fold
-
-    first = {text: next(known[text] for known in readings if text in known) for text in folds}
-    labels, taken, everything = [], Counter(), [values for values, _ in options]
-    for (vector, guess), reading in zip(states, readings, strict=True):
-        own = _own(variables, [everything[a] for a, _ in vector], everything)
-        # Of many folds, a name lists only those that have moved.
-        moved = (t for t in folds if t in reading and (len(folds) < 4 or reading[t] != first[t]))
-        name = [*own, *(short[text] + reading[text].short for text in moved)]
-        words = [part.replace("=", " = ", 1).replace("|", " or ") for part in own]
-        words += [f"{text} is {reading[text].long}" for text in folds if text in reading]
-        if guess is not None:
-            name.append("gives=" + "/".join(map(str, guess)))
+    """A label for each state. Where names would be equal, primes tell them apart."""
+    descriptions = [_descriptions(still_open, monoids) for still_open, _ in states]
+    initial = dict(ChainMap(*descriptions))
+    short = _short_names(monoids, initial)
+    labels, taken = [], Counter()
+    for (still_open, contribution), known in zip(states, descriptions, strict=True):
+        fixed = _fixed_values(variables, [options[a] for a, _ in still_open], options)
+        described = [text for text in short if text in known]
+        # Of four or more aggregates, a name lists only those that differ from the first label's.
+        shown = (text for text in described if len(short) < 4 or known[text] != initial[text])
+        parts = [*fixed, *(short[text] + known[text].short for text in shown)]
+        words = [part.replace("=", " = ", 1).replace("|", " or ") for part in fixed]
+        words += [f"{text} is {known[text].long}" for text in described]
+        if contribution is not None:
+            parts.append("gives=" + "/".join(map(str, contribution)))
             words.append("it has given its terms to the totals")
-        plain = ";".join(name) or "free"
-        labels.append(Label(plain + "'" * taken[plain], "; ".join(words) or "nothing is settled"))
-        taken[plain] += 1
+        name = ";".join(parts) or "free"
+        labels.append(Label(name + "'" * taken[name], "; ".join(words) or "nothing is settled"))
+        taken[name] += 1
     return labels
 
 
-def _own(
-    variables: Sequence[str], rows: Sequence[tuple[Any, ...]], everything: Sequence[tuple[Any, ...]]
+def _descriptions(still_open: OpenOptions, monoids: Sequence[Monoid]) -> dict[str, Description]:
+    """What is known of each aggregate, by its text. Of two options, the larger monoid decides."""
+    by_size = sorted(still_open, key=lambda entry: len(monoids[entry[0]].semigroup))
+    return {_text(loop): known for a, x in by_size for loop, known in monoids[a].describe(x)}
+
+
+def _short_names(monoids: Sequence[Monoid], described: dict[str, Description]) -> dict[str, str]:
+    """For each aggregate's text a name such as `any`, or `sum1` and `sum2` if there are two."""
+    loops = (accumulator.loop for monoid in monoids for accumulator in monoid.accumulators)
+    kinds = {text: loop.aggregate for loop in loops if (text := _text(loop)) in described}
+    repeated, numbers, names = Counter(kinds.values()), Counter(), {}
+    for text, kind in kinds.items():
+        numbers[kind] += 1
+        names[text] = f"{kind}{numbers[kind]}" if repeated[kind] > 1 else kind
+    return names
+
+
+def _fixed_values(
+    variables: Sequence[str], rows: list[Values], options: Sequence[Values]
 ) -> list[str]:
-    """What these options have in common that others lack."""
-    if len(rows) == len(everything) > 1:
+    """Text such as x=0|1 for each variable that these rows restrict, among all the options."""
+    if len(rows) == len(options) > 1:
         return []
     columns = [dict.fromkeys(column) for column in zip(*rows, strict=True)]
-    if prod(map(len, columns)) > len(rows):
+    if prod(map(len, columns)) > len(rows):  # The variables depend on each other: list the rows.
         return [f"{'/'.join(variables)}={'|'.join('/'.join(map(str, row)) for row in rows)}"]
-    domains = (set(column) for column in zip(*everything, strict=True))
+    possible = (set(column) for column in zip(*options, strict=True))
     return [
         f"{variable}={'|'.join(map(str, column))}"
-        for variable, column, domain in zip(variables, columns, domains, strict=True)
-        if len(column) == 1 or len(column) < len(domain)
+        for variable, column, values in zip(variables, columns, possible, strict=True)
+        if len(column) == 1 or len(column) < len(values)
     ]
 
 
-def _text(over: Over) -> str:
-    notes = [f"{name} = {value!r}" for name, value in over.notes if not isinstance(value, Node)]
-    return " ".join(over.place.text.split()) + f" [{', '.join(notes)}]" * bool(notes)
+def _text(loop: GraphLoop) -> str:
+    outer = [f"{name} = {x!r}" for name, x in loop.outer_variables if not isinstance(x, Node)]
+    return " ".join(loop.place.text.split()) + f" [{', '.join(outer)}]" * bool(outer)

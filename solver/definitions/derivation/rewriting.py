@@ -1,4 +1,4 @@
-"""Rewrite the loops over a vertex's edges until each is a plain fold of one edge at a time."""
+"""Rewrite the loops over a vertex's edges, until the term of each depends on one edge alone."""
 
 from __future__ import annotations
 
@@ -11,23 +11,24 @@ from ..language.expressions import (
     NEUTRAL,
     Apply,
     Expression,
+    GraphLoop,
     Interpreter,
     Name,
     Node,
-    Over,
     Slot,
     View,
+    aggregated,
     call,
-    folded,
     free_names,
-    nodes,
+    has_graph_loop,
     renamed,
     rewritten,
+    slots_in,
 )
 from ..language.operators import Number
 
-LETTER = Slot("loop", "letter")
-"""A number for each distinct view."""
+SYMBOL = Slot("loop", "symbol")
+"""The slot that holds the number of a view's symbol."""
 
 _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
@@ -36,64 +37,62 @@ def unnested(
     expression: Expression,
     views: Sequence[View],
     evaluate: Interpreter,
-    itemise: bool = False,
-    met: tuple[View, ...] = (),
+    by_symbol: bool = False,
+    enclosing: tuple[View, ...] = (),
 ) -> Expression:
-    """Expand each loop whose term depends on more than its item: over the views, with their counts.
+    """Expand each loop whose term depends on more than its item, into a term for each symbol.
 
-    `met` are the distinct items at which enclosing loops stand. With `itemise`, sums are expanded
-    too, which is shorter for a few large terms.
+    `views` has a view for each symbol, whose term counts as often as there are edges with it. The
+    enclosing loops stand at the items in `enclosing`. With `by_symbol`, every sum is expanded.
     """
 
-    def rule(over: Node) -> Expression:
-        if not isinstance(over, Over):
+    def rule(loop: Node) -> Expression:
+        if not isinstance(loop, GraphLoop):
             return None
-        if _is_plain(over) and not (itemise and over.fold == "sum"):
-            return over
-        place, terms = over.place, []
+        if _is_plain(loop) and not (by_symbol and loop.aggregate == "sum"):
+            return loop
+        place, neutral = loop.place, NEUTRAL[loop.aggregate]
 
-        def term(item: View, met: tuple[View, ...]) -> Expression:
-            value = evaluate(over.parts[0], {over.loop: item})
-            return unnested(value, views, evaluate, itemise, met)
+        def term(item: View, enclosing: tuple[View, ...]) -> Expression:
+            value = evaluate(loop.parts[0], {loop.number: item})
+            return unnested(value, views, evaluate, by_symbol, enclosing)
 
-        terms += [term(item, met) for item in met]
+        terms = [term(item, enclosing) for item in enclosing]
         for view in views:
-            item = {**view, IDENTITY: len(met)}
-            if (value := term(item, (*met, item))) == NEUTRAL[over.fold]:
+            item = {**view, IDENTITY: len(enclosing)}
+            if (value := term(item, (*enclosing, item))) == neutral:
                 continue
-            is_it = call("==", place, Name(place, (), over.loop, LETTER), view[LETTER])
+            has_symbol = call("==", place, Name(place, (), loop.number, SYMBOL), view[SYMBOL])
             shown = ", ".join(f"{s.name} = {x!r}" for s, x in view.items() if s.side != "loop")
             counted = place._replace(text=f"the number of those with {shown}")
-            count = Over(counted, (is_it,), "sum", over.loop, over.source)
-            others = call("-", place, count, sum(one[LETTER] == view[LETTER] for one in met))
-            if over.fold == "sum":
+            count = GraphLoop(counted, (has_symbol,), "sum", loop.number, loop.source)
+            others = call("-", place, count, sum(one[SYMBOL] == view[SYMBOL] for one in enclosing))
+            if loop.aggregate == "sum":
                 value = call("*", place, others, value)
-            terms.append(call("if", place, call(">", place, others, 0), value, NEUTRAL[over.fold]))
+            terms.append(call("if", place, call(">", place, others, 0), value, neutral))
         # Edges come in no order, so `any` and `all` must not stop before a term that fails.
-        fold = {"any": "max", "all": "min"}.get(over.fold, over.fold)
-        return evaluate(folded(fold, place, terms) if terms else NEUTRAL[over.fold], {})
+        aggregate = {"any": "max", "all": "min"}.get(loop.aggregate, loop.aggregate)
+        return evaluate(aggregated(aggregate, place, terms) if terms else neutral, {})
 
     return rewritten(expression, rule)
 
 
 def fused(expression: Expression) -> Expression:
-    """Make one sum of a linear combination of sums, as one counter is less than several."""
+    """Turn a linear combination of sums into one sum, which needs fewer states than several."""
 
     def rule(node: Node) -> Expression:
         if not isinstance(node, Apply):
             return None
         compares = node.operator in _COMPARISONS
         terms = _linear(call("-", node.place, *node.parts) if compares else node, 1)
-        sums = [(factor, term) for factor, term in terms or () if isinstance(term, Over)]
-        if terms is None or len({id(over) for _, over in sums}) < 2:
+        sums = [(factor, term) for factor, term in terms or () if isinstance(term, GraphLoop)]
+        if terms is None or len({id(loop) for _, loop in sums}) < 2:
             return None
-        place, loop = node.place, sums[0][1].loop
-        parts = (call("*", place, k, renamed(over.parts[0], over.loop, loop)) for k, over in sums)
-        text = " + ".join(f"{k} * " * (k != 1) + over.place.text for k, over in sums)
-        whole = replace(
-            sums[0][1], place=place._replace(text=text), parts=(call("sum", place, *parts),)
-        )
-        rest = sum(factor * term for factor, term in terms if not isinstance(term, Over))
+        place, first = node.place, sums[0][1]
+        parts = (call("*", place, k, renamed(s.parts[0], s.number, first.number)) for k, s in sums)
+        text = " + ".join(f"{k} * " * (k != 1) + loop.place.text for k, loop in sums)
+        whole = replace(first, place=place._replace(text=text), parts=(call("sum", place, *parts),))
+        rest = sum(factor * term for factor, term in terms if not isinstance(term, GraphLoop))
         return (
             call(node.operator, place, whole, -rest) if compares else call("+", place, whole, rest)
         )
@@ -101,17 +100,15 @@ def fused(expression: Expression) -> Expression:
     return rewritten(expression, rule)
 
 
-def _is_plain(over: Over) -> bool:
-    inside = list(nodes(over.parts[0]))
-    return not free_names(over) and not any(
-        isinstance(node, Over) or (isinstance(node, Name) and node.slot == IDENTITY)
-        for node in inside
-    )
+def _is_plain(loop: GraphLoop) -> bool:
+    """Whether its term reads nothing but the loop's own symbol."""
+    term = loop.parts[0]
+    return not (free_names(loop) or has_graph_loop(term) or IDENTITY in slots_in(term))
 
 
 def _linear(node: Expression, factor: Number) -> list[tuple[Number, Any]] | None:
     """The expression as Σ factor·term over sums and numbers, if it is one."""
-    if isinstance(node, Number) or (isinstance(node, Over) and node.fold == "sum"):
+    if isinstance(node, Number) or (isinstance(node, GraphLoop) and node.aggregate == "sum"):
         return [(factor, node)]
     match node:
         case Apply(operator="+" | "sum", parts=parts):

@@ -1,6 +1,6 @@
-"""The least commutative semigroup that gives every product of some generators its outcome.
+"""Minimise a commutative semigroup that is given by generators, as one minimises an automaton.
 
-This is the Myhill–Nerode construction: two states are one if no further product tells them apart.
+This is the Myhill–Nerode construction: states are merged if no further product tells them apart.
 """
 
 from __future__ import annotations
@@ -18,9 +18,10 @@ class TooManyStates(Exception):
 
 
 class Semigroup(Generic[S]):
-    """`join` gives None for no entry, and `outcome` None for a state that is not accepted.
+    """The products of the generators, in numbered classes. `self[state]` is a state's class.
 
-    States from which nothing is ever accepted are dropped. The others fall into numbered classes.
+    `join` returns None if two states do not fit, and `outcome` if a state is not accepted.
+    A state from which no accepted one can be reached has the class None.
 
     >>> at_most_one = Semigroup([0, 1], lambda a, b: min(a + b, 5), lambda n: n < 2 or None, 9)
     >>> at_most_one.cells
@@ -35,32 +36,18 @@ class Semigroup(Generic[S]):
         limit: int,
     ) -> None:
         self._generators = list(dict.fromkeys(generators))
-        states: list[Any] = [None, *self._generators]
-        number = {state: at for at, state in enumerate(states)}
-        moves = [[0] * len(self._generators)]
-        outcomes: list[Hashable] = [None]
-        while len(moves) < len(states):
-            if len(states) > limit + 1:
-                raise TooManyStates
-            state = states[len(moves)]
-            outcomes.append(outcome(state))
-            found = [join(state, generator) for generator in self._generators]
-            for new in found:
-                if number.setdefault(new, len(states)) == len(states):
-                    states.append(new)
-            moves.append([number[new] for new in found])
-
+        states, moves, outcomes = _explore(self._generators, join, outcome, limit)
         blocks = _coarsest(outcomes, moves)
         classes = [block - 1 if block else None for block in blocks]
         self._class: dict[S | None, int | None] = dict(zip(states, classes, strict=True))
-        self.members: list[list[S]] = [[] for _ in range(max(blocks))]
+        numbers: list[list[int]] = [[] for _ in range(max(blocks))]
+        for number, found in enumerate(classes):
+            if found is not None:
+                numbers[found].append(number)
+        self.members: list[list[S]] = [[states[number] for number in alike] for alike in numbers]
         """The states of each class, those with the fewest factors first."""
-        for state, found in self._class.items():
-            if found is not None and state is not None:
-                self.members[found].append(state)
-        firsts = [number[members[0]] for members in self.members]
-        self.outcomes: list[Any] = [outcomes[first] for first in firsts]
-        self._moves = [[classes[target] for target in moves[first]] for first in firsts]
+        self.outcomes: list[Any] = [outcomes[alike[0]] for alike in numbers]
+        self._moves = [[classes[target] for target in moves[alike[0]]] for alike in numbers]
 
     def __len__(self) -> int:
         return len(self.members)
@@ -81,10 +68,31 @@ class Semigroup(Generic[S]):
         return [rows[a] for a in range(len(self))]
 
 
-def _coarsest(outcomes: Sequence[Hashable], moves: Sequence[Sequence[int]]) -> list[int]:
-    """The blocks of states that have equal outcomes after any moves, by first appearance.
+def _explore(
+    generators: list[Any], join: Callable[..., Any], outcome: Callable[..., Any], limit: int
+) -> tuple[list[Any], list[list[int]], list[Hashable]]:
+    """Breadth-first search. State 0 is None, and moves[a][g] is state a times generator g."""
+    states: list[Any] = [None, *generators]
+    number = {state: at for at, state in enumerate(states)}
+    moves = [[0] * len(generators)]
+    outcomes: list[Hashable] = [None]
+    while len(moves) < len(states):
+        if len(states) > limit + 1:
+            raise TooManyStates
+        state = states[len(moves)]
+        outcomes.append(outcome(state))
+        found = [join(state, generator) for generator in generators]
+        for new in found:
+            if number.setdefault(new, len(states)) == len(states):
+                states.append(new)
+        moves.append([number[new] for new in found])
+    return states, moves, outcomes
 
-    Hopcroft's algorithm: O(moves · log states).
+
+def _coarsest(outcomes: Sequence[Hashable], moves: Sequence[Sequence[int]]) -> list[int]:
+    """Partition the states so that those of a block have equal outcomes after any moves.
+
+    Blocks are numbered in order of first appearance. Hopcroft's algorithm: O(moves · log states).
     """
     block = _numbered(outcomes)
     members: list[set[int]] = [set() for _ in range(max(block) + 1)]
@@ -93,7 +101,7 @@ def _coarsest(outcomes: Sequence[Hashable], moves: Sequence[Sequence[int]]) -> l
         members[block[state]].add(state)
         for move, target in enumerate(targets):
             sources[target].append((state, move))
-    # Splitting by all blocks but one splits by that one too; the first is entered most often.
+    # One block may be left out, as the others split by it too. Block 0 has the most moves into it.
     pending = set(range(1, len(members)))
     while pending:
         entering: dict[int, list[int]] = {}

@@ -1,24 +1,32 @@
-"""Conditions on the whole graph. Each is one more vertex, which all others send their terms to."""
+"""Conditions on the whole graph: those of [graph], and that on the number of components.
+
+A total is a condition of [graph]. It becomes one more vertex of the network, which reads a symbol
+of each vertex or edge, just as a vertex reads one of each neighbour.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from math import lcm
 from typing import Any
 
-from ..language.definition import COMPONENTS
+from ....algebra.periodic import shortest_form
+from ...model.network import Subgraph
+from ..language.definition import COMPONENTS, Definition
 from ..language.expressions import (
+    GRAPH,
     IDENTITY,
     SOURCE,
     SUBJECT,
     Apply,
     Expression,
+    GraphLoop,
     Interpreter,
     Name,
     Node,
-    Over,
     Slot,
+    View,
     call,
     free_names,
     nodes,
@@ -26,69 +34,68 @@ from ..language.expressions import (
     renamed,
     rewritten,
 )
-from ..language.operators import Fault, sound
+from ..language.operators import Failure, or_raise
 from ..language.places import Place
-from .counting import Letter, Watch
-from .spans import estimate, is_vague, moduli, span
-
-_PARTIAL = ("//", "%", "found", "index")
+from .constraints import Constraint, Symbol
+from .intervals import interval, is_inexact, on_intervals, periods
 
 
 class Total:
-    """A condition in terms of what single vertices ("V") and edges ("E") can work out."""
+    """A constraint on symbols. `terms["V"]` and `terms["E"]` are the expressions in those symbols.
+
+    Each vertex or edge evaluates its terms by itself, and may loop over its neighbours to do so.
+    """
 
     def __init__(self, condition: Expression, place: Place) -> None:
         self.terms: dict[str, list[Node]] = {}
-        require = rewritten(condition, self._gathered)
-        for over in nodes(require):
-            if isinstance(over, Over) and over.source not in ("V", "E"):
-                raise over.place.mistake(
+        require = rewritten(condition, self._with_terms_named)
+        for loop in nodes(require):
+            if isinstance(loop, GraphLoop) and loop.source not in ("V", "E"):
+                raise loop.place.mistake(
                     "a loop over a vertex's neighbours cannot use another loop over the graph; "
                     "add a variable to hold what it needs"
                 )
         width = max(map(len, self.terms.values()), default=0)
         slots = (SOURCE, *(Slot("term", f"term {at + 1}") for at in range(width)))
-        self.watch = Watch(require, (), slots, place)
+        self.constraint = Constraint(require, (), slots, place)
 
-    def letter(self, source: str, values: Iterator[Any]) -> Letter:
-        """Takes the values of its own terms from `values`."""
-        own = [next(values) for _ in self.terms.get(source, ())]
-        return (source, *own, *[None] * (len(self.watch.slots) - 1 - len(own)))
+    def symbol(self, source: str, values: Iterator[Any]) -> Symbol:
+        """The symbol of one vertex or edge. It consumes a value for each of this total's terms."""
+        terms = [next(values) for _ in self.terms.get(source, ())]
+        return (source, *terms, *[None] * (len(self.constraint.slots) - 1 - len(terms)))
 
-    def _gathered(self, over: Node) -> Node | None:
-        if not isinstance(over, Over) or over.source not in ("V", "E"):
+    def _with_terms_named(self, loop: Node) -> Node | None:
+        """In a loop over V or E, move each largest part that reads only its item into `terms`."""
+        if not isinstance(loop, GraphLoop) or loop.source not in ("V", "E"):
             return None
-        terms = self.terms.setdefault(over.source, [])
+        terms = self.terms.setdefault(loop.source, [])
 
-        def sent(node: Node) -> Node | None:
+        def as_term(node: Node) -> Node | None:
             names = free_names(node)
             if (
-                {name.loop for name in names} != {over.loop}
+                {name.loop for name in names} != {loop.number}
                 or any(name.slot == IDENTITY for name in names)
-                or any(isinstance(n, Over) and n.source in ("V", "E") for n in nodes(node))
+                or any(isinstance(n, GraphLoop) and n.source in ("V", "E") for n in nodes(node))
             ):
                 return None
-            terms.append(renamed(node, over.loop, SUBJECT))
-            return Name(node.place, (), over.loop, Slot("term", f"term {len(terms)}"))
+            terms.append(renamed(node, loop.number, SUBJECT))
+            return Name(node.place, (), loop.number, Slot("term", f"term {len(terms)}"))
 
-        term = rewritten(rewritten(over.parts[0], sent), self._gathered)
+        term = rewritten(rewritten(loop.parts[0], as_term), self._with_terms_named)
         return replace(
-            over, parts=(only_from(over.source, over.loop, over.fold, over.place, term),)
+            loop, parts=(only_from(loop.source, loop.number, loop.aggregate, loop.place, term),)
         )
 
 
 def totals_of(condition: Expression, place: Place) -> list[Total]:
-    """A total for each set of folds that some of the conditions share."""
+    """Split a conjunction into totals. Conditions on the same aggregates stay in one total."""
     parts = list(_conjuncts(condition))
-    if any(isinstance(part, Fault) for part in parts) or any(
-        isinstance(node, Apply) and node.operator in _PARTIAL and not _is_safe(node)
-        for node in nodes(condition)
-    ):
+    if Failure.among(parts) or any(map(_may_fail, nodes(condition))):
         return [Total(condition, place)]  # One condition may guard another against an error.
     shared: dict[Hashable, list[Expression]] = {}
     for part in parts:
-        folds = (node for node in nodes(part) if isinstance(node, Over))
-        key = frozenset((over.place.text, repr(over.notes)) for over in folds)
+        aggregates = (node for node in nodes(part) if isinstance(node, GraphLoop))
+        key = frozenset((loop.place.text, repr(loop.outer_variables)) for loop in aggregates)
         shared.setdefault(key, []).append(part)
     places = (group[0].place if isinstance(group[0], Node) else place for group in shared.values())
     return [
@@ -97,39 +104,44 @@ def totals_of(condition: Expression, place: Place) -> list[Total]:
     ]
 
 
-def allowed_components(require: Expression, most: int) -> tuple[tuple[bool, ...], int]:
-    """Which numbers of components are allowed, as the shortest list whose end repeats; and the
-    length of that end. Only the numbers up to `most` matter.
-    """
-    evaluate, tail, period = Interpreter(), 0, lcm(*(modulus for _, modulus in moduli(require)))
-    while tail + period <= most:
-        spans = (span(first, most, first, period) for first in range(tail, tail + period))
-        cycle = [estimate(require, {COMPONENTS: numbers}) for numbers in spans]
-        if not any(map(is_vague, cycle)):
+def subgraph_of(definition: Definition, order: int, sizes: View) -> Subgraph | None:
+    """What the definition asks of its subgraph, in a graph of at most `order` vertices."""
+    if (structure := definition.subgraph) is None:
+        return None
+    require, size = (Interpreter()(part, {GRAPH: sizes}) for part in structure[1:])
+    return Subgraph(structure.acyclic, *_allowed_components(require, order), or_raise(size))
+
+
+def _allowed_components(require: Expression, most: int) -> tuple[tuple[bool, ...], int]:
+    """Whether 0, 1, 2, … components are allowed, and the period. It is right up to `most`."""
+    evaluate, threshold, period = Interpreter(), 0, lcm(*periods(require).values())
+    while threshold + period <= most:
+        classes = (
+            interval(first, most, first, period) for first in range(threshold, threshold + period)
+        )
+        cycle = [on_intervals(require, {COMPONENTS: numbers}) for numbers in classes]
+        if not any(map(is_inexact, cycle)):
             break
-        tail = 2 * tail + 1
+        threshold = 2 * threshold + 1
     else:
-        tail, period, cycle = most, 1, [evaluate(require, {COMPONENTS: most})]
-    early = [evaluate(require, {COMPONENTS: number}) for number in range(tail)]
-    allowed = [bool(sound(answer)) for answer in early + cycle]
-    period = next(d for d in range(1, period + 1) if _repeats(allowed[tail:], d))
-    while tail and allowed[tail - 1] == allowed[tail - 1 + period]:
-        tail -= 1
-    return tuple(allowed[: tail + period]), period
-
-
-def _repeats(cycle: Sequence[bool], period: int) -> bool:
-    return len(cycle) % period == 0 and cycle[period:] == cycle[:-period]
+        threshold, period, cycle = most, 1, [evaluate(require, {COMPONENTS: most})]
+    early = [evaluate(require, {COMPONENTS: number}) for number in range(threshold)]
+    return shortest_form([bool(or_raise(answer)) for answer in early + cycle], period)
 
 
 def _conjuncts(condition: Expression) -> Iterator[Expression]:
     if isinstance(condition, Apply) and condition.operator in ("every", "and", "bool"):
         for part in condition.parts:
             yield from _conjuncts(part)
-    elif isinstance(condition, Node | Fault) or not condition:
+    elif isinstance(condition, Node | Failure) or not condition:
         yield condition
 
 
-def _is_safe(node: Apply) -> bool:
-    last = node.parts[-1]
-    return len(node.parts) == 2 and (node.operator == "found" or (type(last) is int and last != 0))
+def _may_fail(node: Node) -> bool:
+    """A min or max without a default, or a divisor or index that is not a constant other than 0."""
+    match node:
+        case Apply(operator="found", parts=parts):
+            return len(parts) == 1
+        case Apply(operator="//" | "%" | "index", parts=(_, last)):
+            return type(last) is not int or last == 0
+    return False

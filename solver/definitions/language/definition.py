@@ -49,7 +49,7 @@ class Clauses(NamedTuple):
         return [*self.choose.values(), *self.ends.values(), self.require, self.size, self.inside]
 
 
-class Structure(NamedTuple):
+class SubgraphClauses(NamedTuple):
     """What a definition says about its subgraph as a whole."""
 
     acyclic: bool
@@ -66,9 +66,9 @@ class Definition:
     vertex: Clauses
     edge: Clauses
     graph: Node
-    subgraph: Structure | None
+    subgraph: SubgraphClauses | None
     local: frozenset[tuple[str, str]]
-    """The attributes that are read by the rules for single vertices and edges."""
+    """The attributes that are read by the clauses for single vertices and edges."""
 
 
 def is_definition(document: Mapping[str, Any]) -> bool:
@@ -87,10 +87,10 @@ def read_definition(
     query = file.get(("query",), str, "exists")
     if query not in QUERIES:
         raise source.key("query").mistake(unknown("query", query, QUERIES))
-    vertex, edge = file.rules("vertex", "vertices"), file.rules("edge", "edges")
-    file.check_own(vertex.inside, "which vertices are in the subgraph", variables=True)
+    vertex, edge = file.clauses("vertex", "vertices"), file.clauses("edge", "edges")
+    file.check_local(vertex.inside, "which vertices are in the subgraph", variables=True)
     local = frozenset(file.vocabulary.attributes)
-    subgraph = Structure(
+    subgraph = SubgraphClauses(
         file.get(("subgraph", "acyclic"), bool, False),
         file.require("subgraph", {COMPONENTS: Name(source.key("subgraph"), (), COMPONENTS)}),
         file.size("subgraph", {}),
@@ -144,7 +144,7 @@ class _File:
             raise self.source.key(*path).mistake(f"{path[-1]} must be {wanted}; got {value!r:.60}")
         return value
 
-    def rules(self, section: str, members: str) -> Clauses:
+    def clauses(self, section: str, members: str) -> Clauses:
         scope = ABOUT_VERTEX if section == "vertex" else ABOUT_EDGE
         choose, ends = (
             {
@@ -171,7 +171,7 @@ class _File:
         path = section, "size"
         return self._expression("size", path, self.get(path, object, 0), scope, Parser.value)
 
-    def check_own(self, expression: Node, what: str, variables: bool) -> None:
+    def check_local(self, expression: Node, what: str, variables: bool) -> None:
         """Refuse an expression that looks at neighbours or, unless allowed, at variables."""
         for name in free_names(expression):
             if name.slot == SOURCE:
@@ -184,21 +184,21 @@ class _File:
             place = self.source.key(*path)
             return call("values", place, _constant(given, place))
         values = self._expression("values", path, given, scope, Parser.value)
-        self.check_own(values, "the values to choose from", variables=False)
+        self.check_local(values, "the values to choose from", variables=False)
         return values
 
     def _expression(
-        self, check: str, path: Path, given: Any, scope: Scope, parse: Callable[..., Expression]
+        self, operator: str, path: Path, given: Any, scope: Scope, parse: Callable[..., Expression]
     ) -> Node:
         if isinstance(given, int):
-            return call(check, self.source.key(*path), given)
+            return call(operator, self.source.key(*path), given)
         if not isinstance(given, str):
             raise self.source.key(*path).mistake(
                 f'{path[-1]} takes an expression in "quotes"; got {given!r:.60}'
             )
         syntax = Syntax(given, self.source, path)
         parsed = parse(Parser(syntax, self.vocabulary, path[0]), syntax.tree, scope)
-        return call(check, syntax.whole, parsed)
+        return call(operator, syntax.whole, parsed)
 
     def _check_keys(self, path: Path, known: tuple[str, ...]) -> None:
         for key in self.get(path, dict, {}):

@@ -1,6 +1,7 @@
-"""Parsed expressions, and the one function that evaluates as much of one as is known.
+"""Parsed expressions, and an interpreter that evaluates them partially: as far as values are known.
 
 Whatever is not a Node is a constant, so an expression that is fully known is just its value.
+Each loop has a number. A dict, always called `known`, maps that number to the loop's current item.
 """
 
 from __future__ import annotations
@@ -9,7 +10,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from .operators import NOTHING, Fault, apply
+from .operators import NOTHING, Failure, apply
 from .places import Place
 
 MAX_STEPS = 2_000_000
@@ -28,12 +29,13 @@ class Slot(NamedTuple):
 
 
 View = Mapping[Slot, Any]
+"""The item of a loop over neighbours, vertices or edges: the values that can be read there."""
 SOURCE = Slot("loop", "source")
-"""The kind of loop that meets this item: "N", "successors", "predecessors", "V" or "E"."""
+"""Which loops visit this item: "N", "successors", "predecessors", "V" or "E"."""
 IDENTITY = Slot("loop", "identity")
 """Equal only where two loops stand at the same vertex."""
 SUBJECT, GRAPH = 0, -1
-"""The numbers of the views that no loop binds: the vertex or edge in question, and the graph."""
+"""Two more keys of `known`: the vertex or edge that a section is about, and the graph."""
 
 NEUTRAL: dict[str, Any] = {
     "sum": 0,
@@ -53,7 +55,7 @@ class Node:
 
 @dataclass(frozen=True, eq=False)
 class Name(Node):
-    """The value at which a loop stands, or one slot of it if it is a view."""
+    """A loop's current item, or one slot of it if that item is a view."""
 
     loop: Hashable
     slot: Slot | None = None
@@ -67,24 +69,24 @@ class Apply(Node):
 
 
 @dataclass(frozen=True, eq=False)
-class Each(Node):
-    """The fold of parts[1] over the items of parts[0]."""
+class ValueLoop(Node):
+    """The aggregate (sum, any, all, min, max, concatenate) of parts[1] over the list parts[0]."""
 
-    fold: str
-    loop: int
+    aggregate: str
+    number: int
 
 
 @dataclass(frozen=True, eq=False)
-class Over(Node):
-    """The fold of parts[0] over a vertex's edges, or over the graph's vertices or edges.
+class GraphLoop(Node):
+    """The aggregate of parts[0] over a vertex's edges, or over the graph's vertices or edges.
 
-    In the first case parts[1] names that vertex, which the term need not do.
+    In the first case parts[1] names that vertex, so that it is free even if the term omits it.
     """
 
-    fold: str
-    loop: int
+    aggregate: str
+    number: int
     source: str
-    notes: tuple[tuple[str, Expression], ...] = ()
+    outer_variables: tuple[tuple[str, Expression], ...] = ()
     """The enclosing loops' variables that its text mentions."""
 
 
@@ -92,16 +94,16 @@ def call(operator: str, place: Place, *parts: Expression) -> Apply:
     return Apply(place, parts, operator)
 
 
-def folded(fold: str, place: Place, terms: Sequence[Expression]) -> Expression:
+def aggregated(aggregate: str, place: Place, terms: Sequence[Expression]) -> Expression:
     if not terms:
-        return NEUTRAL[fold]
-    return call({"any": "or", "all": "and"}.get(fold, fold), place, *terms)
+        return NEUTRAL[aggregate]
+    return call({"any": "or", "all": "and"}.get(aggregate, aggregate), place, *terms)
 
 
-def only_from(source: str, loop: int, fold: str, place: Place, term: Expression) -> Apply:
-    """A term that skips the items of other sources, so that all loops can meet the same items."""
+def only_from(source: str, loop: int, aggregate: str, place: Place, term: Expression) -> Apply:
+    """The term, made neutral on items of other sources. Then all loops can visit the same items."""
     meets = call("==", place, Name(place, (), loop, SOURCE), source)
-    return call("if", place, meets, term, NEUTRAL[fold])
+    return call("if", place, meets, term, NEUTRAL[aggregate])
 
 
 def nodes(*expressions: Expression) -> Iterator[Node]:
@@ -112,14 +114,23 @@ def nodes(*expressions: Expression) -> Iterator[Node]:
             pending += reversed(node.parts)
 
 
+def slots_in(*expressions: Expression) -> list[Slot]:
+    found = (node.slot for node in nodes(*expressions) if isinstance(node, Name) and node.slot)
+    return list(dict.fromkeys(found))
+
+
+def has_graph_loop(expression: Expression) -> bool:
+    return any(isinstance(node, GraphLoop) for node in nodes(expression))
+
+
 def free_names(expression: Expression) -> list[Name]:
     inside = list(nodes(expression))
-    bound = {node.loop for node in inside if isinstance(node, Each | Over)}
+    bound = {node.number for node in inside if isinstance(node, ValueLoop | GraphLoop)}
     return [node for node in inside if isinstance(node, Name) and node.loop not in bound]
 
 
 def rewritten(expression: Expression, rule: Callable[[Node], Expression | None]) -> Expression:
-    """Replace the outermost nodes for which the rule gives something."""
+    """Replace the outermost nodes for which the rule returns a replacement, and not None."""
     if not isinstance(expression, Node):
         return expression
     if (found := rule(expression)) is not None:
@@ -135,7 +146,7 @@ def renamed(expression: Expression, old: Hashable, new: Hashable) -> Expression:
 
 
 class Interpreter:
-    """Evaluates expressions, and gives up after so many steps in all."""
+    """Evaluates expressions. All its calls together may take at most `limit` steps."""
 
     def __init__(self, limit: int = MAX_STEPS) -> None:
         self.steps, self.limit = 0, limit
@@ -146,7 +157,7 @@ class Interpreter:
             raise place.excess(f"working this out takes more than {self.limit:,} steps, the limit")
 
     def __call__(self, node: Expression, known: Mapping[Any, Any]) -> Expression:
-        """What is left of an expression when these loops stand at these values or views."""
+        """Substitute the known items, and return the value or else the expression that remains."""
         if not isinstance(node, Node):
             return node
         self.spend(1, node.place)
@@ -157,11 +168,11 @@ class Interpreter:
             return self(value, {}) if node.slot is None else value.get(node.slot, node)
         if isinstance(node, Apply):
             return self._apply(node, known)
-        if isinstance(node, Each):
+        if isinstance(node, ValueLoop):
             return self._unroll(node, known)
-        assert isinstance(node, Over)
-        notes = tuple((name, self(value, known)) for name, value in node.notes)
-        return replace(node, parts=tuple(self(part, known) for part in node.parts), notes=notes)
+        assert isinstance(node, GraphLoop)
+        outer = tuple((name, self(value, known)) for name, value in node.outer_variables)
+        return replace(node, parts=tuple(self(p, known) for p in node.parts), outer_variables=outer)
 
     def _apply(self, node: Apply, known: Mapping[Any, Any]) -> Expression:
         operator, place = node.operator, node.place
@@ -171,7 +182,7 @@ class Interpreter:
             test = self(node.parts[0], known)
             if isinstance(test, Node):
                 return call("if", place, test, *(self(part, known) for part in node.parts[1:]))
-            return test if isinstance(test, Fault) else self(node.parts[1 if test else 2], known)
+            return test if isinstance(test, Failure) else self(node.parts[1 if test else 2], known)
         parts = [self(part, known) for part in node.parts]
         if operator == "every" and not all(parts):
             return False
@@ -187,22 +198,24 @@ class Interpreter:
         for last in parts:
             if isinstance(last, Node):
                 kept.append(last)
-            elif isinstance(last, Fault) or bool(last) == (operator == "or"):
+            elif isinstance(last, Failure) or bool(last) == (operator == "or"):
                 break
         if not isinstance(last, Node):
             kept.append(last)
         return call(operator, place, *kept) if len(kept) > 1 else kept[0]
 
-    def _unroll(self, node: Each, known: Mapping[Any, Any]) -> Expression:
+    def _unroll(self, node: ValueLoop, known: Mapping[Any, Any]) -> Expression:
         items, (_, term), place = self(node.parts[0], known), node.parts, node.place
         if isinstance(items, Apply) and items.operator in ("tuple", "list"):
             items = items.parts
         if isinstance(items, Node):
             return replace(node, parts=(items, self(term, known)))
-        if isinstance(length := apply("len", [items], place), Fault):
-            return items if isinstance(items, Fault) else Fault(place, f"{items!r} has no items")
+        if isinstance(length := apply("len", [items], place), Failure):
+            return (
+                items if isinstance(items, Failure) else Failure(place, f"{items!r} has no items")
+            )
         self.spend(length, place)
-        terms = (self(term, {**known, node.loop: item}) for item in items)
-        if node.fold in ("any", "all"):
-            return self._short_circuit("or" if node.fold == "any" else "and", place, terms)
-        return self(folded(node.fold, place, list(terms)), {})
+        terms = (self(term, {**known, node.number: item}) for item in items)
+        if node.aggregate in ("any", "all"):
+            return self._short_circuit("or" if node.aggregate == "any" else "and", place, terms)
+        return self(aggregated(node.aggregate, place, list(terms)), {})

@@ -1,10 +1,10 @@
-"""Python's operators on exact values. What Python would raise is a value here: a Fault."""
+"""Python's operators on exact values. Where Python would raise an error, these return a Failure."""
 
 from __future__ import annotations
 
 import operator
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from fractions import Fraction
@@ -21,14 +21,18 @@ Number = int | Fraction
 
 
 @dataclass(frozen=True)
-class Fault:
-    """An exception that has not been raised yet, as no graph may ever lead to it."""
+class Failure:
+    """An error held as a value. It is raised only if it can occur on the graph at hand."""
 
     place: Place
     complaint: str
 
     def error(self) -> InputError:
         return self.place.mistake(self.complaint)
+
+    @staticmethod
+    def among(values: Iterable[Any]) -> Failure | None:
+        return next((value for value in values if isinstance(value, Failure)), None)
 
 
 class Empty(Enum):
@@ -41,24 +45,24 @@ NOTHING = Empty.NOTHING
 
 def apply(name: str, values: Sequence[Any], place: Place) -> Any:
     if name == "every" and not all(values):
-        return False  # What one requirement rules out, another cannot fail on.
+        return False  # If one `require` is false, an error in another does not count.
     for value in values:
-        if type(value) is Fault:
+        if type(value) is Failure:
             return value
     try:
         result = _OPERATORS[name](*values)
     except ZeroDivisionError:
-        return Fault(place, "division by zero")
+        return Failure(place, "division by zero")
     except (TypeError, ValueError, IndexError) as error:
-        return Fault(place, str(error))
+        return Failure(place, str(error))
     except OverflowError:
         limits = f"{MAX_BITS} bits for a number, and {MAX_ITEMS:,} items for a list"
         raise place.excess(f"this is too large; the limits are {limits}") from None
     return result.numerator if type(result) is Fraction and result.denominator == 1 else result
 
 
-def sound(value: Any) -> Any:
-    if isinstance(value, Fault):
+def or_raise(value: Any) -> Any:
+    if isinstance(value, Failure):
         raise value.error()
     return value
 
@@ -109,6 +113,7 @@ def _extreme(best: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _found(value: Any, *default: Any) -> Any:
+    """The result of a min or max, or its default if it had no values."""
     if value is not NOTHING:
         return value
     if not default:
@@ -171,8 +176,8 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
     "min": _extreme(min),
     "max": _extreme(max),
     "found": _found,
-    "one": lambda _: 1,
+    "one": lambda _: 1,  # The term of len(). It fails if the item does.
     "size": _size,
     "values": _values,
-    "every": lambda *_: True,
+    "every": lambda *_: True,  # A list of `require`s. `apply` has dealt with false ones.
 }

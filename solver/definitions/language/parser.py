@@ -1,4 +1,4 @@
-"""From Python's syntax to expressions. Whatever is not handled here is refused."""
+"""Translate Python's syntax tree into expressions. Whatever is not handled here is refused."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import ast
 from collections.abc import Callable
 from functools import partial
 from itertools import count, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...model.spelling import unknown
 from .expressions import (
@@ -15,14 +15,14 @@ from .expressions import (
     NEUTRAL,
     SOURCE,
     Apply,
-    Each,
     Expression,
+    GraphLoop,
     Name,
     Node,
-    Over,
     Slot,
+    ValueLoop,
+    aggregated,
     call,
-    folded,
     only_from,
 )
 from .places import Place
@@ -31,12 +31,18 @@ from .syntax import Syntax, operator_name, refusal
 
 MAX_NODES = 20_000
 
-_AROUND = ("N", "successors", "predecessors")
+_NEIGHBOURHOODS = ("N", "successors", "predecessors")
 _ARGUMENTS = {"abs": (1, 1), "range": (1, 3), "len": (1, 1), "sum": (1, 2), "any": (1, 1)}
 _ARGUMENTS |= {"all": (1, 1), "min": (1, MAX_NODES), "max": (1, MAX_NODES)}
 
-Term = Callable[[Any], Expression]
-"""What a fold makes of one item: a Vertex, Ends or an expression."""
+
+class _Aggregate(NamedTuple):
+    """A sum, any, all, min, max or concatenate whose items are still to be translated."""
+
+    name: str
+    place: Place
+    term: Callable[[Any], Expression]
+    """Makes the term for one item, which is a Vertex, Ends or an expression."""
 
 
 class Parser:
@@ -50,7 +56,7 @@ class Parser:
         return self._plain(self._item(node, scope), self.syntax.place(node))
 
     def truth(self, node: ast.expr, scope: Scope) -> Expression:
-        """As bool(node). So a list over the graph may stand here, for "it is not empty"."""
+        """Translate bool(node). A list of vertices or edges is true if it is not empty."""
         place = self.syntax.place(node)
         if isinstance(node, ast.BoolOp):
             parts = (self.truth(part, scope) for part in node.values)
@@ -60,6 +66,7 @@ class Parser:
         return call("bool", place, self.value(node, scope))
 
     def _item(self, node: ast.expr, scope: Scope) -> Any:
+        """Translate a value, or a name that stands for a vertex or an edge."""
         place = self.syntax.place(node)
         if next(self._visits) > MAX_NODES:
             raise self.syntax.whole.excess(f"this has more than {MAX_NODES:,} parts, the limit")
@@ -78,6 +85,20 @@ class Parser:
             case ast.Tuple(elts=items) | ast.List(elts=items):
                 operator = "tuple" if isinstance(node, ast.Tuple) else "list"
                 return call(operator, place, *(self.value(item, scope) for item in items))
+            case ast.Subscript():
+                return self._subscript(node, scope, place)
+            case ast.Call():
+                return self._call(node, scope, place)
+            case ast.GeneratorExp():
+                raise place.mistake("a generator is no value; put it in sum, any, all, min or max")
+            case ast.ListComp():
+                return self._aggregate(
+                    "concatenate", node, scope, place, partial(call, "list", place)
+                )
+        return self._operation(node, scope, place)
+
+    def _operation(self, node: ast.expr, scope: Scope, place: Place) -> Expression:
+        match node:
             case ast.UnaryOp(op=ast.Not(), operand=operand):
                 return call("not", place, self.truth(operand, scope))
             case ast.UnaryOp(op=op, operand=operand):
@@ -94,16 +115,6 @@ class Parser:
                 links = zip(ops, pairwise([left, *rest]), strict=True)
                 parts = [self._compare(op, *sides, scope, place) for op, sides in links]
                 return call("and", place, *parts)
-            case ast.Subscript():
-                return self._subscript(node, scope, place)
-            case ast.Call():
-                return self._call(node, scope, place)
-            case ast.GeneratorExp():
-                raise place.mistake("a generator is no value; put it in sum, any, all, min or max")
-            case ast.ListComp():
-                return self._fold(
-                    "concatenate", node, scope, place, lambda item: call("list", place, item)
-                )
         raise refusal(node, place)
 
     def _plain(self, item: Any, place: Place) -> Expression:
@@ -142,7 +153,9 @@ class Parser:
         if isinstance(op, ast.In | ast.NotIn):
             item = self.value(left, scope)
             if self._is_unordered(right, scope) or isinstance(right, ast.GeneratorExp):
-                found = self._fold("any", right, scope, place, lambda t: call("==", place, item, t))
+                found = self._aggregate(
+                    "any", right, scope, place, lambda t: call("==", place, item, t)
+                )
             else:
                 found = call("in", place, item, self.value(right, scope))
             return found if isinstance(op, ast.In) else call("not", place, found)
@@ -155,28 +168,22 @@ class Parser:
         return call(operator, place, self._plain(a, place), self._plain(b, place))
 
     def _call(self, node: ast.Call, scope: Scope, place: Place) -> Expression:
-        name, given = ast.unparse(node.func), node.args
-        if name not in _ARGUMENTS or name in scope:
-            raise place.mistake(unknown("function", name, [*_ARGUMENTS, *_AROUND]))
-        least, most = _ARGUMENTS[name]
-        if not least <= len(given) <= most:
-            raise place.mistake(f"{name} cannot take {len(given)} arguments")
-        keyword = {"sum": "start", "min": "default", "max": "default"}.get(name)
-        if node.keywords and ([k.arg or "" for k in node.keywords], len(given)) != ([keyword], 1):
-            raise place.mistake(f"{name} cannot take {ast.unparse(node.keywords[-1])} here")
+        name, given = _function_name(node, scope, place), node.args
         if name == "len":
             return self._length(given[0], scope, place)
         rest = [self.value(part, scope) for part in given[1:] + [k.value for k in node.keywords]]
         if name in ("abs", "range") or (name != "sum" and len(given) > 1):
             return call(name, place, self.value(given[0], scope), *rest)
         if name in ("any", "all"):
-            return self._fold(name, given[0], scope, place, lambda t: call("bool", place, t))
+            return self._aggregate(name, given[0], scope, place, lambda t: call("bool", place, t))
         if name == "sum" and _is_list(*rest):
             if self._is_unordered(given[0], scope):
                 raise place.mistake("vertices and edges come in no order, nor would this list")
-            lists = self._fold("concatenate", given[0], scope, place, partial(call, "+", place, []))
+            lists = self._aggregate(
+                "concatenate", given[0], scope, place, partial(call, "+", place, [])
+            )
             return call("+", place, *rest, lists)
-        result = self._fold(name, given[0], scope, place, lambda term: term)
+        result = self._aggregate(name, given[0], scope, place, lambda term: term)
         return call("sum" if name == "sum" else "found", place, result, *rest)
 
     def _length(self, node: ast.expr, scope: Scope, place: Place) -> Expression:
@@ -192,45 +199,44 @@ class Parser:
         def one(item: Any) -> Expression:
             return call("one", place, item) if isinstance(item, Node) else 1
 
-        return self._loop("sum", node, scope, place, one)
+        return self._loop(_Aggregate("sum", place, one), node, scope)
 
-    def _fold(self, fold: str, node: ast.expr, scope: Scope, place: Place, term: Term) -> Any:
-        return self._loop(fold, node, scope, place, lambda item: term(self._plain(item, place)))
+    def _aggregate(self, name: str, node: ast.expr, scope: Scope, place: Place, term: Any) -> Any:
+        """As `_loop`, for items that must be values."""
+        return self._loop(
+            _Aggregate(name, place, lambda x: term(self._plain(x, place))), node, scope
+        )
 
-    def _loop(self, fold: str, node: ast.expr, scope: Scope, place: Place, term: Term) -> Any:
-        """The fold of `term` over the items of `node`."""
+    def _loop(self, aggregate: _Aggregate, node: ast.expr, scope: Scope) -> Any:
+        """Translate the aggregate over the items of `node`."""
+        name, place, term = aggregate
         if isinstance(node, ast.ListComp | ast.GeneratorExp):
-            own = self._own_names(node)
-            return self._clauses(fold, node.generators, node.elt, scope, place, term, own)
+            return self._clauses(aggregate, node.generators, node.elt, scope, self._targets(node))
         if source := self._source(node, scope):
-            return self._over(fold, source, node, scope, place, term)
+            return self._graph_loop(aggregate, source, node, scope)
         if isinstance(node, ast.BinOp) and self._is_unordered(node, scope):
-            halves = [
-                self._loop(fold, half, scope, place, term) for half in (node.left, node.right)
-            ]
-            return folded(fold, place, halves)
+            halves = [self._loop(aggregate, half, scope) for half in (node.left, node.right)]
+            return aggregated(name, place, halves)
         if isinstance(node, ast.IfExp) and self._is_unordered(node, scope):
-            branches = (self._loop(fold, b, scope, place, term) for b in (node.body, node.orelse))
+            branches = (self._loop(aggregate, branch, scope) for branch in (node.body, node.orelse))
             return call("if", place, self.truth(node.test, scope), *branches)
         if isinstance(node, ast.Tuple | ast.List):
             items = [self._item(item, scope) for item in node.elts]
             if any(isinstance(item, Vertex) for item in items):
-                return folded(fold, place, list(map(term, items)))
+                return aggregated(name, place, list(map(term, items)))
+        return self._value_loop(aggregate, node, scope)
+
+    def _value_loop(self, aggregate: _Aggregate, node: ast.expr, scope: Scope) -> ValueLoop:
         if ast.unparse(node).startswith("N[") and "N" not in {*scope, *self.vocabulary.parameters}:
             raise self.syntax.place(node).mistake("write N(v); for v too, add its own term")
-        loop = next(self._loops)
-        return Each(place, (self.value(node, scope), term(Name(place, (), loop))), fold, loop)
+        (name, place, term), loop = aggregate, next(self._loops)
+        return ValueLoop(place, (self.value(node, scope), term(Name(place, (), loop))), name, loop)
 
     def _clauses(
-        self,
-        fold: str,
-        clauses: list[ast.comprehension],
-        item: ast.expr,
-        scope: Scope,
-        place: Place,
-        term: Term,
-        unbound: Scope,
+        self, aggregate: _Aggregate, clauses: list[Any], item: ast.expr, scope: Scope, later: Scope
     ) -> Expression:
+        """Make a nested loop of each `for` clause. The names in `later` are not yet bound."""
+        name, place, term = aggregate
         if not clauses:
             return term(self._item(item, scope))
         clause = clauses[0]
@@ -238,26 +244,26 @@ class Parser:
             raise refusal(clause, place)
 
         def body(value: Any) -> Expression:
-            inner = {**scope, **unbound, **self._bound(clause.target, value)}
-            result = self._clauses(fold, clauses[1:], item, inner, place, term, {})
+            inner = {**scope, **later, **self._bound(clause.target, value)}
+            result = self._clauses(aggregate, clauses[1:], item, inner, {})
             for test in reversed(clause.ifs):
-                result = call("if", place, self.truth(test, inner), result, NEUTRAL[fold])
+                result = call("if", place, self.truth(test, inner), result, NEUTRAL[name])
             return result
 
-        return self._loop(fold, clause.iter, scope, place, body)
+        return self._loop(aggregate._replace(term=body), clause.iter, scope)
 
-    def _own_names(self, node: ast.ListComp | ast.GeneratorExp) -> Scope:
-        """In Python these are one variable each, so a second `for` would overwrite the first's."""
+    def _targets(self, node: ast.ListComp | ast.GeneratorExp) -> Scope:
+        """The names that a comprehension binds. Python would let a second `for` overwrite one."""
         names = [name for name in ast.walk(node) if isinstance(name, ast.Name)]
         read = {name.id for name in names if isinstance(name.ctx, ast.Load)}
-        own: dict[str, Any] = {}
+        targets: dict[str, Any] = {}
         for name in (part for clause in node.generators for part in ast.walk(clause.target)):
             if isinstance(name, ast.Name):
-                if name.id in own and (name.id != "_" or "_" in read):
+                if name.id in targets and (name.id != "_" or "_" in read):
                     complaint = f"{name.id} is bound twice in one comprehension; rename one of them"
                     raise self.syntax.place(name).mistake(complaint)
-                own[name.id] = UNBOUND
-        return own
+                targets[name.id] = UNBOUND
+        return targets
 
     def _bound(self, target: ast.expr, value: Any) -> dict[str, Any]:
         place = self.syntax.place(target)
@@ -272,10 +278,8 @@ class Parser:
         bound = map(self._bound, target.elts, value if isinstance(value, Ends) else parts)
         return {name: part for names in bound for name, part in names.items()}
 
-    def _over(
-        self, fold: str, source: str, node: ast.expr, scope: Scope, place: Place, term: Term
-    ) -> Over:
-        loop = next(self._loops)
+    def _graph_loop(self, aggregate: _Aggregate, source: str, node: ast.expr, scope: Scope) -> Node:
+        (name, place, term), loop = aggregate, next(self._loops)
         if source in ("V", "E"):
             if self.section != "graph":
                 raise self.syntax.place(node).mistake(f"only [graph] may loop over {source}")
@@ -284,11 +288,11 @@ class Parser:
             centre = self._centre(node, scope)
             if centre.source != "V":
                 raise self.syntax.place(node).mistake(TWO_STEPS)
-            body = only_from(source, loop, fold, place, term(Vertex(loop, "far", source, centre)))
+            body = only_from(source, loop, name, place, term(Vertex(loop, "far", source, centre)))
             parts = body, Name(place, (), centre.loop, SOURCE)
         words = "".join(c if c.isalnum() or c == "_" else " " for c in place.text).split()
-        notes = tuple((n, v) for n, v in scope.items() if isinstance(v, Node) and n in words)
-        return Over(place, parts, fold, loop, source, notes)
+        outer = tuple((n, v) for n, v in scope.items() if isinstance(v, Node) and n in words)
+        return GraphLoop(place, parts, name, loop, source, outer)
 
     def _centre(self, node: Any, scope: Scope) -> Vertex:
         place, directed = self.syntax.place(node), self.vocabulary.directed
@@ -307,18 +311,32 @@ class Parser:
         match node:
             case ast.Name(id="V" | "E" as name) if name not in scope:
                 return name
-            case ast.Call(func=ast.Name(id=name)) if name in _AROUND and name not in scope:
+            case ast.Call(func=ast.Name(id=name)) if name in _NEIGHBOURHOODS and name not in scope:
                 return name
         return None
 
     def _is_unordered(self, node: ast.expr, scope: Scope) -> bool:
-        """Whether this is a list with items for vertices or edges."""
+        """Whether this list has an item for each neighbour, vertex or edge, and so has no order."""
         match node:
             case ast.ListComp(generators=clauses) | ast.GeneratorExp(generators=clauses):
                 return any(self._is_unordered(clause.iter, scope) for clause in clauses)
             case ast.BinOp(op=ast.Add(), left=a, right=b) | ast.IfExp(body=a, orelse=b):
                 return self._is_unordered(a, scope) or self._is_unordered(b, scope)
         return self._source(node, scope) is not None
+
+
+def _function_name(node: ast.Call, scope: Scope, place: Place) -> str:
+    """Refuse an unknown function, or arguments that it does not take."""
+    name, given = ast.unparse(node.func), len(node.args)
+    if name not in _ARGUMENTS or name in scope:
+        raise place.mistake(unknown("function", name, [*_ARGUMENTS, *_NEIGHBOURHOODS]))
+    least, most = _ARGUMENTS[name]
+    if not least <= given <= most:
+        raise place.mistake(f"{name} cannot take {given} arguments")
+    keyword = {"sum": "start", "min": "default", "max": "default"}.get(name)
+    if node.keywords and ([k.arg or "" for k in node.keywords], given) != ([keyword], 1):
+        raise place.mistake(f"{name} cannot take {ast.unparse(node.keywords[-1])} here")
+    return name
 
 
 def _is_list(start: Expression = 0) -> bool:

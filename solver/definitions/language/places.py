@@ -1,4 +1,4 @@
-"""Where things stand in a TOML file, which tomllib does not say."""
+"""The line and column of each key and expression in a TOML file, which tomllib does not report."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _KEY_FOLLOWS = re.compile(r"[ \t]*[=.\]]")
 
 
 class Place(NamedTuple):
-    """A piece of a definition, and the words that lead a reader to it."""
+    """Where a piece of a definition stands, and its text. Errors about that piece begin with it."""
 
     where: str
     text: str = ""

@@ -19,7 +19,7 @@ TWO_STEPS = (
 
 @dataclass(frozen=True)
 class Vertex:
-    """A name that stands for a vertex: one side of a loop's view."""
+    """A name that stands for a vertex: the "near" or the "far" side of a loop's view."""
 
     loop: int
     side: str
@@ -56,7 +56,7 @@ class Vocabulary:
     directed: bool
     parameters: Mapping[str, Any]
     variables: dict[str, str] = field(default_factory=dict)
-    """Each variable's holder: "vertex", "edge" or "end"."""
+    """ValueLoop variable's holder: "vertex", "edge" or "end"."""
     attributes: dict[tuple[str, str], Place] = field(default_factory=dict)
     """The attributes that are read, by holder and name, and where that first happens."""
     uses: Uses = field(default_factory=lambda: Uses({}, ()))
@@ -72,13 +72,7 @@ class Vocabulary:
         if holder == "vertex":
             return Name(place, (), at[0].loop, Slot(at[0].side, name))
 
-        first, second = at
-        if first.centre == second or second.centre == first:
-            far = first if first.centre == second else second
-        elif first.loop == second.loop and {first.side, second.side} == {"near", "far"}:
-            far = first if first.side == "far" else second
-        else:
-            raise place.mistake("these two are not known to be the ends of an edge")
+        first, far = at[0], _far_end(*at, place=place)
         if holder == "end":
             return Name(place, (), far.loop, Slot("far end" if first == far else "near end", name))
         if self.directed and (first == far) != (far.source == "predecessors"):
@@ -86,3 +80,12 @@ class Vocabulary:
                 "the arc runs the other way, and its opposite may not exist; swap the two vertices"
             )
         return Name(place, (), far.loop, Slot("edge", name))
+
+
+def _far_end(first: Vertex, second: Vertex, *, place: Place) -> Vertex:
+    """Of an edge's two ends, the one whose loop has the edge in its view."""
+    if first.centre == second or second.centre == first:
+        return first if first.centre == second else second
+    if first.loop == second.loop and {first.side, second.side} == {"near", "far"}:
+        return first if first.side == "far" else second
+    raise place.mistake("these two are not known to be the ends of an edge")

@@ -1,8 +1,7 @@
-"""Whether a definition uses an attribute as a number, a truth value or text.
+"""Infer from its use whether an attribute is a number, a truth value or text.
 
-Files do not say: "0" and "no" are text in one and false in another. So each value is read as its
-use requires. What is compared with something is of that thing's kind: in `x[v] == colour[v]`,
-colours are of the kind of the values that x chooses from.
+A graph file does not say: "0" may be meant as a number, as false or as text. Values that are
+compared have one type, so in `x[v] == colour[v]` a colour has the type of x's values.
 """
 
 from __future__ import annotations
@@ -15,7 +14,7 @@ from typing import Any
 from ....algebra.errors import InputError
 from ...formats.text.values import as_number, as_truth, is_number, literal
 from ...model.attributes import Reading, exactly
-from .expressions import Apply, Each, Expression, Name, Node, Over
+from .expressions import Apply, Expression, GraphLoop, Name, Node, ValueLoop
 from .operators import NOTHING
 
 
@@ -29,7 +28,7 @@ class Use(Enum):
 
 
 Traits = set[Hashable]
-"""What is known of a value: its `Use`s, the texts that it meets, and the names that it may have."""
+"""What is known of a value: its `Use`s, texts it is compared with, and the names it may have."""
 
 _ARITHMETIC = ("-", "*", "//", "%", "negative", "positive", "abs", "range", "sum", "size")
 _COMPARISONS = ("==", "!=", "in", "<", "<=", ">", ">=")
@@ -38,12 +37,12 @@ _TESTS = ("bool", "not", "every", "any", "all")
 
 
 class Uses:
-    """Groups of names whose values meet, each with all that is known of them."""
+    """Type inference by unification: names whose values are compared share one set of traits."""
 
     def __init__(self, domains: Mapping[str, Node], expressions: Iterable[Expression]) -> None:
         self._groups: dict[Hashable, Traits] = {}
         self._items: dict[Hashable, Traits] = {}
-        """Those of the items of each loop."""
+        """The traits of the items of each loop."""
         for variable, domain in domains.items():
             self._unite({("name", variable)}, self._traits(domain))
         for expression in expressions:
@@ -62,18 +61,18 @@ class Uses:
         return partial(_read, read, spellings, texts, bool(texts) or Use.MIXED in traits)
 
     def _traits(self, node: Expression) -> Traits:
-        """Take in what an expression does with its parts, and return the traits of its value."""
+        """Record how an expression uses its parts, and return the traits of its value."""
         if isinstance(node, Name):
             return {("name", node.slot.name)} if node.slot else self._items.get(node.loop, set())
         if not isinstance(node, Node):
             return _of_constant(node)
-        if isinstance(node, Each):
+        if isinstance(node, ValueLoop):
             items, term = node.parts
-            self._items[node.loop] = self._traits(items)
-            return self._applied(node.fold, [self._traits(term)])
+            self._items[node.number] = self._traits(items)
+            return self._applied(node.aggregate, [self._traits(term)])
         parts = list(map(self._traits, node.parts))
-        if isinstance(node, Over):
-            return self._applied(node.fold, parts[:1])
+        if isinstance(node, GraphLoop):
+            return self._applied(node.aggregate, parts[:1])
         return self._applied(node.operator, parts) if isinstance(node, Apply) else set()
 
     def _applied(self, operator: str, parts: list[Traits]) -> Traits:
@@ -89,20 +88,24 @@ class Uses:
                 self._unite(part, {Use.TRUTH})
         if operator == "index":
             self._unite(parts[1], {Use.NUMBER})
-        if operator in _COMPARISONS:
-            return {Use.TRUTH}
-        if operator in ("len", "one"):
-            return {Use.NUMBER}
-        is_named = any(isinstance(trait, tuple) for part in parts for trait in part)
-        if operator in ("tuple", "list") and len(parts) > 1 and is_named:
-            parts = [*parts, {Use.MIXED}]
-        passed_on = {"if": parts[1:], "index": parts[:1], "unpack": parts[:1]}.get(operator, parts)
-        return set().union(*passed_on)
+        return _of_result(operator, parts)
 
     def _unite(self, *parts: Traits) -> None:
         group: Traits = set().union(*parts)
         group = group.union(*(self._groups.get(trait, ()) for trait in group))
         self._groups |= {name: group for name in group if isinstance(name, tuple)}
+
+
+def _of_result(operator: str, parts: list[Traits]) -> Traits:
+    if operator in _COMPARISONS:
+        return {Use.TRUTH}
+    if operator in ("len", "one"):
+        return {Use.NUMBER}
+    is_named = any(isinstance(trait, tuple) for part in parts for trait in part)
+    if operator in ("tuple", "list") and len(parts) > 1 and is_named:
+        parts = [*parts, {Use.MIXED}]
+    passed_on = {"if": parts[1:], "index": parts[:1], "unpack": parts[:1]}.get(operator, parts)
+    return set().union(*passed_on)
 
 
 def _of_constant(value: Any) -> Traits:
@@ -116,7 +119,7 @@ def _of_constant(value: Any) -> Traits:
 def _read(
     read: Reading, spellings: dict[Any, str], texts: set[str], mixed: bool, value: Any
 ) -> Any:
-    """Where kinds are mixed, as they may be in a list, what `read` refuses stays as it is."""
+    """Convert a value by `read`. If types may be `mixed`, keep a value that `read` refuses."""
     value = exactly(value)
     if isinstance(value, list | tuple | frozenset):
         items = (_read(read, spellings, texts, True, item) for item in value)

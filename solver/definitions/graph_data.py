@@ -1,4 +1,4 @@
-"""What a definition can see of a graph, or of a stand-in for every graph of some degree."""
+"""What a definition reads of a graph: its edges, degrees and attributes, each with its type."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ..model.graph import Graph, as_pairs
 from ..model.spelling import unknown
 from .derivation.cases import Data
 from .language.definition import Definition
-from .language.expressions import GRAPH, Each, Over, Slot, View, free_names, nodes
+from .language.expressions import GRAPH, GraphLoop, Slot, ValueLoop, View, free_names, nodes
 from .language.places import Place
 from .language.scopes import Vocabulary
 
@@ -23,18 +23,21 @@ DEGREES = {"len(N)": slice(0, 2), "len(successors)": slice(0, 1), "len(predecess
 
 
 @dataclass(frozen=True, eq=False)
-class Outline:
+class GraphData:
+    """The data of a real graph, or of a stand-in for all regular graphs of one degree."""
+
     attributes: Mapping[tuple[str, str], Place]
     vocabulary: Vocabulary
     order: int
     ends: np.ndarray
+    """A row for each edge or arc, which holds its two vertices."""
     graph: Graph | None = None
     everywhere: Mapping[str, Any] = field(default_factory=dict)
     """Without a graph, the value of each attribute, and perhaps of "V" and "E"."""
     has_totals: bool = True
 
     @classmethod
-    def of(cls, vocabulary: Vocabulary, graph: Graph) -> Outline:
+    def of(cls, vocabulary: Vocabulary, graph: Graph) -> GraphData:
         if vocabulary.directed and not (graph.directed or graph.mirrored):
             raise InputError(
                 "this problem is about a directed graph, and the graph is undirected. To read its "
@@ -46,8 +49,8 @@ class Outline:
     @classmethod
     def regular(
         cls, definition: Definition, degree: int | None, data: Mapping[str, Any], totals: bool
-    ) -> Outline:
-        """Two vertices with so many edges between them, or so many arcs each way."""
+    ) -> GraphData:
+        """The stand-in: two vertices with `degree` edges between them, or so many arcs each way."""
         vocabulary = definition.vocabulary
         needed = definition.local | (_read_in_totals(definition) if totals else set())
         read = {key: place for key, place in vocabulary.attributes.items() if key in needed}
@@ -56,6 +59,10 @@ class Outline:
         )
         degrees = {} if degree is None else dict.fromkeys(DEGREES, degree)
         return cls(read, vocabulary, 2, ends, None, {**degrees, **data}, totals)
+
+    @property
+    def is_real(self) -> bool:
+        return self.graph is not None
 
     @property
     def sizes(self) -> View:
@@ -74,14 +81,10 @@ class Outline:
 
     def at_vertex(self, vertex: int) -> str:
         degree = np.count_nonzero(self.ends == vertex)
-        return (
-            "" if self.graph is None else f" (at {self.graph.describe(vertex)}, of degree {degree})"
-        )
+        return f" (at {self.graph.describe(vertex)}, of degree {degree})" if self.graph else ""
 
     def at_edge(self, edge: int) -> str:
-        return (
-            "" if self.graph is None else f" (at {self.graph.describe(self.ends[edge].tolist())})"
-        )
+        return f" (at {self.graph.describe(self.ends[edge].tolist())})" if self.graph else ""
 
     def _assumed(self, holder: str, name: str) -> Any:
         if name not in self.everywhere:
@@ -119,6 +122,6 @@ class Outline:
 
 def _read_in_totals(definition: Definition) -> set[tuple[str, str]]:
     """All attributes, except a len(V) or len(E) that only a finished total is compared with."""
-    loops = (node for node in nodes(definition.graph) if isinstance(node, Each | Over))
+    loops = (node for node in nodes(definition.graph) if isinstance(node, ValueLoop | GraphLoop))
     in_a_loop = any(name.loop == GRAPH for loop in loops for name in free_names(loop))
     return {key for key in definition.vocabulary.attributes if in_a_loop or key[0] != "graph"}
