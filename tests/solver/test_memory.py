@@ -22,13 +22,13 @@ from treejoin.solver import (
     tutte_polynomial,
 )
 from treejoin.solver.api.queries import forecast
+from treejoin.solver.contraction import contract
+from treejoin.solver.contraction.job import Job
 from treejoin.solver.engine.entries import Entries
 from treejoin.solver.engine.forward import Forward
 from treejoin.solver.model.memory import memory_limit
 from treejoin.solver.model.tuning import Tuning
 from treejoin.solver.plan import planner
-from treejoin.solver.tasks import run
-from treejoin.solver.tasks.job import Job
 
 LIGHTS_OUT = sigma_rho("even", "odd")
 
@@ -105,9 +105,8 @@ def refusal(call, monkeypatch):
     with pytest.raises(LimitError) as refused:
         call(memory="16G")
     assert str(pickle.loads(pickle.dumps(refused.value))) == str(refused.value)
-    return memory_limit(
-        re.search(r"estimated (.*); the memory limit is 16 GB", str(refused.value))[1]
-    )
+    (estimate,) = re.findall(r"estimated (.*); the memory limit is 16 GB", str(refused.value))
+    return memory_limit(estimate)
 
 
 def only_pilots(forward):
@@ -155,7 +154,7 @@ def test_a_run_whose_estimates_are_too_low_is_divided_again(monkeypatch):
     graph, tried, run_task = nx.complete_bipartite_graph(12, 13), [], Job.run
     monkeypatch.setattr(run, "_TIGHT", 1e9)
     monkeypatch.setattr(run, "_OPTIMISM", 1e-3)
-    monkeypatch.setattr(run.Run, "_is_optimistic", lambda _: True)
+    monkeypatch.setattr(contract.Contraction, "_is_optimistic", lambda _: True)
     monkeypatch.setattr(Job, "run", lambda *given: tried.append(given[1]) or run_task(*given))
     # Both sides have a vertex in the set, or one side is the set.
     assert solve(graph, "dominating-set", "count", memory="300K").count == 4095 * 8191 + 2
