@@ -74,7 +74,7 @@ class Replay:
         for index in np.ndindex(lefts.shape):
             a, b = lefts[index], rights[index]
             if not np.all(a == b):
-                # Elements without an == of their own differ even from themselves, made again.
+                # If the elements define no ==, even two runs of the same side differ.
                 again = [table[index] for table in self._at(point)]
                 if not (np.all(a == again[0]) and np.all(b == again[1])):
                     return None
@@ -155,7 +155,7 @@ class Replay:
 
     @property
     def _reads_integers(self) -> bool:
-        """A ring without a `convert` of its own is known to hold only the multiples of its one."""
+        """Whether the ring has a `convert`. If not, its only known elements are multiples of 1."""
         if isinstance(self.ring, UserSemiring):
             return hasattr(self.ring.source, "convert")
         return type(self.ring).convert is not Semiring.convert

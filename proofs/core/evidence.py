@@ -10,7 +10,7 @@ from decimal import Decimal
 from numbers import Integral
 from typing import Any
 
-MAX_JSON_BITS = 14_000  # Python's own JSON reads no longer integer.
+MAX_JSON_BITS = 14_000  # Python's JSON reader refuses integers that are much longer.
 
 
 @contextmanager

@@ -172,7 +172,9 @@ def _with_one_number(value: Value) -> Value:
     if not any(z3.is_expr(x) for _, x in value):
         return value
     numbers = [(condition, x) for condition, x in value if _is_integer(x)]
-    term = reduce(lambda rest, case: z3.If(case[0], case[1] + 0, rest), numbers, 0)
+    term: Any = 0
+    for condition, number in numbers:
+        term = z3.If(condition, number + 0, term)
     others = [(condition, x) for condition, x in value if not _is_integer(x)]
     return [(either(condition for condition, _ in numbers), term), *others]
 

@@ -37,7 +37,7 @@ def domains(variables: Mapping[str, Node], known: Mapping[Any, Any]) -> list[Val
 def edge_views(
     definition: Definition, ends: Sequence[Named], data: Named, known: Mapping[Any, Any]
 ) -> Iterator[tuple[Values, list[View]]]:
-    """ValueLoop choice of an edge's variables, and how the edge then looks from its two ends."""
+    """Each choice of an edge's variables, and how the edge then looks from its two ends."""
     rules = definition.edge
     sources = ("successors", "predecessors") if definition.vocabulary.directed else ("N", "N")
     bare = [

@@ -113,7 +113,12 @@ FAULTS = [
     # Only in the tables that `solve` runs, and only past degree 16.
     ("accumulators.Sum._measure", "n * max(c", "min(n, 16) * max(c", AT_LEAST_20),
     # An error is lost, at a vertex with many neighbours and on a small graph.
-    ("monoids.Monoid.possible_outputs", "or_raise(", "(", FAILS_AT_SEVEN),
+    (
+        "monoids.Monoid.possible_outputs",
+        "or_raise(self.semigroup.outcomes[a])",
+        "None",
+        FAILS_AT_SEVEN,
+    ),
     ("automata.transitions", "raise case.failure.error()", "continue", FAILS_AT_AN_EDGE),
     ("totals.Total.symbol", "(source, *terms", "(source, *[1 for _ in terms]", "bisection"),
 ]

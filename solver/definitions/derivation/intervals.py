@@ -126,8 +126,9 @@ def _short_circuit(values: Iterator[Any], count: int, stops_at: bool) -> Any:
     """Cover the value of each operand at which `and` or `or` may stop."""
     results = []
     for position, value in enumerate(values, 1):
-        is_opaque = value is ANYTHING or isinstance(value, Failure)
-        if is_opaque or position == count or _truth(value) == stops_at:
+        if value is ANYTHING or isinstance(value, Failure):
+            return hull(*results, value)
+        if position == count or _truth(value) == stops_at:
             return hull(*results, value)
         if _truth(value) is None:
             results.append(_nonzero(value) if stops_at else 0)

@@ -89,9 +89,10 @@ class Monoid:
 
     def possible_outputs(self, edges: Counter[Alphabet]) -> list[tuple[Any, ...]]:
         """The outputs that these edges can lead to. If they can lead to a Failure, it is raised."""
-        cells, reached = self.semigroup.cells, {self.unit} - {None}
+        cells = self.semigroup.cells
+        reached: set[Any] = {self.unit} - {None}
         for alphabet, number in edges.items():
-            steps = {self.element(alphabet, symbol) for symbol in alphabet} - {None}
+            steps: set[Any] = {self.element(alphabet, symbol) for symbol in alphabet} - {None}
             for _ in range(number):
                 before, reached = reached, {cells[a][b] for a in reached for b in steps} - {None}
                 if reached == before:
