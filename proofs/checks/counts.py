@@ -61,9 +61,8 @@ def check_counts(
             accepted += [candidate] * answer
         listed = list(candidates.listed(graph, problem)) if are_listed else []
         odd = _odd_one(listed, accepted) if are_listed else None
-        counts = (
-            {0: len(listed)} if are_listed and not size else _counts(graph, problem, bool(size))
-        )
+        is_counted = are_listed and not size
+        counts = {0: len(listed)} if is_counted else _counts(graph, problem, bool(size))
         wanted = Counter(size(graph, candidate) if size else 0 for candidate in accepted)
         return _verdict(scope, _miscount(Counter(counts), wanted, bool(size)), odd, accepted)
 

@@ -9,6 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
 from ...algebra.errors import InputError
+from ...algebra.support.components import connected_components
 from ..api.options import Resources, takes
 from ..api.request import vertex_set
 from ..api.unused import apparent_weights, check_attributes
@@ -18,7 +19,7 @@ from ..model.graph import Graph, GraphLike, as_graph
 from ..model.question import ExactNumber
 from ..model.settings import Settings
 from .interpolation import Shape
-from .reductions import Activity, GraphBlock, components
+from .reductions import Activity, GraphBlock
 from .sums import EdgeSum
 
 if TYPE_CHECKING:
@@ -110,7 +111,7 @@ def chromatic_sum(graph: GraphLike, at: Any) -> EdgeSum:
 
     graph, (ring, x) = as_graph(graph, multigraph=True), _variables("x", at)
     check_attributes(graph, (), "the chromatic polynomial")
-    parts = len(components(len(graph), graph.links))
+    parts = len(connected_components(range(len(graph)), graph.links))
     factor = (-1) ** (len(graph) - parts) * x**parts
     return EdgeSum(graph, [_PLAIN] * len(graph.links), -x, -1, ring, shape, factor)
 
@@ -120,7 +121,9 @@ def flow_sum(graph: GraphLike, at: Any) -> EdgeSum:
         return Shape((block.nullity,), 2 ** len(block.links))
 
     graph, (ring, x) = _multigraph(graph, "the flow polynomial"), _variables("x", at)
-    nullity = len(graph.links) - len(graph) + len(components(len(graph), graph.links))
+    nullity = (
+        len(graph.links) - len(graph) + len(connected_components(range(len(graph)), graph.links))
+    )
     return EdgeSum(graph, [_PLAIN] * len(graph.links), -1, -x, ring, shape, (-1) ** nullity)
 
 
@@ -140,7 +143,8 @@ def reliability_sum(
     ring, variable = _variables("p", None if p is None else 1)
     chances = [variable] * len(own.links) if p is None else _chances(p, own, graph)
     wanted = set(range(len(own))) if terminals is None else _terminals(terminals, own)
-    parts = sum(not wanted.isdisjoint(part) for part in components(len(own), own.links))
+    components = connected_components(range(len(own)), own.links)
+    parts = sum(not wanted.isdisjoint(part) for part in components)
     activities = [Activity(1 - chance, chance) for chance in chances]
     return EdgeSum(own, activities, 0, 1, ring, shape, int(parts <= 1), wanted)
 

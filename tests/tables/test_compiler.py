@@ -16,7 +16,7 @@ from table_cases import (
     HAMILTONIAN,
     NAND,
     ROCK_PAPER_SCISSORS,
-    RUNGS,
+    METHODS,
     S3,
     addition_on,
     certified_rank,
@@ -28,9 +28,9 @@ from table_cases import (
 )
 
 from treejoin.algebra import InputError, JoinTable, compile_table
-from treejoin.algebra.tables.compiler.lawless.canonical import canonical_order
-from treejoin.algebra.tables.exact.cyclotomic import order_of, root, terms_of
-from treejoin.algebra.tables.exact.numbers import reciprocal
+from treejoin.algebra.number_fields.cyclotomic import order_of, root, terms_of
+from treejoin.algebra.number_fields.numbers import reciprocal
+from treejoin.algebra.tables.compiler.general.canonical import canonical_order
 from treejoin.algebra.tables.schemes.fastjoin import FastJoin
 from treejoin.solver import sigma_rho
 
@@ -41,9 +41,9 @@ def census(shared):
     return [JoinTable.parse(line) for line in lines]
 
 
-@pytest.mark.parametrize("name", RUNGS)
-def test_each_rung_reaches_its_rank_and_says_how(name):
-    table, rank, words = RUNGS[name]
+@pytest.mark.parametrize("name", METHODS)
+def test_each_method_reaches_its_rank_and_says_how(name):
+    table, rank, words = METHODS[name]
     assert certified_rank(table) == certified_rank(shuffled(table, 1)) == rank
     assert words in " ".join(compile_table(table).steps)
 
@@ -102,7 +102,7 @@ def test_the_canonical_order_forgets_the_given_one(table):
     ("first", "second"),
     [(ROCK_PAPER_SCISSORS, ROCK_PAPER_SCISSORS), (matrix_units(2), NAND), (S3, cyclic(2))],
 )
-def test_a_shuffled_product_of_lawless_tables_costs_no_more_than_its_factors(first, second):
+def test_a_shuffled_product_of_general_tables_costs_no_more_than_its_factors(first, second):
     most = compile_table(first).rank * compile_table(second).rank
     assert certified_rank(shuffled(first * second, 0)) <= most
 
@@ -144,7 +144,7 @@ def test_a_table_without_structure_is_covered_in_three_quarters_of_its_cells():
     assert certified_rank(table) <= 3 * 14**2 // 4
 
 
-def test_a_local_algebra_beyond_the_ladder_still_beats_its_cells():
+def test_a_local_algebra_beyond_all_methods_still_beats_its_cells():
     rng = random.Random(0)
     square = {(a, b): rng.randrange(9, 12) for a in range(1, 9) for b in range(a, 9)}
     table = JoinTable.from_operation(
@@ -165,7 +165,7 @@ def test_too_many_roots_of_unity_are_done_without():
 
 
 @pytest.mark.parametrize(
-    ("table", "bound"), [(ROCK_PAPER_SCISSORS, 4), (matrix_units(2), 6), (RUNGS["chain"][0], 5)]
+    ("table", "bound"), [(ROCK_PAPER_SCISSORS, 4), (matrix_units(2), 6), (METHODS["chain"][0], 5)]
 )
 def test_lower_bounds_match_the_known_ones(table, bound):
     assert compile_table(table).lower_bound == bound

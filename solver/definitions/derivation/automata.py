@@ -11,6 +11,7 @@ from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
+from ....algebra.support.components import connected_components
 from ....algebra.tables.table import JoinTable
 from ...model.network import Choice, Ending, Site
 from ..language.expressions import Interpreter
@@ -116,7 +117,7 @@ class Automaton:
         self._semigroups: dict[OptionSet, Semigroup[State]] = {}
         self._first_label: dict[OptionSet, int] = {}
         self._states: list[State] = []
-        for component in _components([a for a, _ in self._unit], supports):
+        for component in connected_components(dict(self._unit), supports):
             partitions = self._partitions(component, supports)
             for options, semigroup in self._smallest(partitions[: 1 if early else None]).items():
                 if len(semigroup):
@@ -170,7 +171,7 @@ class Automaton:
                     yield self._first_label[options] + found
 
     def _partitions(
-        self, options: OptionSet, supports: set[frozenset[int]]
+        self, options: list[int], supports: set[frozenset[int]]
     ) -> list[list[OptionSet]]:
         """Three answers to what the start decides: everything, what edges can see, or the least.
 
@@ -272,12 +273,3 @@ def _contribution(
 
 def _restricted(given: OpenOptions, options: OptionSet) -> OpenOptions:
     return tuple(entry for entry in given if entry[0] in options)
-
-
-def _components(options: list[int], supports: Iterable[frozenset[int]]) -> list[OptionSet]:
-    """The sets of options that chains of overlapping supports connect."""
-    together = {a: frozenset([a]) for a in options}
-    for support in supports:
-        merged = frozenset().union(*{together[a] for a in support})
-        together.update(dict.fromkeys(merged, merged))
-    return sorted(tuple(sorted(component)) for component in set(together.values()))
