@@ -75,7 +75,7 @@ def _model(problem: Any) -> tuple[Model, bool, Subgraph | None] | None:
 
 def _compare(problems: list[Problem], graphs: Iterable[nx.Graph]) -> Verdict:
     agreed, refused, largest = 0, 0, 0
-    for graph in samples.dressed(graphs, problems):
+    for graph in samples.with_data(graphs, problems):
         first, second = (samples.sizes(graph, problem) for problem in problems)
         if isinstance(first, Exception) or isinstance(second, Exception):
             refused += 1
@@ -91,7 +91,7 @@ def _compare(problems: list[Problem], graphs: Iterable[nx.Graph]) -> Verdict:
 
 
 def _graphs(up_to: int) -> Iterator[nx.Graph]:
-    """All small ones, and then those with long distances, long cycles or high degrees."""
+    """All small graphs, and then those with long distances, long cycles or high degrees."""
     yield from small.graphs(5)
     for order in takewhile(lambda order: order <= up_to, _ORDERS):
         yield from (nx.path_graph(order), nx.star_graph(order - 1), nx.cycle_graph(order))

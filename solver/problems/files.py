@@ -10,7 +10,7 @@ from typing import Any
 from ...algebra.errors import InputError
 from ...algebra.tables.combinations import Combination, Rational
 from ...algebra.tables.table import NO_ENTRY
-from ..definitions.uniform import Uniform
+from ..definitions.uniform import UniformTable
 from ..model.network import Choice, Ending
 from .connected import SubgraphProblem
 from .problem import MOST_COUNTED, DefinedProblem, Problem
@@ -77,7 +77,7 @@ def _table_text(
     return "\n".join(f"{key} = {value}" for key, value in fields.items())
 
 
-def by_hand(derived: Uniform) -> Problem:
+def by_hand(derived: UniformTable) -> Problem:
     """State a definition's problem as a table and three lists, which may take more labels."""
     definition = derived.definition
     if not derived.is_whole or derived.may_fail or definition.vocabulary.directed:
@@ -86,7 +86,7 @@ def by_hand(derived: Uniform) -> Problem:
             "no directions, totals, subgraph or expressions that can fail"
         )
     if len({ending.label for ending in derived.site.endings}) < len(derived.site.endings):
-        derived = Uniform.of(definition, MOST_COUNTED, early=True)
+        derived = UniformTable.of(definition, MOST_COUNTED, early=True)
     if len({choice.labels for choice in derived.edge}) < len(derived.edge):
         raise InputError(
             f"{derived.name} has no file of format 1: two choices of an edge give the same labels"

@@ -24,13 +24,13 @@ import numpy as np
 from ...algebra.errors import InputError, LimitError
 from ...algebra.support.files import read_text, source_name
 from ...algebra.tables.table import JoinTable
-from ..definitions.derivation.counting import NeedsDegree
+from ..definitions.derivation.constraints import NeedsDegree
+from ..definitions.graph_data import GraphData
 from ..definitions.language import definition as language
 from ..definitions.language.expressions import Interpreter
 from ..definitions.language.places import Source
 from ..definitions.layout import COUNTED_ANYWAY, Layout
-from ..definitions.outline import Outline
-from ..definitions.uniform import Uniform, has_cuts
+from ..definitions.uniform import UniformTable, has_cuts
 from ..model.column import Column
 from ..model.graph import Graph
 from ..model.network import Assignment, Choice, Ending, Factor, Factors, Network, Site
@@ -225,9 +225,9 @@ class DefinedProblem(Problem):
     def __init__(self, definition: language.Definition) -> None:
         self.definition, self.directed = definition, definition.vocabulary.directed
         # Deriving at once brings most mistakes out before a graph is read.
-        self._small: Uniform | None = None
+        self._small: UniformTable | None = None
         with suppress(NeedsDegree):
-            self._small = None if definition.local else Uniform.of(definition, COUNTED_ANYWAY)
+            self._small = None if definition.local else UniformTable.of(definition, COUNTED_ANYWAY)
         lists = Fields._make([None] * len(Fields._fields))
         if self._small and self.is_always_uniform:
             site = self._small.site
@@ -250,24 +250,26 @@ class DefinedProblem(Problem):
         except (InputError, LimitError):
             return cast(JoinTable, None)
 
-    def derived(self, degree: int | None = None, data: Mapping[str, Any] | None = None) -> Uniform:
+    def derived(
+        self, degree: int | None = None, data: Mapping[str, Any] | None = None
+    ) -> UniformTable:
         """The table for every vertex, or for those of one degree. Totals are left out."""
         if degree is None and not data and self._small:
             return self._small
         try:
-            return Uniform.of(self.definition, MOST_COUNTED, degree, data)
+            return UniformTable.of(self.definition, MOST_COUNTED, degree, data)
         except NeedsDegree as need:
             raise need.error from None
 
     def with_totals(
         self, degree: int | None = None, data: Mapping[str, Any] | None = None
-    ) -> Uniform:
+    ) -> UniformTable:
         """As `derived`, with the labels that the totals need, or else the reason in `left_out`."""
         plain = self.derived(degree, data)
         if not self.definition.graph.parts:
             return plain
         try:
-            return Uniform.of(self.definition, MOST_COUNTED, degree, data, totals=True)
+            return UniformTable.of(self.definition, MOST_COUNTED, degree, data, totals=True)
         except NeedsDegree as need:
             return replace(plain, left_out=str(need.error))
         except (InputError, LimitError) as error:
@@ -275,11 +277,11 @@ class DefinedProblem(Problem):
 
     def network(self, graph: Graph) -> Network:
         """The edges' factors come first, in the order of the graph's edges or arcs."""
-        outline = Outline.of(self.definition.vocabulary, graph)
+        graph_data = GraphData.of(self.definition.vocabulary, graph)
         if self.is_always_uniform:
-            network = self.derived().network(outline)
+            network = self.derived().network(graph_data)
         else:
-            network = Layout(self.definition, outline).network()
+            network = Layout(self.definition, graph_data).network()
         return replace(network, most_solutions=defined.count_assignments(network))
 
     def edge_factors(self, graph: Graph, network: Network) -> Sequence[int]:
