@@ -138,11 +138,15 @@ class _Watchdog:
 
     def _interrupt(self) -> bool:
         with self._lock:
-            if self._worker is None or _is_fragile(sys._current_frames().get(self._worker)):
-                return False
-            worker, exception = ctypes.c_ulong(self._worker), ctypes.py_object(self._time_is_up)
-            ctypes.pythonapi.PyThreadState_SetAsyncExc(worker, exception)
-            return True
+            return self._worker is not None and interrupt(self._worker, self._time_is_up)
+
+
+def interrupt(thread: int, exception: type[BaseException]) -> bool:
+    """Raise the exception in another thread. During an import or a compilation, return False."""
+    if _is_fragile(sys._current_frames().get(thread)):
+        return False
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(exception))
+    return True
 
 
 def _is_fragile(frame: FrameType | None) -> bool:

@@ -11,10 +11,12 @@ from concurrent.futures import CancelledError, Future, wait
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass, field
 from functools import wraps
-from threading import Lock, Thread
+from threading import Lock, Thread, get_ident
 from typing import Any, ParamSpec, TypeVar
 
 import z3
+
+from ...algebra.support.time_limit import interrupt
 
 WORK = 20_000_000  # A budget in Z3's own steps: unlike a timeout, it gives one answer everywhere.
 
@@ -68,6 +70,8 @@ class _Job:
     outcome: Future[Any] = field(default_factory=Future)
     solver: z3.Solver | None = None
     is_cancelled: bool = False
+    thread: int | None = None
+    """While the function runs."""
 
     def run(self) -> Any:
         try:
@@ -83,8 +87,12 @@ class _Job:
         _JOB.set(self)
         with _TURN:
             try:
-                self.outcome.set_result(self.function())
+                self.thread = get_ident()
+                result = None if self.is_cancelled else self.function()
+                self.thread = None
+                self.outcome.set_result(result)
             except BaseException as error:  # The caller raises it.
+                self.thread = None
                 self.outcome.set_exception(error)
 
     def _ends_soon(self) -> bool:
@@ -92,8 +100,11 @@ class _Job:
 
     def _cancel(self) -> None:
         self.is_cancelled = True
-        for _ in range(_POLLS_TO_STOP):  # A search that has not quite begun misses its interrupt.
+        for poll in range(_POLLS_TO_STOP):  # A search that has not begun misses an interrupt.
             if self.solver is not None:
                 self.solver.interrupt()
+            # If the user's own code is still running, it would keep every later job waiting.
+            if poll == _POLLS_TO_STOP // 4 and (thread := self.thread) is not None:
+                interrupt(thread, KeyboardInterrupt)
             if self._ends_soon():
                 return

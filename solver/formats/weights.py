@@ -16,7 +16,7 @@ from ..model.graph import Graph, Pair
 from .tabular.header import named_ends, normalised
 from .text.cells import Row, Sheet, cell, comment_marks
 from .text.lines import Document, quoted
-from .text.values import SPREADSHEET_ERROR, is_number, literal, read_number
+from .text.values import SPREADSHEET_ERROR, attribute_value, is_number, literal, read_number
 
 NAMES_OF_WEIGHTS = ("weight", "weights", "cost", "length", "distance")
 _NAMES_OF_VERTICES = ("id", "node", "nodeid", "vertex", "vertexid", "name", "label")
@@ -104,12 +104,27 @@ class _Reader:
             return ends
         known = [c for c in range(len(titles)) if c != values and self._has_vertices(rows, c)]
         if named := [c for title in _NAMES_OF_VERTICES for c in known if titles[c] == title]:
-            # `node,neighbour` and `vertex,vertex` are ends, but `id,label` names one vertex twice.
             first, second = named[0], named[0] + 1
-            synonyms = {*_NAMES_OF_VERTICES} - {titles[first]}
-            is_pair = second in known and titles[second] not in synonyms
-            return [first, second] if is_pair and len(titles) > 2 else [first]
+            is_pair = second in known and len(titles) > 2 and self._are_ends(titles, rows, first)
+            return [first, second] if is_pair else [first]
         return [] if values is None else list(compress(range(values), titles)) or known
+
+    def _are_ends(self, titles: list[str], rows: list[Row], first: int) -> bool:
+        """Whether this column and the next hold edges, and not a vertex and something about it."""
+        pairs = [(cell(cells, first), cell(cells, first + 1)) for _, cells in rows]
+        if titles[first + 1] in (titles[first], "neighbour", "neighbor", "next"):
+            return True
+        if len({u for u, _ in pairs}) < len(pairs):
+            return True
+        ends = (tuple(self.vertices.get(name, [-1])[0] for name in pair) for pair in pairs)
+        are_edges = [self._ordered(pair) in self.edges for pair in ends]
+        if any(are_edges):
+            pair = f"{titles[first]!r} and {titles[first + 1]!r}"
+            reading = f"{pair} are read as the ends of edges; if they are not, delete the second"
+            if not all(are_edges):
+                reading = f"{pair} are not all edges, so the {self.noun}s go to the vertices"
+            self.document.warn(rows[0].line, reading)
+        return all(are_edges)
 
     def _has_vertices(self, rows: list[Row], column: int) -> bool:
         return any(cell(cells, column) in self.vertices for _, cells in rows)
@@ -165,7 +180,9 @@ def _value(text: str, has_commas: bool) -> Any:
     if SPREADSHEET_ERROR.fullmatch(text) or not text:
         raise InputError(f"expected a value, found {quoted(text)}")
     if not text.startswith("["):
-        return read_number(text, has_commas) if is_number(text) else literal(text)
+        if is_number(text):
+            read_number(text, has_commas)  # This refuses an ambiguous one, with its line.
+        return attribute_value(text, has_commas)
     with suppress(ValueError, RecursionError):
         return exactly(parse_toml(f"items = {text}", "the list")["items"])
     raise InputError(f"""write a list in quotes, as "[1, 2]" or "['a', 'b']"; got {quoted(text)}""")

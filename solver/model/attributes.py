@@ -50,8 +50,10 @@ def columns_of(rows: Iterable[Mapping[str, Any]]) -> Columns:
 
 
 def rows_of(columns: Columns, count: int) -> Iterator[dict[str, Any]]:
+    """A blank becomes "", which networkx can write to a file, unlike None."""
     for number in range(count):
-        yield {name: column[number] for name, column in columns.items() if number in column}
+        row = {name: column[number] for name, column in columns.items() if number in column}
+        yield {name: "" if value is None else value for name, value in row.items()}
 
 
 def merge_rows(rows: Iterable[tuple[T, Mapping[str, Any]]]) -> dict[T, dict[str, Any]]:
@@ -82,7 +84,10 @@ def exactly(value: Any) -> Any:
     if value is None:
         raise InputError("is blank")
     if isinstance(value, Disagreement):
-        raise InputError(f"is {value}; read the graph with multigraph=True, and pass `parallel`")
+        raise InputError(
+            f"is both {value.first} and {value.second}; read the graph with multigraph=True, and "
+            "pass `parallel`"
+        )
     raise InputError(
         f"is {value!r}, a {type(value).__name__}, and only exact numbers will do: "
         "an int, a Decimal, a Fraction, or text such as '0.1'"

@@ -176,6 +176,9 @@ class Graph:
         if directed:
             return arcs
         if self.mirrored and all(arcs.get((v, u)) == value for (u, v), value in arcs.items()):
+            if self.parallel == "sum" and arcs and not self.symmetric:
+                message = f"each edge is listed both ways with one {attribute!r}, which counts once"
+                warnings.warn(f"{message} and is not summed", stacklevel=2)
             return {(u, v): value for (u, v), value in arcs.items() if u < v}
         edges = (((u, v) if u < v else (v, u), value) for (u, v), value in arcs.items())
         return self._merged(attribute, edges, self.parallel if self.directed else how)

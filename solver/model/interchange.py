@@ -75,6 +75,9 @@ def _of_table(table: Any) -> dict[str, Any]:
         raise InputError("two columns of the table have the same title")
     cells = table.astype(object).where(table.notna(), None)
     if len(table) == len(table.columns) and set(table.index) == set(table.columns):
+        if len(table) in (2, 3) and list(table.columns) == list(range(len(table))):
+            doubt = "if each row is an edge, name its first two columns `source` and `target`"
+            warnings.warn(f"the table is read as an adjacency matrix; {doubt}", stacklevel=2)
         return _of_matrix(cells.reindex(columns=table.index).to_numpy()) | {
             "names": tuple(table.index)
         }

@@ -17,7 +17,7 @@ from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -45,6 +45,7 @@ MOST_COUNTED = 256
 
 T = TypeVar("T")
 PerVertex = T | Mapping[Any, T] | Callable[[Any], T]
+Parameter = int | str | Sequence["Parameter"]
 NamedFactors = Iterable[tuple[Iterable[Hashable], Iterable[Sequence[Any]]]]
 
 
@@ -122,12 +123,12 @@ class Problem:
         return _labels(choices) if isinstance(choices, tuple) else choices
 
     @staticmethod
-    def read(path: str | PathLike[str], **parameters: Any) -> Problem:
+    def read(path: str | PathLike[str], **parameters: Parameter) -> Problem:
         """Read a definition, or a table's file. A fault raises InputError, with its line."""
         return read_problem(path, parameters)
 
     @staticmethod
-    def parse(text: str, **parameters: Any) -> Problem:
+    def parse(text: str, **parameters: Parameter) -> Problem:
         """As `read`, from the text of a file."""
         return parse_problem(text, "problem", parameters)
 
@@ -211,8 +212,8 @@ class Problem:
 class DefinedProblem(Problem):
     """A problem whose tables are derived from a definition.
 
-    `start`, `edge` and `accept` are None unless one table serves all graphs. `table` is None if
-    it depends on a vertex's degree or attributes.
+    `start`, `edge` and `accept` are None unless one table serves all graphs. `table` raises
+    InputError, with the reason, if it depends on a vertex's degree or attributes.
 
     >>> roman = Problem.parse('''[vertex]
     ... choose = { x = [0, 1, 2] }
@@ -245,10 +246,7 @@ class DefinedProblem(Problem):
 
     @cached_property
     def table(self) -> JoinTable:
-        try:
-            return self.with_totals().table
-        except (InputError, LimitError):
-            return cast(JoinTable, None)
+        return self.with_totals().table
 
     def derived(
         self, degree: int | None = None, data: Mapping[str, Any] | None = None

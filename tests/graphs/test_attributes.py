@@ -100,7 +100,7 @@ def test_arcs_and_attributes_survive_a_file(tmp_path, write):
 def test_merged_edges_that_disagree_are_not_given_the_default_weight(saved):
     with pytest.warns(UserWarning, match="merged 1 parallel edge"):
         graph = read_graph(saved("1 2 5\n1 2 6\n2 3 1\n"))
-    with pytest.raises(InputError, match="Disagreement"):
+    with pytest.raises(InputError, match="is both 5 and 6"):
         solve(graph, "matching", weights="weight")
 
 

@@ -84,13 +84,17 @@ def requiring(condition):
         ("x[v] or all(a[u] < a[v] for u in N(v))", ["10", "9", "11"], [10, 9, 11]),
         ("x[v] or all(a[u] < a[v] for u in N(v))", ["k", "j", "l"], [10, 9, 11]),
         ("x[v] or all(a[u] == a[v] for u in N(v))", ["no", "no", "n"], [1, 1, 2]),
-        ('x[v] or a[v] == "007"', [7, 8, "7"], ["007", "8", "7"]),
+        ('x[v] or a[v] == "7"', [7, 8, "007"], ["7", "8", "007"]),
+        ('x[v] or a[v] == "true"', [1, True, 0], ["1", "true", "0"]),
+        ("x[v] or all(a[u] < a[v] for u in N(v))", ["a", "b", "3"], [2, 3, 1]),
+        ("x[v] < 2 and a[v][x[v]]", [["yes", "no"]] * 3, [[1, 0]] * 3),
+        ("x[v] or any(a[v])", [["False"], ["no", "y"], ["0"]], [[0], [0, 1], [0]]),
         ('x[v] or a[v] == "no"', ["no", "n", "maybe"], ["no", "", ""]),
         ('a[v] == "any" or x[v] == a[v]', ["any", "1", "2"], ["any", 1, 2]),
         ('a[v] == "any" or x[v] or a[v]', ["any", "no", "yes"], ["any", 0, 1]),
         ("(a[v], x[v]) != (a[v], 0)", ["red", "red", "blue"], [1, 1, 2]),
-        ("x[v] in (a[v], 0)", ["1", "2", "none"], [1, 2, 9]),
-        ("x[v] in a[v]", [["0", "1"], [2], ("1", "x")], [[0, 1], [2], [1]]),
+        ("x[v] in (a[v], 0)", ["1", "2", 9], [1, 2, 9]),
+        ("x[v] in a[v]", [["0", "1"], [2], ("1",)], [[0, 1], [2], [1]]),
         ("x[v] <= sum(a[v, u] for u in N(v))", ["0,5", "1"], [Fraction(1, 2), 1]),
     ],
 )
@@ -103,7 +107,9 @@ def test_a_definition_reads_a_value_as_it_uses_it(condition, texts, values):
     for v in graph:
         names = ({"a": a, "v": v, "x": {v: x}, "N": graph.neighbors} for x in range(3))
         expected *= sum(bool(eval(condition, known)) for known in names)
-    assert solve(path(a=texts), requiring(condition), "count").count == expected
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "the attribute 'a' is (text, but|left as text.*'blue')")
+        assert solve(path(a=texts), requiring(condition), "count").count == expected
 
 
 @pytest.mark.parametrize(
@@ -114,7 +120,7 @@ def test_a_definition_reads_a_value_as_it_uses_it(condition, texts, values):
         ("x[v] == a[v]", [1, "n/a", 1], "vertex 'b' is 'n/a', but must be a number"),
         ("x[v] <= a[v]", [1, None, 1], "vertex 'b' is blank"),
         ("x[v] <= a[v]", [1, 1, "1,234"], "vertex 'c' is '1,234', which is ambiguous"),
-        ("all(a[u] < a[v] for u in N(v))", ["1", "2", "?"], "vertex 'c' is '?', but must be a"),
+        ("all(a[u] < a[v] for u in N(v))", [1, 2, "?"], "vertex 'c' is '?', but must be a"),
         ("all(x[v] < a[v, u] for u in N(v))", [1, "x"], "edge ('b', 'c') is 'x', but must be a"),
     ],
 )
@@ -241,7 +247,9 @@ def test_parallel_edges_are_merged_as_asked(run, tmp_path, how, merge):
 @pytest.mark.parametrize(("back", "total"), [(3, 3), (5, 8)])
 def test_an_edge_that_is_listed_both_ways_alike_is_not_doubled(tmp_path, back, total):
     (graph,) = load_graphs(saved(tmp_path, f"1 2 3\n2 1 {back}\n"))
-    assert solve(graph, "matching", weights="weight", parallel="sum").optimum == total
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        assert solve(graph, "matching", weights="weight", parallel="sum").optimum == total
+    assert ["is not summed" in str(warning.message) for warning in caught] == [True] * (back == 3)
 
 
 GEXF = '<gexf><graph %s><nodes><node id="1"/><node id="2"/></nodes><edges>%s</edges></graph></gexf>'
@@ -354,3 +362,60 @@ def test_a_matrix_loads_no_other_library():
         "print({'pandas', 'igraph', 'scipy.sparse'} & {*sys.modules})"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize(
+    ("condition", "values", "count", "doubt"),
+    [
+        ('x[v] or (a[v] and a[v] != "red")', ["red", "n", "blue"], 18, "'blue', but must be true"),
+        ("x[v] or all([a[v], a[v]])", ["nein"] * 3, 27, "'nein', but must be true"),
+        ('x[v] or a[v] == "none" or a[v] == 3', ["3 kg", 3, "none"], 18, "'3 kg', but must be a"),
+        (
+            "x[v] or (all(a[u][0] != a[v][0] for u in N(v)) and a[v][1] > 3)",
+            [("01", 7), ("1", 7), ("001", 9)],
+            27,
+            "would become equal",
+        ),
+    ],
+)
+def test_text_of_a_doubtful_type_stays_text_with_a_warning(condition, values, count, doubt):
+    with pytest.warns(UserWarning, match=f"'a' is left as text: .*{doubt}"):
+        assert solve(path(a=values), requiring(condition), "count").count == count
+
+
+def test_a_code_in_a_file_keeps_its_zeros(run, tmp_path):
+    (tmp_path / "codes").write_text("1 1\n2 01\n3 1.0\n")
+    for condition, count in ('code[v] == "01"', 2), ("code[v] == 1", 8):
+        text = f"[vertex]\nchoose = {{ x = [0, 1] }}\nrequire = 'x[v] or {condition}'"
+        (tmp_path / "p.toml").write_text(text)
+        printed = run("solve path:3 --problem p.toml --data code=codes --query count --json")
+        assert json.loads(printed)["count"] == str(count)
+
+
+def test_a_column_beside_the_vertices_is_not_taken_for_their_neighbours(tmp_path):
+    graph = nx.path_graph(3)
+    weights = saved(tmp_path, "id,degree,weight\n0,1,10\n1,1,25\n2,1,20\n")
+    with pytest.warns(UserWarning, match="the weights go to the vertices"):
+        assert solve(graph, "independent-set", weights=weights).optimum == 30
+    weights = saved(tmp_path, "node,parent,length\n1,0,10\n2,1,25\n")
+    with pytest.warns(UserWarning, match="are read as the ends of edges"):
+        assert solve(graph, "matching", weights=weights).optimum == 25
+
+
+def test_a_small_table_without_titles_says_how_it_is_read():
+    import pandas as pd
+
+    with pytest.warns(UserWarning, match="read as an adjacency matrix"):
+        assert solve(pd.DataFrame([(0, 1), (1, 0)]), "independent-set", "count").count == 3
+
+
+def test_networkx_can_write_what_was_read(tmp_path):
+    graph = read_graph(saved(tmp_path, 'source,target,note\na,b,\nb,c,"1,234"\n'))
+    assert "1,234" in "".join(nx.generate_graphml(graph))
+
+
+def test_an_attribute_may_have_any_name():
+    graph = nx.path_graph(2)
+    graph.nodes[0][5] = 1
+    problem = Problem("p", ["a"], [["a"]], lambda vertex: ["a"], None, {"a": 1})
+    assert solve(graph, problem, "min").optimum == 2

@@ -6,11 +6,11 @@ from itertools import product
 import networkx as nx
 import pytest
 
-from treejoin.solver import Problem, solve
+from treejoin.solver import InputError, Problem, solve
 from treejoin.solver.problems import resolve_problem
 from treejoin.solver.problems.library import LIBRARY
 
-ATTRIBUTES = "name query table start edge accept factors detailed directed has_cuts weights"
+ATTRIBUTES = "name query start edge accept factors detailed directed has_cuts weights"
 BY_DEGREE = """[vertex]
 choose = { x = [0, 1] }
 require = "2 * sum(x[u] for u in N(v)) >= len(N(v))"
@@ -25,9 +25,11 @@ def test_a_definition_has_all_its_lists_or_none(name):
     assert {field is None for field in lists} == {not problem.is_always_uniform}
 
 
-def test_a_table_that_depends_on_the_graph_is_none():
+def test_a_table_that_depends_on_the_graph_says_so():
     for problem in Problem.parse(BY_DEGREE), resolve_problem("capacitated-domination"):
-        assert (problem.table, problem.start, problem.edge, problem.accept) == (None,) * 4
+        assert (problem.start, problem.edge, problem.accept) == (None,) * 3
+        with pytest.raises(InputError, match="treejoin table"):
+            len(problem.table)
 
 
 @pytest.mark.parametrize("name", ["roman-domination", "edge-dominating-set", "defective-colouring"])

@@ -17,6 +17,7 @@ import z3
 from hypothesis.strategies import integers
 
 from treejoin.algebra import InputError, LimitError, Poset
+from treejoin.algebra.support.time_limit import TimeLimit
 from treejoin.proofs import (
     Verdict,
     all_of,
@@ -375,3 +376,13 @@ def test_the_values_of_a_definition_are_compared():
     )
     swapped = check_counts("roman-domination", defended_by(1), values=range(3))
     assert swapped.counterexample["solution"] == {0: 0, 1: 1}
+
+
+def test_a_lemma_that_never_ends_does_not_block_later_ones():
+    def endless(a):
+        for _ in range(10**10):
+            pass
+
+    with pytest.raises(LimitError):
+        TimeLimit(0.3).run(for_all_integers, endless, "all a")
+    assert TimeLimit(120).run(for_all_integers, lambda a: a + 0 == a, "all a")

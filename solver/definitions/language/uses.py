@@ -6,13 +6,15 @@ compared have one type, so in `x[v] == colour[v]` a colour has the type of x's v
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from enum import Enum, auto
 from functools import partial
+from numbers import Number
 from typing import Any
 
 from ....algebra.errors import InputError
-from ...formats.text.values import as_number, as_truth, is_number, literal
+from ...formats.text.values import as_number, as_truth, attribute_value, is_number
 from ...model.attributes import Reading, exactly
 from .expressions import Apply, Expression, GraphLoop, Name, Node, ValueLoop
 from .operators import NOTHING
@@ -23,6 +25,7 @@ class Use(Enum):
     TRUTH = auto()
     ORDERED = auto()
     """Added or ordered, as both numbers and text can be."""
+    COMPARED = auto()
     MIXED = auto()
     """In a tuple or list with others, which need not be of its kind."""
 
@@ -49,16 +52,23 @@ class Uses:
             self._traits(expression)
 
     def reading(self, attribute: str, values: Iterable[Any]) -> Reading:
-        """The function that gives these values of an attribute their type."""
-        traits = self._groups.get(("name", attribute), set())
-        texts = {trait for trait in traits if isinstance(trait, str)}
-        has_digits = (is_number(value.strip()) for value in values if isinstance(value, str))
-        if Use.NUMBER in traits or (Use.ORDERED in traits and not texts and any(has_digits)):
-            return partial(_read, as_number, {}, texts, bool(texts) or Use.MIXED in traits)
+        """The function that gives these values of an attribute their type.
+
+        Where the definition leaves the type in doubt, text stays text, with a warning.
+        """
+        traits, values = self._groups.get(("name", attribute), set()), list(values)
+        named = {trait for trait in traits if isinstance(trait, str)}
+        items = [item for value in values for item in _items(value)]
+        texts = sorted({item for item in items if isinstance(item, str)} - named)
+        read = _conversion(attribute, traits, items, texts)
+        is_clear = not named and Use.MIXED not in traits and not any(map(_is_list, values))
+        if not is_clear and (doubt := _doubt(read, texts, Use.COMPARED in traits)):
+            warnings.warn(f"the attribute {attribute!r} is left as text: {doubt}", stacklevel=2)
+            read = exactly
         # The 7 in a file is the "7" in a definition that has no numbers there.
-        spellings = {literal(text): text for text in sorted(texts) if literal(text) != text}
-        read = as_truth if Use.TRUTH in traits else exactly
-        return partial(_read, read, spellings, texts, bool(texts) or Use.MIXED in traits)
+        literals = [] if Use.NUMBER in traits else map(attribute_value, sorted(named))
+        spellings = {(type(x), x): text for x, text in zip(literals, sorted(named), strict=False)}
+        return partial(_read, read, {(str, text): text for text in named} | spellings)
 
     def _traits(self, node: Expression) -> Traits:
         """Record how an expression uses its parts, and return the traits of its value."""
@@ -83,6 +93,8 @@ class Uses:
             return {use}
         if operator in _ORDERING or operator in _COMPARISONS:
             self._unite(*parts, {Use.ORDERED} if operator in _ORDERING else set())
+        if operator in _COMPARISONS:
+            self._unite(*parts, {Use.COMPARED})
         if operator in ("and", "or"):
             for part in parts[:-1]:
                 self._unite(part, {Use.TRUTH})
@@ -116,19 +128,43 @@ def _of_constant(value: Any) -> Traits:
     return {Use.TRUTH if isinstance(value, bool) else Use.NUMBER} if value is not NOTHING else set()
 
 
-def _read(
-    read: Reading, spellings: dict[Any, str], texts: set[str], mixed: bool, value: Any
-) -> Any:
-    """Convert a value by `read`. If types may be `mixed`, keep a value that `read` refuses."""
+def _conversion(attribute: str, traits: Traits, items: list[Any], texts: list[str]) -> Reading:
+    if Use.NUMBER in traits:
+        return as_number
+    if Use.ORDERED in traits and not any(isinstance(trait, str) for trait in traits):
+        if any(isinstance(item, Number) for item in items):
+            return as_number
+        if texts and all(is_number(text.strip()) for text in texts):
+            message = f"the attribute {attribute!r} is text, but is ordered and added as numbers"
+            warnings.warn(message, stacklevel=2)
+            return as_number
+    return as_truth if Use.TRUTH in traits else exactly
+
+
+def _doubt(read: Reading, texts: list[str], are_compared: bool) -> str | None:
+    """Why these texts may be meant as text after all."""
+    converted: dict[Any, str] = {}
+    for text in texts:
+        try:
+            other = converted.setdefault(read(text), text)
+        except InputError as error:
+            return f"one value {error}"
+        if other != text and are_compared:
+            return f"{other!r} and {text!r} would become equal"
+    return None
+
+
+def _read(read: Reading, spellings: dict[tuple[type, Any], str], value: Any) -> Any:
     value = exactly(value)
-    if isinstance(value, list | tuple | frozenset):
-        items = (_read(read, spellings, texts, True, item) for item in value)
-        return value if read is as_truth else type(value)(items)
-    if value in texts or value in spellings:
-        return spellings.get(value, value)
-    try:
-        return read(value)
-    except InputError:
-        if mixed:
-            return value
-        raise
+    if _is_list(value):
+        return type(value)(_read(read, spellings, item) for item in value)
+    return spellings[type(value), value] if (type(value), value) in spellings else read(value)
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple | set | frozenset)
+
+
+def _items(value: Any) -> list[Any]:
+    """The value itself, or all that is inside its lists."""
+    return [item for part in value for item in _items(part)] if _is_list(value) else [value]

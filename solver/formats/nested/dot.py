@@ -10,7 +10,7 @@ from ...model.attributes import Value
 from ...model.graph import Graph, check_size
 from ..text.draft import Draft, typed_names
 from ..text.lines import Document
-from ..text.values import literal
+from ..text.values import attribute_value
 
 # Comments and a title may stand above the graph.
 START = re.compile(
@@ -119,7 +119,7 @@ class _Parser:
         while self.accept("["):
             while not self.accept("]"):
                 key = self.name()
-                data[key] = literal(self.name()) if self.accept("=") else True
+                data[key] = attribute_value(self.name()) if self.accept("=") else True
                 _ = self.accept(",") or self.accept(";")
         return data
 

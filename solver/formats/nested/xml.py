@@ -16,7 +16,7 @@ from ...model.attributes import Value
 from ...model.graph import Graph
 from ..text.draft import Draft
 from ..text.lines import Document
-from ..text.values import literal
+from ..text.values import attribute_value
 
 _LINE = "line number"  # No attribute of the file has a space in its name.
 _CONTAINERS = ("graph", "nodes", "edges", "node", "edge", "hyperedge")
@@ -90,7 +90,7 @@ def _data(item: Element, keys: Keys) -> dict[str, Value | None]:
 def _typed(text: str, kind: str | None) -> Value | None:
     if kind in ("string", "anyURI", "liststring"):
         return text
-    value = literal(text.strip()) if text.strip() else None
+    value = attribute_value(text.strip()) if text.strip() else None
     return bool(value) if kind == "boolean" and value in (0, 1) else value
 
 

@@ -19,13 +19,14 @@ SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|NAME\?|(DIV/0|NULL|NUM|REF|VALUE|SPILL
 _DECIMAL = r"(\d++([.,]\d*+)?|\.\d++)"
 _NUMBER = re.compile(rf"[+\-−]?(\d++/\d++|{_DECIMAL}([eE][+-]?\d++|[ \xa0]?%)?)", re.ASCII)
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_PADDED = re.compile(r"0\d+", re.ASCII)
 _NONZERO = re.compile(r"[^eE/]*[1-9]")
 _BOOLEANS = {"true": True, "false": False}
 _TRUTHS = _BOOLEANS | {"yes": True, "no": False, "t": True, "f": False, "y": True, "n": False}
 
 
 class _Unclear(str):
-    """A number that is ambiguous, at least beside the others in its column."""
+    """A number such as 1.200, which is ambiguous only beside the others in its column."""
 
 
 def is_number(text: str) -> bool:
@@ -61,20 +62,27 @@ def read_number(text: str, has_commas: bool = False, noun: str = "number") -> in
 
 def literal(text: str, has_commas: bool = False) -> Value:
     """Read a number or a boolean. Anything else stays text, to be refused where it is used."""
+    if not is_number(text):
+        return _BOOLEANS.get(text.lower(), text)
     try:
-        return (
-            read_number(text, has_commas) if is_number(text) else _BOOLEANS.get(text.lower(), text)
-        )
+        return read_number(text, has_commas)
     except (InputError, LimitError):
-        return _Unclear(text)
+        return _Unclear(text) if has_commas and "," not in text else text
+
+
+def attribute_value(text: str, has_commas: bool = False) -> Value:
+    """As `literal`, but a code such as 007 keeps its zeros until it is used as a number."""
+    return text if _PADDED.fullmatch(text) else literal(text, has_commas)
 
 
 def as_number(value: Any) -> int | Fraction:
     """Read an attribute as a number, which may come as text."""
     if isinstance(number := exactly(value), str):
         number = literal(number.strip(), has_commas=isinstance(number, _Unclear))
-    if isinstance(number, _Unclear):
+    if isinstance(number, str) and is_number(number):
         raise InputError(f"is {quoted(number)}, which is ambiguous, too long or divided by zero")
+    if number == "":
+        raise InputError("is blank")
     if not isinstance(number, int | Fraction):
         raise InputError(f"is {value!r:.60}, but must be a number such as 3, -0.5, 7/2 or 98%")
     return number
@@ -111,7 +119,7 @@ class TextColumn(Mapping[int, Value | None]):
     def _values(self) -> dict[int, Value | None]:
         distinct = set(filter(None, self._texts))
         has_commas = any("," in text and is_number(text) for text in distinct)
-        value = {text: literal(text, has_commas) for text in distinct}
+        value = {text: attribute_value(text, has_commas) for text in distinct}
         return {row: value.get(text) for row, text in enumerate(self._texts) if text is not None}
 
 
