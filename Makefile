@@ -16,7 +16,7 @@ test-slow: .venv/dev
 
 lean: .venv/dev
 	@lean --version 2>/dev/null | grep -F "version $(LEAN_VERSION)." || $(MAKE) -s .lean/bin/lean
-	REQUIRE_LEAN=1 $(BIN)/pytest -q -m "lean and not slow" tests/lean
+	REQUIRE_LEAN=1 $(BIN)/pytest -q -m "lean and not slow" tests/proofs/lean
 
 .lean/bin/lean:
 	@command -v micromamba >/dev/null || { echo "make lean needs Lean $(LEAN_VERSION) on the PATH," \

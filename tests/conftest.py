@@ -1,8 +1,10 @@
+from math import inf
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from treejoin.algebra.support import jit
 from treejoin.cli.main import main
 
 settings.register_profile(
@@ -36,3 +38,9 @@ def run(capsys, tmp_path, monkeypatch):
         return printed.err if status else printed.out
 
     return run
+
+
+@pytest.fixture(params=["plain", "compiled"])
+def arithmetic(request, monkeypatch):
+    """Run the test once with GF(2^64) in Python and once in the kernels."""
+    monkeypatch.setattr(jit, "LOAD_SECONDS", inf if request.param == "plain" else -1)

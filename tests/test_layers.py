@@ -144,3 +144,8 @@ def test_docstring_examples(path):
     failed, attempted = doctest.testmod(importlib.import_module(name), optionflags=flags)
     assert attempted
     assert not failed
+
+
+def test_the_tests_mirror_the_source():
+    folders = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/**/test_*.py")}
+    assert folders <= {Path(), *(path.parent for path in FILES)}

@@ -3,10 +3,10 @@
 import multiprocessing
 import re
 from itertools import product
-from pathlib import Path
 
 import faults
 import pytest
+from checkout import ROOT
 
 from treejoin.proofs.paper.harness.splits import solves
 from treejoin.proofs.paper.reference.domination import every_problem
@@ -44,7 +44,7 @@ def test_every_statement_of_the_paper_has_a_claim(shared):
 
 
 def test_every_misprint_has_a_repair_and_is_in_the_manual():
-    manual = (Path(__file__).parents[2] / "docs/paper.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/paper.md").read_text(encoding="utf-8")
     for name in CLAIMS:
         label = name.removesuffix("/as-printed")
         assert CLAIMS[label].heading.expected == "proved"

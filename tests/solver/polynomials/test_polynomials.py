@@ -6,12 +6,12 @@ from collections import Counter
 from fractions import Fraction
 from itertools import product
 from math import prod
-from pathlib import Path
 from random import Random
 
 import networkx as nx
 import pytest
 import sympy
+from checkout import ROOT
 from sympy.abc import p, x, y
 
 from treejoin.algebra.errors import InputError, LimitError
@@ -169,7 +169,7 @@ def test_the_command_refuses(arguments, capsys):
 
 def test_the_example(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("sys.argv", ["reliability.py", str(tmp_path / "plot.png")])
-    example = runpy.run_path(str(Path(__file__).parents[2] / "examples/reliability.py"))
+    example = runpy.run_path(str(ROOT / "examples/reliability.py"))
     # The lowest term counts the spanning trees.
     adjacency = sympy.Matrix(nx.to_numpy_array(example["families"], dtype=int))
     trees = (sympy.diag(*(adjacency * sympy.ones(15, 1))) - adjacency)[1:, 1:].det()

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from checkout import ROOT
 
 from treejoin.algebra import JoinTable, Poset
 from treejoin.cli.main import main
@@ -21,7 +22,7 @@ from treejoin.proofs.prover.loading import FAMILIES, load_claims
 from treejoin.proofs.prover.report import render
 from treejoin.proofs.prover.runner import Finding
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = ROOT / "examples"
 TROUBLE = '''
 import os, sys
 from treejoin.proofs import Verdict, claim

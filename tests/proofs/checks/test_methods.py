@@ -8,12 +8,12 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from itertools import combinations, count
-from pathlib import Path
 
 import networkx as nx
 import pytest
 import sympy
 import z3
+from checkout import ROOT
 from hypothesis.strategies import integers
 
 from treejoin.algebra import InputError, LimitError, Poset
@@ -35,7 +35,7 @@ from treejoin.proofs import (
 from treejoin.proofs.checks import small, z3_thread
 from treejoin.solver import Problem
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = ROOT / "examples"
 
 
 def test_the_numbers_of_posets_and_graphs_are_the_published_ones():  # OEIS A000112 and A000088.
@@ -379,10 +379,10 @@ def test_the_values_of_a_definition_are_compared():
 
 
 def test_a_lemma_that_never_ends_does_not_block_later_ones():
-    def endless(a):
+    def endless(logic, a):
         for _ in range(10**10):
             pass
 
     with pytest.raises(LimitError):
         TimeLimit(0.3).run(for_all_integers, endless, "all a")
-    assert TimeLimit(120).run(for_all_integers, lambda a: a + 0 == a, "all a")
+    assert TimeLimit(120).run(for_all_integers, lambda logic, a: a + 0 == a, "all a")

@@ -4,10 +4,10 @@ import json
 import re
 import sys
 from contextlib import suppress
-from pathlib import Path
 
 import psutil
 import pytest
+from checkout import ROOT
 
 from treejoin.algebra import JoinTable, compile_table
 from treejoin.cli.main import main
@@ -91,7 +91,7 @@ def test_a_tables_file_stands_alone_and_ends_in_its_theorem(tmp_path):
     assert main(["table", "012 120 201", "--lean", str(file)]) == 0
     text = file.read_text(encoding="utf-8")
     assert not SHORTCUTS.search(text)
-    manual = (Path(__file__).parents[2] / "docs/lean.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/lean.md").read_text(encoding="utf-8")
     statement = manual.split("```lean\n")[1].split("\n```")[0]
     assert text[text.rindex("\ntheorem ") + 1 :].startswith(statement)
 
@@ -123,4 +123,4 @@ def test_lean_does_not_outlive_a_claim_that_timed_out(pretend, tmp_path):
 
 
 def test_make_installs_the_version_that_is_looked_for():
-    assert f"LEAN_VERSION := {VERSION}\n" in (Path(__file__).parents[2] / "Makefile").read_text()
+    assert f"LEAN_VERSION := {VERSION}\n" in (ROOT / "Makefile").read_text()

@@ -1,10 +1,10 @@
-from pathlib import Path
 from random import Random
 
 import brute
 import networkx as nx
 import pytest
 import sympy
+from checkout import ROOT
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -13,7 +13,7 @@ from treejoin.cli.main import main
 from treejoin.solver import sigma_rho, solutions, solve
 from treejoin.solver.problems import cliques
 
-EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+EXAMPLES = ROOT / "examples"
 EXTREMES = [
     *["induced-bounded-degree-subgraph:0", "p-dominating-set:0", "induced-regular-subgraph:0"],
     *["colouring:0", "colouring:1", "colouring:4"],

@@ -2,19 +2,19 @@
 
 import inspect
 import textwrap
-from pathlib import Path
 from pkgutil import resolve_name
 
 import networkx as nx
 import pytest
 import stated
+from checkout import ROOT
 
 from treejoin.proofs import check_definition, check_equivalent
 from treejoin.solver import InputError, Problem, sigma_rho, solve
 from treejoin.solver.problems import resolve_problem
 from treejoin.solver.problems.library import LIBRARY
 
-ROMAN_BY_HAND = Path(__file__).parents[2] / "examples" / "roman-domination.toml"
+ROMAN_BY_HAND = ROOT / "examples" / "roman-domination.toml"
 DEPEND_ON_THE_GRAPH = {
     *("bisection", "capacitated-domination", "partial-domination"),
     *("path-between", "signed-domination", "steiner-tree"),

@@ -8,13 +8,13 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
 from itertools import product
 from multiprocessing import get_context
-from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, get_args
 
 import networkx as nx
 import pytest
 import sympy
+from checkout import ROOT
 from modes import MODES, mode
 from networkx.algorithms.approximation import treewidth_min_degree
 from table_cases import COMPLEX, FIBONACCI, quotient_ring, rebased
@@ -42,7 +42,7 @@ from treejoin.solver.model.tuning import Tuning
 from treejoin.solver.problems import resolve_problem
 
 GRAPH = nx.petersen_graph()
-SIGNED = str(Path(__file__).parents[2] / "examples" / "inclusion-exclusion.toml")
+SIGNED = str(ROOT / "examples" / "inclusion-exclusion.toml")
 X, Y = sympy.symbols("x y")
 DIVIDED = Tuning(large=True, residues=True, slices=3)
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from checkout import ROOT
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from table_cases import COMPLEX, DOMINATION, FIBONACCI, quotient_ring, rebased
@@ -17,7 +18,7 @@ from treejoin.cli.main import main
 from treejoin.solver import Problem, sample, solutions, solve
 from treejoin.solver.problems.files import problem_text
 
-EXAMPLE = str(Path(__file__).parents[2] / "examples" / "inclusion-exclusion.toml")
+EXAMPLE = str(ROOT / "examples" / "inclusion-exclusion.toml")
 TABLES = [COMPLEX, FIBONACCI, DOMINATION, rebased(quotient_ring(0, 0, 1), 3)]
 numbers = st.sampled_from([1, -1, 3, Fraction(-2, 3), 2**70])
 sizes = st.integers(-1, 2)
