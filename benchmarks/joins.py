@@ -17,7 +17,7 @@ from treejoin.algebra.packed.mixed_join import MixedJoin
 from treejoin.algebra.packed.residues import Residues
 from treejoin.solver import read_graph, solve
 from treejoin.solver.decomposition.tree import TreeDecomposition
-from treejoin.solver.keys.labels.wiring import LabelWiring
+from treejoin.solver.keys.labels.pairing import LabelPairing
 from treejoin.solver.model.graph import as_graph
 from treejoin.solver.model.tuning import Tuning
 from treejoin.solver.plan.sites import grid
@@ -41,14 +41,14 @@ def direct_join(table, k):
     for _ in range(k):
         keys = (keys[:, None] << bits | np.arange(len(table))).ravel()
     # Every vertex is on both sides and stays: see the columns in solver/keys/labels/rules.py.
-    levels = np.array([(bits * slot, 2**bits - 1, 0, len(table), 1, 0) for slot in range(k)])
+    lookups = np.array([(bits * slot, 2**bits - 1, 0, len(table), 1, 0) for slot in range(k)])
     outcomes = grid(table).ravel().astype(np.int32)
     f = rng.integers(0, 2**31 - 1, values.zeros(len(keys)).shape, np.uint32)
 
     def join():
         out, pairs = values.zeros(len(keys)), 0
-        for batch in LabelWiring(levels, outcomes, keys, 0, batch_pairs)(keys, keys, batch_pairs):
-            values.add_products(out, batch.out, f, batch.left, f, batch.right[batch.move])
+        for batch in LabelPairing(lookups, outcomes, keys, 0, batch_pairs)(keys, keys, batch_pairs):
+            values.add_products(out, batch.out, f, batch.left, f, batch.right[batch.partial])
             pairs += len(batch.out)
         return pairs
 

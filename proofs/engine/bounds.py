@@ -16,8 +16,8 @@ _WEIGHTS = (1,), (2, -1, 3, 0, 1, -3, 20)
 _QUERIES = "min", "max", "count-min"
 _BOUNDED = BLOCKS.but(bounds=True, beam_entries=1, block_entries=20, batch_pairs=500)
 _MODES = (
-    _BOUNDED.but(part_entries=0)._replace(name="with bounds from the factors"),
-    _BOUNDED.but(part_entries=8)._replace(name="with bounds from small tables"),
+    _BOUNDED.but(subproblem_entries=0)._replace(name="with bounds from the factors"),
+    _BOUNDED.but(subproblem_entries=8)._replace(name="with bounds from small tables"),
 )
 
 

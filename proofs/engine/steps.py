@@ -60,7 +60,7 @@ class Substitution(Valuation):
         self.value = value
 
     def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
-        columns = inputs.sources, inputs.choices, leaves.weights[inputs.sources], inputs.sizes
+        columns = inputs.items, inputs.choices, leaves.weights[inputs.items], inputs.sizes
         return packed.pack(list(map(self.value, *(column.tolist() for column in columns))))
 
 

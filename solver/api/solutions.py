@@ -19,7 +19,7 @@ from ..formats.annotations import Annotations, read_annotations
 from ..model.graph import GraphLike
 from ..model.question import ONLY_SUMS, Forecast
 from ..model.result import Witness
-from ..plan.leaves import by_source
+from ..plan.leaves import by_item
 from ..problems.instance import Instance
 from .options import ProblemLike, SolutionOptions, SumOptions, takes
 from .request import check_choice, check_integer, request
@@ -138,4 +138,4 @@ def _by_activity(instance: Instance, activities: Any, ring: Semiring) -> Valuati
         return len(elements) - 1
 
     vertices, factors = instance.spread(instance.network, given.map(position), default=0)
-    return ByActivity(ring, elements, by_source(factors, vertices, components=0, others=0))
+    return ByActivity(ring, elements, by_item(factors, vertices, components=0, others=0))

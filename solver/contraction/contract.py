@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from ...algebra.errors import InputError
 from ...algebra.support.time_limit import under_this_limit
-from ..bounds.core import Core
+from ..bounds.wide import WideSteps
 from ..engine.valuations import Valuation
 from ..keys import keys_for
 from ..model.graph import Graph
@@ -194,7 +194,7 @@ class Contraction:
         return Planner(
             self._leaves,
             self.graph,
-            growth._replace(crowding=growth.crowding * self.semiring.survival),
+            growth._replace(scope_factors=growth.scope_factors * self.semiring.survival),
             self.settings,
             self.semiring.lanes,
             self.reading.keeps,
@@ -262,7 +262,7 @@ def part_of(progress: Advance, done: int, parts: int) -> Advance:
 
 
 def _has_bounds(leaves: Leaves, question: Question, plan: Plan) -> bool:
-    return Core.of(leaves, plan, question) is not None
+    return WideSteps.of(leaves, plan, question) is not None
 
 
 def _after_short_pilot(job_for: Callable[[Plan], Job], plan: Plan) -> Plan:

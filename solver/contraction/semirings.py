@@ -44,7 +44,7 @@ class Semiring(ABC):
     points = 1
     """The residues in one value, for each modulus."""
     most_lanes = 1024
-    """A task takes about so many at most. More would save no wiring, and leave the cache."""
+    """A task takes about so many at most. More would save no pairing, and leave the cache."""
 
     @abstractmethod
     def packed(self, moduli: Moduli) -> Packed: ...

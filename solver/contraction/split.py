@@ -15,7 +15,7 @@ from ...algebra.support.jit import LOAD_SECONDS
 from ..engine.forward import CIRCUIT_BYTES, KEPT_CIRCUITS_BYTES
 from ..keys import keys_for
 from ..model.memory import TABLES_SHARE, Overflow
-from ..plan.plan import BEGIN, DENSE, END, GOES, ROLE, VERTEX
+from ..plan.plan import BEGIN, DENSE, END, FORGOTTEN, ROLE, VERTEX
 from ..plan.sites import classes, viable
 from .job import Job, Task
 from .semirings import Moduli
@@ -83,7 +83,9 @@ class _Needs:
 
     def seconds(self, moduli: int) -> float:
         plan = self.job.plan
-        return plan.seconds + plan.pairs * self.job.semiring.pair_seconds(moduli, plan.maturity)
+        return plan.seconds + plan.pairs * self.job.semiring.pair_seconds(
+            moduli, plan.subtree_fraction
+        )
 
     def peak(self, moduli: int, memory: float | None = None) -> float:
         """With more memory, fewer tables are kept for a backward pass."""
@@ -153,7 +155,7 @@ def _best_slice(
     if not job.semiring.slices:
         return -1, [], entries
     plan, sites = job.plan, job.leaves.network.sites
-    staying = plan.members[:, ROLE] & GOES == 0
+    staying = plan.members[:, ROLE] & FORGOTTEN == 0
     steps = np.arange(len(plan)).repeat(plan.steps[:, END] - plan.steps[:, BEGIN])[staying]
     vertices = plan.members[staying, VERTEX]
     load = np.bincount(vertices, (entries**2 * (entries > entries.max() / 100))[steps])

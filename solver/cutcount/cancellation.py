@@ -75,9 +75,9 @@ class RandomPoint(Valuation):
 
     def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
         assert isinstance(packed, BinarySeries)
-        sources = inputs.sources.clip(max=len(self.first) - 1)
+        sources = inputs.items.clip(max=len(self.first) - 1)
         at = (self.first[sources] + inputs.choices).clip(max=len(self.point) - 1)
-        sizes = (leaves.weights[inputs.sources] * inputs.sizes).astype(np.int64)
+        sizes = (leaves.weights[inputs.items] * inputs.sizes).astype(np.int64)
         return packed.monomials(self.counted[at], sizes + self.marker_sizes[at], self.point[at])
 
 

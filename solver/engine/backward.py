@@ -23,11 +23,11 @@ class Backward:
     def __init__(self, forward: Forward) -> None:
         self.forward, self.root = forward, forward.plan.root
         self.root_key = forward.table(self.root).whole().keys.item()
-        self.sources = len(forward.stepper.leaves.weights)
+        self.items = len(forward.stepper.leaves.weights)
         self._latest: tuple[Stage, TightCircuit] | None = None
 
     def one(self) -> Array:
-        chosen, wanted = np.zeros(self.sources, np.int64), {self.root: self.root_key}
+        chosen, wanted = np.zeros(self.items, np.int64), {self.root: self.root_key}
         while wanted:
             node = max(wanted)
             wanted |= self._derivations(node, wanted.pop(node)).one(chosen)
@@ -35,7 +35,7 @@ class Backward:
 
     def every(self) -> Iterator[Array]:
         """Each solution once, in an array that the next one overwrites."""
-        chosen = np.zeros(self.sources, np.int64)
+        chosen = np.zeros(self.items, np.int64)
         forks: list[tuple[Iterator[Wanted], Wanted]] = [(iter([{self.root: self.root_key}]), {})]
         while forks:
             ways, others = forks[-1]
@@ -49,7 +49,7 @@ class Backward:
 
     def samples(self, number: int, random: Random) -> Array:
         """Independent solutions, one in each row. The values must hold exact counts."""
-        chosen = np.zeros((number, self.sources), np.int64)
+        chosen = np.zeros((number, self.items), np.int64)
         wanted: dict[int, dict[Hashable, list[int]]] = defaultdict(lambda: defaultdict(list))
         wanted[self.root][self.root_key] += range(number)
         while wanted:
@@ -57,8 +57,8 @@ class Backward:
             for key, samples in wanted.pop(node).items():
                 derivations = self._derivations(node, key)
                 for sample in samples:
-                    for earlier, own in derivations.draw(chosen[sample], random).items():
-                        wanted[earlier][own].append(sample)
+                    for earlier, its_key in derivations.draw(chosen[sample], random).items():
+                        wanted[earlier][its_key].append(sample)
         return chosen
 
     def _derivations(self, node: int, key: Hashable) -> StepDerivations | CircuitDerivations:

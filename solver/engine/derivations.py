@@ -40,22 +40,25 @@ class Pairs(NamedTuple):
 
 def pairs_behind(forward: Forward, index: int, wanted: Array) -> Pairs:
     stepper, blocks, names = forward.stepper, [], []
-    for node, entries in zip(forward.plan[index][:2], forward.operands(index), strict=True):
+    for node in forward.plan[index][:2]:
         if node < forward.plan.first:
+            entries, inputs = stepper.leaf(node)
             blocks.append(entries.whole())
-            names.append(stepper.leaf(node)[1].choices)
+            names.append(inputs.choices)
             continue
-        if entries.size > 16:
-            sieve = stepper.keys.leading_to(index, node, wanted)
-            entries = Entries([block.take(sieve(block.keys)) for block in entries.blocks])
+        if (entries := forward.operand(index, node)).size > 16:
+            candidates = stepper.keys.leading_to(index, node, wanted)
+            entries = Entries([block.take(candidates(block.keys)) for block in entries.blocks])
         blocks.append(entries.whole())
         names.append(blocks[-1].keys)
     found = []
-    wiring = stepper.keys.wiring(index, blocks[1].keys)
-    for batch in wiring(blocks[0].keys, wanted, stepper.block_size):
+    pairing = stepper.keys.pairing(index, blocks[1].keys)
+    for batch in pairing(blocks[0].keys, wanted, stepper.block_size):
         hits = np.flatnonzero(batch.out < len(wanted))
-        moves = batch.move[hits]
-        found.append((batch.left[hits], batch.right[moves], batch.exit[moves], batch.out[hits]))
+        partials = batch.partial[hits]
+        found.append(
+            (batch.left[hits], batch.right[partials], batch.exit[partials], batch.out[hits])
+        )
     return Pairs(blocks, names, *map(np.concatenate, zip(*found, strict=True)))
 
 
@@ -66,8 +69,10 @@ class StepDerivations:
         self.nodes, self.first = forward.plan[index][:2], forward.plan.first
         pairs = pairs_behind(forward, index, np.array([key], stepper.keys.dtype))
         exit_values = stepper.exit_values(stepper.keys.exits(index))
-        moves = packed.products(pairs.blocks[1].values, pairs.right, exit_values, pairs.exit)
-        values = packed.products(pairs.blocks[0].values, pairs.left, moves, np.arange(len(moves)))
+        partials = packed.products(pairs.blocks[1].values, pairs.right, exit_values, pairs.exit)
+        values = packed.products(
+            pairs.blocks[0].values, pairs.left, partials, np.arange(len(partials))
+        )
         sizes = packed.sizes(values)
         best = np.flatnonzero(sizes == sizes.min())
         self.values = values[best]
@@ -103,7 +108,7 @@ class TightCircuit:
         self.ends: dict[int, list[int]] = {}
 
     def gates_into(self, row: int) -> list[tuple[int, int]]:
-        """The two factors of each; none if the row is an input."""
+        """The two factors of each gate that adds to this row. An input has none."""
         if (options := self.options.get(row)) is None:
             factors, first = self._by_row
             options = self.options[row] = factors[first[row] : first[row + 1]].tolist()
@@ -117,10 +122,10 @@ class TightCircuit:
         return self.ends[row]
 
     def read(self, used: Array, chosen: Array) -> Wanted:
-        """What it means to use the rows that are marked."""
+        """Write the choices of the inputs that are marked as used. Return the used operands' keys."""
         inputs, keys = self.circuit.inputs, self.circuit.keys
         hits = used[inputs.rows]
-        chosen[inputs.sources[hits]] = inputs.choices[hits]
+        chosen[inputs.items[hits]] = inputs.choices[hits]
         operands = ((node, keys[rows][used[rows]]) for node, rows in self.circuit.operands.items())
         return {node: found.item() for node, found in operands if len(found)}
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -29,6 +29,20 @@ class Stage(NamedTuple):
     is_circuit: bool
 
 
+class TableFilter(Protocol):
+    """The hook by which a caller drops entries from the tables of some steps."""
+
+    def applies(self, index: int) -> bool: ...
+
+    def join(self, forward: Forward, index: int, left: Entries, right: Entries) -> Entries:
+        """In place of `forward.join`. It may skip pairs whose products it would drop."""
+        ...
+
+    def pruned(self, forward: Forward, index: int, entries: Entries) -> Entries:
+        """In place of `forward.pruned`. A recomputed table must come out the same."""
+        ...
+
+
 @dataclass
 class Forward:
     """The tables of one run.
@@ -43,15 +57,19 @@ class Forward:
     force_dense: bool = False
     advance: Callable[[float], None] | None = None
     """Told what fraction of the forward pass is done."""
+    borders: Sequence[int] = ()
+    """If given, stages end at each of these steps. The last is the plan's length."""
+    table_filter: TableFilter | None = None
     dense_joins: set[int] = field(default_factory=set, init=False)
 
     def __post_init__(self) -> None:
         self.plan = self.stepper.plan
         self.held = self.done = 0
-        self.stepper.family_bytes = self.memory / 64
+        self.stepper.group_bytes = self.memory / 64
         self.sizes = np.zeros(len(self.plan))
         """The entries of each of the first `done` steps, unless they were pending."""
-        self.streams = not self.keep and not self.stepper.keys.prunes
+        self.streams = not (self.keep or self.stepper.keys.prunes or self.borders)
+        """Whether steps may stay pending."""
         self.stages: list[Stage] = []
         self._tables: dict[int, Entries] = {}
         self._crossing: set[int] = set()
@@ -99,24 +117,19 @@ class Forward:
         return stage
 
     def circuit(self, stage: Stage) -> tuple[Circuit, Array]:
-        """A stage's circuit and its values. It is cheaper to wire again than to keep."""
-        found = self._circuits.get(stage.steps) or self._fuse(stage.steps, stage.operands)
+        """A stage's circuit and its values. Few are kept, as writing one again is cheap."""
+        found = self._circuits.get(stage.steps) or self._run_circuit(stage.steps, stage.operands)
         assert found
         return found
 
-    def operands(self, index: int) -> tuple[Entries, Entries]:
-        """The two tables that a step joined."""
+    def operand(self, index: int, node: int) -> Entries:
+        """One of the two tables that this step joined."""
         stage, first = self.stage(index), self.plan.first
-
-        def operand(node: int) -> Entries:
-            if node - first < stage.steps.start:
-                return self.table(node)
-            circuit, values = self.circuit(stage)
-            rows = circuit.rows(node - first)
-            return Entries([Block(circuit.keys[rows], values[rows])])
-
-        step = self.plan[index]
-        return operand(step.left), operand(step.right)
+        if node - first < stage.steps.start:
+            return self.table(node)
+        circuit, values = self.circuit(stage)
+        rows = circuit.rows(node - first)
+        return Entries([Block(circuit.keys[rows], values[rows])])
 
     def table(self, node: int) -> Entries:
         return self._tables[node] if node >= self.plan.first else self.stepper.leaf(node)[0]
@@ -129,62 +142,13 @@ class Forward:
             raise Overflow(self.plan.width, (self.held + more) * growth, self.memory)
         return fits
 
-    def _compute(self, steps: range, waiting: list[int]) -> Stage:
-        """Run one stage, from the first of these steps."""
-        plan, index = self.plan, steps.start
-        if fused := self._fuse(steps, waiting):
-            circuit, values = fused
-            steps = circuit.steps
-            self.sizes[index : steps.stop] = circuit.results[:, 1]
-            leaving = index + np.flatnonzero(plan.consumers[index : steps.stop] >= steps.stop)
-            for own in leaving.tolist():
-                rows = circuit.rows(own)
-                self._hold(own, Entries([Block(circuit.keys[rows].copy(), values[rows].copy())]))
-            return Stage(steps, list(circuit.operands), (plan.first + leaving).tolist(), True)
-
-        stepper, step, result = self.stepper, plan[index], None
-        left, right = self.table(step.left), self.table(step.right)
-        if step.dense and left.size and right.size:
-            result = stepper.join_densely(index, left, right, self.afford, self.force_dense)
-        if result is None:
-            result = self._join(index, left, right)
-        else:
-            self.dense_joins.add(index)
-        self._hold(index, result)
-        operands = [node for node in step[:2] if node >= plan.first]
-        return Stage(range(index, index + 1), operands, [plan.first + index], False)
-
-    def _join(self, index: int, left: Entries, right: Entries) -> Entries:
+    def join(self, index: int, left: Entries, right: Entries) -> Entries:
         return self.stepper.join(index, left, right, self.afford, self.streams)
 
-    def _fuse(self, steps: range, waiting: list[int]) -> tuple[Circuit, Array] | None:
-        small = min(self._room, self.plan.tuning.tiny_pairs)
-        tables = {
-            node: None if own.pending or own.size > small else own.whole().keys
-            for node, own in zip(waiting, map(self.table, waiting), strict=True)
-        }
-        if (circuit := self.stepper.keys.circuit(steps, tables, self._room)) is None:
-            return None
-        self.afford(len(circuit.keys) * self.stepper.entry_bytes)
-        fused = circuit, self.stepper.evaluate(circuit, self.table)
-        if self.keep:
-            if self._circuit_bytes > min(KEPT_CIRCUITS_BYTES, self.memory / 16):
-                self._circuits, self._circuit_bytes = {}, 0
-            self._circuits[circuit.steps] = fused
-            self._circuit_bytes += len(circuit.keys) * self.stepper.entry_bytes
-            self._circuit_bytes += 2 * circuit.gates.nbytes + 4 * _TABLE_BYTES
-        return fused
-
-    def _hold(self, index: int, entries: Entries) -> None:
-        if entries.size > self.plan.tuning.thin_entries and not entries.pending:
-            entries = self._thinned(index, entries)
-        self._drop({self.plan.first + index} & self._tables.keys())
-        self._tables[self.plan.first + index], self.sizes[index] = entries, entries.size
-        self.held += self._bytes(entries)
-        self.afford(0)
-
-    def _thinned(self, index: int, entries: Entries) -> Entries:
-        """Without the entries that have cancelled, or that others beat."""
+    def pruned(self, index: int, entries: Entries) -> Entries:
+        """A large table without the entries that have cancelled, or that others dominate."""
+        if entries.size <= self.plan.tuning.thin_entries or entries.pending:
+            return entries
         stepper, packed = self.stepper, self.stepper.packed
         for position, block in enumerate(entries.blocks):
             if (vanishing := packed.vanishing(block.values)) is not None and vanishing.any():
@@ -194,8 +158,66 @@ class Forward:
             return entries
         self.afford(entries.size * (2 * stepper.entry_bytes + _PRUNING_BYTES))
         block = entries.whole()
-        rows = stepper.keys.unbeaten(index, block.keys, packed.sizes(block.values), stepper.map)
+        rows = stepper.keys.undominated(index, block.keys, packed.sizes(block.values), stepper.map)
         return Entries([block.take(rows)])
+
+    def _compute(self, steps: range, waiting: list[int]) -> Stage:
+        """Run one stage, from the first of these steps."""
+        plan, index = self.plan, steps.start
+        if self.borders:
+            steps = range(index, min(steps.stop, self.borders[bisect_right(self.borders, index)]))
+        if evaluated := self._run_circuit(steps, waiting):
+            circuit, values = evaluated
+            steps = circuit.steps
+            self.sizes[index : steps.stop] = circuit.results[:, 1]
+            leaving = index + np.flatnonzero(plan.consumers[index : steps.stop] >= steps.stop)
+            for last in leaving.tolist():
+                rows = circuit.rows(last)
+                self._hold(last, Entries([Block(circuit.keys[rows].copy(), values[rows].copy())]))
+            return Stage(steps, list(circuit.operands), (plan.first + leaving).tolist(), True)
+
+        stepper, step, result = self.stepper, plan[index], None
+        left, right = self.table(step.left), self.table(step.right)
+        if step.dense and left.size and right.size:
+            result = stepper.join_densely(index, left, right, self.afford, self.force_dense)
+        if result is not None:
+            self.dense_joins.add(index)
+        elif hook := self._filter_at(index):
+            result = hook.join(self, index, left, right)
+        else:
+            result = self.join(index, left, right)
+        self._hold(index, result)
+        operands = [node for node in step[:2] if node >= plan.first]
+        return Stage(range(index, index + 1), operands, [plan.first + index], False)
+
+    def _filter_at(self, index: int) -> TableFilter | None:
+        return self.table_filter if self.table_filter and self.table_filter.applies(index) else None
+
+    def _run_circuit(self, steps: range, waiting: list[int]) -> tuple[Circuit, Array] | None:
+        small = min(self._room, self.plan.tuning.tiny_pairs)
+        tables = {
+            node: None if table.pending or table.size > small else table.whole().keys
+            for node, table in zip(waiting, map(self.table, waiting), strict=True)
+        }
+        if (circuit := self.stepper.keys.circuit(steps, tables, self._room)) is None:
+            return None
+        self.afford(len(circuit.keys) * self.stepper.entry_bytes)
+        evaluated = circuit, self.stepper.evaluate(circuit, self.table)
+        if self.keep:
+            if self._circuit_bytes > min(KEPT_CIRCUITS_BYTES, self.memory / 16):
+                self._circuits, self._circuit_bytes = {}, 0
+            self._circuits[circuit.steps] = evaluated
+            self._circuit_bytes += len(circuit.keys) * self.stepper.entry_bytes
+            self._circuit_bytes += 2 * circuit.gates.nbytes + 4 * _TABLE_BYTES
+        return evaluated
+
+    def _hold(self, index: int, entries: Entries) -> None:
+        hook = self._filter_at(index)
+        entries = hook.pruned(self, index, entries) if hook else self.pruned(index, entries)
+        self._drop({self.plan.first + index} & self._tables.keys())
+        self._tables[self.plan.first + index], self.sizes[index] = entries, entries.size
+        self.held += self._bytes(entries)
+        self.afford(0)
 
     def _bytes(self, entries: Entries) -> int:
         return entries.size * self.stepper.entry_bytes + _TABLE_BYTES

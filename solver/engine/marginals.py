@@ -10,7 +10,7 @@ import numpy as np
 
 from ..keys.base import Array, Inputs
 from ..model.column import offsets_of
-from ..plan.plan import GOES, LEFT, RIGHT, ROLE, SPAN, VERTEX
+from ..plan.plan import FORGOTTEN, LEFT, RIGHT, ROLE, SPAN, VERTEX
 from .entries import Block, Entries
 from .forward import Forward, Stage
 from .step import should_flip
@@ -59,64 +59,73 @@ class _Transposed:
                 self.adjoints[node] = Entries([Block(circuit.keys[rows], adjoints[rows].copy())])
 
     def step(self, stage: Stage) -> None:
-        stepper, packed, index = self.stepper, self.packed, stage.steps.start
-        tables, nodes = self.forward.operands(index), self.plan[index][:2]
-        self._afford(2 * (tables[0].size + tables[1].size))
-        flipped = should_flip(*tables)
-        (left, right), nodes = (tables[::-1], nodes[::-1]) if flipped else (tables, nodes)
-        left_wanted, right_wanted = self.chooses[list(nodes)].tolist()
-        other, exits = right.whole(), stepper.keys.exits(index)
-        wiring, exit_values = (
-            stepper.keys.wiring(index, other.keys, flipped),
-            stepper.exit_values(exits),
-        )
+        """Pass the adjoints of a large step's result on to its operands and its final weights."""
+        index = stage.steps.start
+        nodes = self.plan[index][:2]
+        left, right = (self.forward.operand(index, node) for node in nodes)
+        self._afford(2 * (left.size + right.size))
+        if flipped := should_flip(left, right):
+            left, right, nodes = right, left, nodes[::-1]
         if not left.split.isdisjoint(self.plan[index].touched):
             left.whole()
-        result = self.adjoints.pop(stage.results[0])
-        result.regroup(stepper.keys, left.split, len(left.blocks))
-
-        blocks, other_adjoint = [], packed.zeros(len(other.keys) * right_wanted)
-        exit_adjoint = packed.zeros(len(exit_values))
-        for own, (known, adjoint) in zip(left.blocks, result.blocks, strict=True):
-            own_adjoint = packed.zeros(len(own.keys) * left_wanted)
-            for i, move, o, j, way, keys in wiring(own.keys, known, stepper.block_size):
-                adjoint = stepper.padded(adjoint, len(keys))  # Pruned entries complete nothing.
-                if left_wanted:
-                    moves = other.values, j, exit_values, way
-                    packed.add_triples(own_adjoint, i, adjoint, o, moves, move)
-                if right_wanted or exits:
-                    by_move, each = packed.zeros(len(j)), np.arange(len(j))
-                    packed.add_products(by_move, move, adjoint, o, own.values, i)
-                    packed.add_products(exit_adjoint, way, by_move, each, other.values, j)
-                    if right_wanted:
-                        packed.add_products(other_adjoint, j, by_move, each, exit_values, way)
-            blocks.append(Block(own.keys, own_adjoint))
-
-        ways = np.arange(len(exit_values))
-        for at, vertex in enumerate(self.plan[index].gone):
-            chosen = tuple(tuple(term for term in way if term.size) for way in exits[at].ways)
-            only = stepper.exit_values(
-                [*exits[:at], exits[at]._replace(ways=chosen), *exits[at + 1 :]]
-            )
-            packed.add_products(
-                self.totals, np.full_like(ways, vertex), exit_adjoint, ways, only, ways
-            )
-        found = Entries(blocks, left.split), Entries([Block(other.keys, other_adjoint)])
+        *found, exit_adjoint = self._join(index, left, right.whole(), nodes, flipped)
+        self._credit_forgotten(index, exit_adjoint)
         for node, adjoints in zip(nodes, found, strict=True):
             if self.chooses[node] and node < self.plan.first:
-                self._credit(stepper.leaf(node)[1], adjoints.whole().values)
+                self._credit(self.stepper.leaf(node)[1], adjoints.whole().values)
             elif self.chooses[node]:
                 self.adjoints[node] = adjoints
 
+    def _join(
+        self, index: int, left: Entries, right: Block, nodes: tuple, flipped: bool
+    ) -> tuple[Entries, Entries, Array]:
+        """The transposed join: the adjoints of both tables and of the final weights."""
+        stepper, packed = self.stepper, self.packed
+        left_wanted, right_wanted = self.chooses[list(nodes)].tolist()
+        pairing, exits = stepper.keys.pairing(index, right.keys, flipped), stepper.keys.exits(index)
+        result, exit_values = self.adjoints.pop(self.plan.first + index), stepper.exit_values(exits)
+        result.regroup(stepper.keys, left.split, len(left.blocks))
+
+        blocks, right_adjoint = [], packed.zeros(len(right.keys) * right_wanted)
+        exit_adjoint = packed.zeros(len(exit_values))
+        for block, (known, adjoint) in zip(left.blocks, result.blocks, strict=True):
+            left_adjoint = packed.zeros(len(block.keys) * left_wanted)
+            for i, partial, o, j, way, keys in pairing(block.keys, known, stepper.block_size):
+                adjoint = stepper.padded(adjoint, len(keys))  # Pruned entries complete nothing.
+                if left_wanted:
+                    partials = right.values, j, exit_values, way
+                    packed.add_triples(left_adjoint, i, adjoint, o, partials, partial)
+                if right_wanted or exits:
+                    by_partial, rows = packed.zeros(len(j)), np.arange(len(j))
+                    packed.add_products(by_partial, partial, adjoint, o, block.values, i)
+                    packed.add_products(exit_adjoint, way, by_partial, rows, right.values, j)
+                    if right_wanted:
+                        packed.add_products(right_adjoint, j, by_partial, rows, exit_values, way)
+            blocks.append(Block(block.keys, left_adjoint))
+        return (
+            Entries(blocks, left.split),
+            Entries([Block(right.keys, right_adjoint)]),
+            exit_adjoint,
+        )
+
+    def _credit_forgotten(self, index: int, adjoint: Array) -> None:
+        """Add the solutions that choose each of the step's forgotten vertices to its total."""
+        exits, ways = self.stepper.keys.exits(index), np.arange(len(adjoint))
+        for at, vertex in enumerate(self.plan[index].forgotten):
+            chosen = tuple(tuple(term for term in way if term.size) for way in exits[at].ways)
+            restricted = [*exits[:at], exits[at]._replace(ways=chosen), *exits[at + 1 :]]
+            rows, values = np.full_like(ways, vertex), self.stepper.exit_values(restricted)
+            self.packed.add_products(self.totals, rows, adjoint, ways, values, ways)
+
     def _credit(self, inputs: Inputs, adjoints: Array) -> None:
-        """Add the solutions that go through each monomial with a size to its source's total."""
+        """Add the solutions that go through each monomial with a size to its item's total."""
         sized = np.flatnonzero(inputs.sizes != 0)
-        sized = sized[inputs.sources[sized] != self.leaves.component_source]
+        sized = sized[inputs.items[sized] != self.leaves.component_item]
         chosen = Inputs(*(column[sized] for column in inputs))
-        vertices = chosen.sources - self.leaves.ending_source(0)
-        rows = np.where(vertices >= 0, vertices, len(self.leaves.network) + chosen.sources)
-        monomials, each = self.stepper.values_of(chosen), np.arange(len(sized))
-        self.packed.add_products(self.totals, rows, adjoints, chosen.rows, monomials, each)
+        vertices = chosen.items - self.leaves.vertex_item(0)
+        rows = np.where(vertices >= 0, vertices, len(self.leaves.network) + chosen.items)
+        monomials, in_order = self.stepper.values_of(chosen), np.arange(len(sized))
+        self.packed.add_products(self.totals, rows, adjoints, chosen.rows, monomials, in_order)
 
     def _afford(self, entries: int) -> None:
         entries += sum([adjoints.size for adjoints in self.adjoints.values()])
@@ -125,10 +134,12 @@ class _Transposed:
     def _choosing_nodes(self) -> Array:
         """Whether anything can be chosen in or below each node. If not, it needs no adjoint."""
         plan, leaves = self.plan, self.leaves
-        sized = leaves.factors.choices.array(lambda own: any(choice.size for choice in own)) > 0
+        sized = (
+            leaves.factors.choices.array(lambda choices: any(choice.size for choice in choices)) > 0
+        )
         operands = plan.steps[:, [LEFT, RIGHT]].clip(max=plan.first)
         here = np.asarray(np.append(sized, False)[operands].any(axis=1))
         members = leaves.network.sites.array(lambda site: site.is_sized)[plan.members[:, VERTEX]]
-        here[plan.steps_of(np.flatnonzero(members * (plan.members[:, ROLE] & GOES)))] = True
+        here[plan.steps_of(np.flatnonzero(members * (plan.members[:, ROLE] & FORGOTTEN)))] = True
         before, ends = offsets_of(here), np.arange(1, len(plan) + 1)
         return np.concatenate([sized, before[ends] > before[ends - plan.steps[:, SPAN]]])

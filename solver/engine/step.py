@@ -1,4 +1,4 @@
-"""Carry out one step of a plan: the keys' wiring, applied to the values."""
+"""Carry out one step of a plan: apply the keys' pairing to the values."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from ...algebra.packed.base import Packed
 from ..keys.base import Array, Circuit, Exits, Inputs, Keys
 from ..plan import costs
 from ..plan.plan import PAIRS
-from .entries import Block, Entries, Family
+from .entries import Block, BlockGroup, Entries
 from .valuations import Valuation
 
 T = TypeVar("T")
@@ -23,6 +23,7 @@ _BLOCK_BYTES = 1 << 21
 MOST_SIZES = 1 << 12
 """The widest window of sizes that a fast join embeds."""
 _MOST_BLOCKS = 1024  # Regrouping keeps a count for each pair of an old and a new block.
+_EXCESS = 12  # A table may have so many times the blocks that it should.
 _MOST_PENDING = 16
 _HASH_BYTES = 40  # For each key of a growing block: the spare room and the index.
 
@@ -47,11 +48,11 @@ class Stepper:
         self.entry_bytes = packed.entry_bytes + keys.dtype.itemsize
         in_cache = max(_BLOCK_BYTES // self.entry_bytes, 64)
         self.block_size = min(self.plan.tuning.block_entries, in_cache)
-        self.family_bytes = inf
-        """What the memory allows for a family of blocks."""
+        self.group_bytes = inf
+        """What the memory allows for a block group."""
         self.one = packed.powers(np.zeros(1, np.int64))
         self.pairs = np.zeros(len(self.plan))
-        """How many each direct join has taken, roughly. Only forecasts look."""
+        """Roughly how many pairs each direct join has multiplied, for the pilot run."""
         self._exit_values: dict[tuple, Array] = {}
 
     def leaf(self, node: int) -> tuple[Entries, Inputs]:
@@ -59,8 +60,8 @@ class Stepper:
         keys, choices = self.keys.leaf(node)
         options = self.leaves.factors.choices[node]
         numbers = np.array([(c.size, c.coefficient) for c in options], object).reshape(-1, 2)
-        sources = np.full_like(choices, node)
-        inputs = Inputs(np.arange(len(keys)), sources, choices, *numbers[choices].T)
+        items = np.full_like(choices, node)
+        inputs = Inputs(np.arange(len(keys)), items, choices, *numbers[choices].T)
         return Entries([Block(keys, self.values_of(inputs))]), inputs
 
     def values_of(self, inputs: Inputs) -> Array:
@@ -78,21 +79,18 @@ class Stepper:
         return values
 
     def exit_values(self, exits: Sequence[Exits]) -> Array:
-        """The value of each way through all of these exits."""
-        kind = tuple([(self.valuation.kind(self.leaves, source), ways) for source, ways in exits])
+        """The product of final weights, for each way to choose one from each of these `Exits`."""
+        kind = tuple([(self.valuation.kind(self.leaves, item), ways) for item, ways in exits])
         if (values := self._exit_values.get(kind)) is not None:
             return values
         values = self.one
-        for source, ways in exits:
+        for item, ways in exits:
             rows = np.array([row for row, way in enumerate(ways) for _ in way], np.int64)
-            numbers = np.array([monomial for way in ways for monomial in way], object).reshape(
-                -1, 2
-            )
-            own = self._filled(
-                len(ways), Inputs(rows, np.full_like(rows, source), rows, *numbers.T)
-            )
-            slow, quick = np.divmod(np.arange(len(own) * len(values)), max(len(values), 1))
-            values = self.packed.products(values, quick, own, slow)
+            numbers = np.array([term for way in ways for term in way], object).reshape(-1, 2)
+            inputs = Inputs(rows, np.full_like(rows, item), rows, *numbers.T)
+            weights = self._filled(len(ways), inputs)
+            slow, quick = np.divmod(np.arange(len(weights) * len(values)), max(len(values), 1))
+            values = self.packed.products(values, quick, weights, slow)
         if len(self._exit_values) * len(values) * self.entry_bytes > _BLOCK_BYTES:
             self._exit_values.clear()
         self._exit_values[kind] = values
@@ -105,16 +103,16 @@ class Stepper:
         packed, step, flipped = self.packed, self.plan[index], should_flip(left, right)
         left, right, node = (right, left, step.right) if flipped else (left, right, step.left)
         other, exits = right.whole(), self.keys.exits(index)
-        wiring = self.keys.wiring(index, other.keys, flipped)
+        pairing = self.keys.pairing(index, other.keys, flipped)
         exit_values, are_ones = self.exit_values(exits), all(map(self._are_ones, exits))
         # A leaf's rows must stay in the order of its choices.
         if node >= self.plan.first and not left.pending:
-            self._regroup(index, left, self.keys.scope(node), step.touched, afford)
+            self._regroup(index, left, self.keys.scope(node), afford)
         made: list[int] = []
 
-        def join_family(family: Family) -> Family:
-            keys, outs = family.keys[:0], self._stacked(len(family.values), 0)
-            for i, move, o, j, way, keys in wiring(family.keys, family.keys[:0], self.block_size):
+        def join_group(group: BlockGroup) -> BlockGroup:
+            keys, outs = group.keys[:0], self._stacked(len(group.values), 0)
+            for i, partial, o, j, way, keys in pairing(group.keys, group.keys[:0], self.block_size):
                 copies = len(outs) * (2 if outs.shape[1] else 1)  # Growing takes a copy.
                 growing = len(keys) * (copies * self.entry_bytes + _HASH_BYTES)
                 afford(sum(made) * self.entry_bytes + growing)
@@ -122,20 +120,23 @@ class Stepper:
                 if len(keys) > (room := outs.shape[1]):
                     old, outs = outs, self._stacked(len(outs), max(len(keys), 2 * room))
                     outs[:, :room] = old
-                moves, rows = (other.values, j, exit_values, way), j[move] if are_ones else move
-                for out, own in zip(outs, family.values, strict=True):
+                partials, rows = (
+                    (other.values, j, exit_values, way),
+                    j[partial] if are_ones else partial,
+                )
+                for out, values in zip(outs, group.values, strict=True):
                     if are_ones:
-                        packed.add_products(out, o, own, i, other.values, rows)
+                        packed.add_products(out, o, values, i, other.values, rows)
                     else:
-                        packed.add_triples(out, o, own, i, moves, rows)
+                        packed.add_triples(out, o, values, i, partials, rows)
             made.append(len(keys) * len(outs))
             outs = outs if outs.shape[1] == len(keys) else outs[:, : len(keys)].copy()
-            return Family(keys.copy(), list(outs))
+            return BlockGroup(keys.copy(), list(outs))
 
-        result = Entries(left.blocks.copy(), left.split, (*left.pending, join_family))
+        result = Entries(left.blocks.copy(), left.split, (*left.pending, join_group))
         if streaming and self._can_wait(index, result):
             return result
-        return result.settle(self.keys, self.family_bytes, self.map)
+        return result.run_pending(self.keys, self.group_bytes, self.map)
 
     def join_densely(
         self, index: int, left: Entries, right: Entries, afford: Afford, forced: bool
@@ -179,8 +180,8 @@ class Stepper:
         return self.threads.map(work, items) if self.threads and items[1:] else map(work, items)
 
     def _are_ones(self, exits: Exits) -> bool:
-        """Whether each of these ways has the value 1, so that no product with it is needed."""
-        sizes_matter = self.valuation.kind(self.leaves, exits.source)
+        """Whether all these final weights are 1, so that no product with them is needed."""
+        sizes_matter = self.valuation.kind(self.leaves, exits.item)
         return all(
             len(way) == 1 and way[0].coefficient == 1 and not (way[0].size and sizes_matter)
             for way in exits.ways
@@ -219,43 +220,51 @@ class Stepper:
         )
 
     def _regroup(
-        self,
-        index: int,
-        entries: Entries,
-        scope: tuple[int, ...],
-        touched: frozenset[int],
-        afford: Afford,
+        self, index: int, entries: Entries, scope: tuple[int, ...], afford: Afford
     ) -> None:
-        """Split a large table by the labels of the vertices that will be left alone the longest."""
+        """Give a step's left table blocks of a good size, which the step will not mix."""
+        touched, sites = self.plan[index].touched, self.leaves.network.sites
         wanted = min(entries.size // self.block_size, _MOST_BLOCKS)
         blocks = sum([len(block.keys) > 0 for block in entries.blocks])
-        most = 12 * wanted + 1
-        if entries.split.isdisjoint(touched) and wanted / 4 <= blocks <= most:
+        if entries.split.isdisjoint(touched) and wanted / 4 <= blocks <= _EXCESS * wanted + 1:
             return
-        sites = self.leaves.network.sites
-        quiet = [v for v in scope if v not in touched and len(sites[v].table) > 1]
-        if blocks > 1 or (wanted > 1 and quiet):
+        untouched = [v for v in scope if v not in touched and len(sites[v].table) > 1]
+        splits = wanted > 1 and untouched
+        if blocks > 1 or splits:
             afford(entries.size * (self.entry_bytes + 2))
-        if wanted < 2 or not quiet:
+        if splits:
+            split, count = self._choose_split(index, entries, len(scope), untouched, wanted)
+            entries.regroup(self.keys, frozenset(split), count, self.map)
+        else:
             entries.whole()
-            return
-        turns = dict.fromkeys(quiet, inf)
-        labellings_per_vertex = log(entries.size) / len(scope)
-        enough = ceil(log(8 * wanted) / labellings_per_vertex)
-        exactly = round(log(3 * wanted) / labellings_per_vertex)
-        waiting = set(quiet)
-        while len(waiting) > exactly and (index := self.plan.consumers[index]) < len(self.plan):
+
+    def _choose_split(
+        self, index: int, entries: Entries, width: int, untouched: list[int], wanted: int
+    ) -> tuple[list[int], int]:
+        """The vertices to split by, and the number of blocks, which should be about `wanted`.
+
+        A block for each labelling is best, since a nearly full table then has few block groups.
+        If that gives a sparse table many tiny blocks, the labels of more vertices are hashed.
+        """
+        sites, per_vertex = self.leaves.network.sites, log(entries.size) / width
+        exact, hashed = round(log(3 * wanted) / per_vertex), ceil(log(8 * wanted) / per_vertex)
+        vertices = self._longest_untouched(index, untouched, exact)
+        while (count := prod(len(sites[v].table) for v in vertices[:exact])) > 4 * _MOST_BLOCKS:
+            exact -= 1
+        if (filled := count) > (most := _EXCESS * wanted + 1):
+            sample = np.concatenate([b.keys[:: self.block_size // 256 | 1] for b in entries.blocks])
+            filled = np.count_nonzero(
+                np.bincount(self.keys.buckets(sample, vertices[:exact], count))
+            )
+        if count >= wanted and filled <= most and not self.keys.prunes:
+            return vertices[:exact], count
+        return vertices[:hashed], wanted
+
+    def _longest_untouched(self, index: int, vertices: list[int], count: int) -> list[int]:
+        """The vertices by when a later step touches them, latest first. The first `count` tie."""
+        turns, waiting = dict.fromkeys(vertices, inf), set(vertices)
+        while len(waiting) > count and (index := self.plan.consumers[index]) < len(self.plan):
             for vertex in waiting & self.plan[index].touched:
                 waiting.remove(vertex)
                 turns[vertex] = index
-        quiet.sort(key=turns.__getitem__, reverse=True)
-        # With a block for each labelling, a nearly full table has only a few kinds of block.
-        while (count := prod(len(sites[v].table) for v in quiet[:exactly])) > 4 * _MOST_BLOCKS:
-            exactly -= 1
-        if (filled := count) > most:  # But a sparse table may fall into many tiny blocks.
-            sample = np.concatenate([block.keys[:: self.block_size // 256 | 1] for block in entries.blocks])
-            filled = np.count_nonzero(np.bincount(self.keys.homes(sample, quiet[:exactly], count)))
-        if count >= wanted and filled <= most and not self.keys.prunes:
-            entries.regroup(self.keys, frozenset(quiet[:exactly]), count, self.map)
-        else:
-            entries.regroup(self.keys, frozenset(quiet[:enough]), wanted, self.map)
+        return sorted(vertices, key=turns.__getitem__, reverse=True)

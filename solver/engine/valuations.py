@@ -26,9 +26,9 @@ class Valuation(ABC):
     def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
         """A row for each of these choices and endings."""
 
-    def kind(self, leaves: Leaves, source: int) -> Hashable:
-        """Two sources of one kind value their endings alike. It is falsy if sizes do not matter."""
-        return leaves.weights[source]
+    def kind(self, leaves: Leaves, item: int) -> Hashable:
+        """Two items of one kind value their endings alike. It is falsy if sizes do not matter."""
+        return leaves.weights[item]
 
     def identity(self, encode: Callable[[Any], Any]) -> Any:
         """What a checkpoint must know beside the network, as JSON. `encode` takes an element."""
@@ -42,7 +42,7 @@ class BySize(Valuation):
     """x to the power of the weighted size."""
 
     def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
-        return packed.powers(leaves.weights[inputs.sources] * inputs.sizes)
+        return packed.powers(leaves.weights[inputs.items] * inputs.sizes)
 
 
 class ByCoefficient(Valuation):
@@ -52,27 +52,27 @@ class ByCoefficient(Valuation):
         distinct = Column.of(inputs.coefficients.tolist())
         return packed.constants(distinct.kinds)[distinct.index]
 
-    def kind(self, leaves: Leaves, source: int) -> Hashable:
+    def kind(self, leaves: Leaves, item: int) -> Hashable:
         return None
 
 
 @dataclass(frozen=True)
 class ByActivity(Valuation):
-    """The source's activity, to the power of the size."""
+    """The item's activity, to the power of the size."""
 
     ring: Semiring
     activities: list[Any]
     positions: Column[int]
-    """For each source, where its activity is in that list."""
+    """For each item, where its activity is in that list."""
 
     def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
         def power(position: int, size: int) -> Any:
             return self.ring.power(self.activities[position], size)
 
-        return _packed(packed, power, self.positions.take(inputs.sources), inputs.sizes.tolist())
+        return _packed(packed, power, self.positions.take(inputs.items), inputs.sizes.tolist())
 
-    def kind(self, leaves: Leaves, source: int) -> Hashable:
-        return 1 + self.positions[source]
+    def kind(self, leaves: Leaves, item: int) -> Hashable:
+        return 1 + self.positions[item]
 
     def identity(self, encode: Callable[[Any], Any]) -> Any:
         return list(map(encode, self.activities)), list(self.positions)
@@ -90,10 +90,10 @@ class ByChoice(Valuation):
             return options[choice] if options else self.ring.one
 
         padded = self.elements + Column.repeat((), 1)
-        options = padded.take(inputs.sources.clip(max=len(self.elements)))
+        options = padded.take(inputs.items.clip(max=len(self.elements)))
         return _packed(packed, element, options, inputs.choices.tolist())
 
-    def kind(self, leaves: Leaves, source: int) -> Hashable:
+    def kind(self, leaves: Leaves, item: int) -> Hashable:
         return None
 
     def identity(self, encode: Callable[[Any], Any]) -> Any:
@@ -111,8 +111,8 @@ class _Product(Valuation):
         rows = np.arange(len(a))
         return packed.products(a, rows, b, rows)
 
-    def kind(self, leaves: Leaves, source: int) -> Hashable:
-        kinds = self.first.kind(leaves, source), self.second.kind(leaves, source)
+    def kind(self, leaves: Leaves, item: int) -> Hashable:
+        kinds = self.first.kind(leaves, item), self.second.kind(leaves, item)
         return kinds if any(kinds) else None
 
     def identity(self, encode: Callable[[Any], Any]) -> Any:

@@ -1,4 +1,4 @@
-"""Keys: which entries of two sparse tables combine, and into which. Nothing here knows values."""
+"""A key names an entry of a sparse table. Keys say which entries combine, and know no values."""
 
 from ..model.network import Network
 from .base import Keys

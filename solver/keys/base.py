@@ -11,49 +11,52 @@ import numpy as np
 from ...algebra.packed.dense import DenseJoin
 from ..model.question import Question
 from ..plan.leaves import Leaves
-from ..plan.plan import Plan
+from ..plan.plan import Array, Plan
 from ..plan.sites import Monomial
 from ..plan.steps import Growth
 
-Array = np.ndarray
+Waiting = Mapping[int, Array | None]
+"""By node, the keys of each table that a later step still needs, or None if it is large."""
 
 
 class Exits(NamedTuple):
-    """The ways in which a step can settle one source. Each is a sum of monomials."""
+    """The possible final weights of one forgotten item. Each is a sum of monomials."""
 
-    source: int
+    item: int
     ways: tuple[tuple[Monomial, ...], ...]
 
 
 class Batch(NamedTuple):
-    """Some of a step's work: out[o] += left[i] · move[m] for each pair (i, m, o).
+    """Some of a step's work: out[o] += left[i] · partial[p] for each pair (i, p, o).
 
-    A move is an entry of the right table times an exit. Many left entries share each move.
+    A *partial product* is an entry of the right table times a final weight, and many left entries
+    share it. The first three arrays have an element for each pair, and the next two have one for
+    each partial product.
     """
 
     left: Array
-    move: Array
+    partial: Array
     out: Array
     right: Array
     exit: Array
-    """One number for a way through each of the step's `Exits`. The first varies fastest."""
+    """A choice from each of the step's `Exits`, in mixed radix. The first varies fastest."""
     keys: Array
     """The result's keys so far, in the order in which they first came up."""
 
 
-class Wiring(Protocol):
-    """One step, ready for any part of its left table to meet the right one."""
+class Pairing(Protocol):
+    """Finds which entries of a step's right table combine with any given left ones."""
 
-    def __call__(self, left: Array, known: Array, most_moves: int) -> Iterator[Batch]:
+    def __call__(self, left: Array, known: Array, most_partials: int) -> Iterator[Batch]:
         """Yield at least one batch, each valid until the next. The `known` keys come first."""
         ...
 
 
 class Inputs(NamedTuple):
-    """Monomials to add to rows: each is a choice of a leaf, or an ending."""
+    """Monomials to add to rows. Each comes from a leaf's choice or from a final weight."""
 
     rows: Array
-    sources: Array
+    items: Array
     choices: Array
     sizes: Array
     coefficients: Array
@@ -64,7 +67,7 @@ class Circuit(NamedTuple):
 
     steps: range
     keys: Array
-    """For each row that is a table's entry."""
+    """The key of each row. It is meaningless in a row that is no table's entry."""
     gates: Array
     inputs: Inputs
     operands: dict[int, slice]
@@ -99,34 +102,32 @@ class Keys(ABC):
         """A leaf's keys, and the choice behind each."""
 
     @abstractmethod
-    def exits(self, index: int) -> list[Exits]: ...
+    def exits(self, index: int) -> list[Exits]:
+        """The final weights of all that this step forgets."""
 
     @abstractmethod
-    def wiring(self, index: int, right: Array, flipped: bool = False) -> Wiring:
-        """If `flipped`, the step's two tables have changed sides."""
+    def pairing(self, index: int, right: Array, flipped: bool = False) -> Pairing:
+        """The pairing of a step. If `flipped`, its two tables have changed sides."""
 
     @abstractmethod
-    def homes(self, keys: Array, vertices: Collection[int], count: int) -> Array:
-        """A number below `count` for each key. No step that leaves these vertices changes it."""
+    def buckets(self, keys: Array, vertices: Collection[int], count: int) -> Array:
+        """For each key, a number below `count` that depends only on these vertices' labels."""
 
     @abstractmethod
     def leading_to(self, index: int, node: int, wanted: Array) -> Callable[[Array], Array]:
-        """A sieve for this operand's keys: the rows that it returns include all behind `wanted`."""
+        """A function from an operand's keys to rows, among them all that add to a wanted key."""
 
-    def alike(self, blocks: list[Array], vertices: Collection[int]) -> list[list[tuple[int, int]]]:
-        """Group the blocks that are not empty. Each comes as its position and an offset.
+    def block_groups(
+        self, blocks: list[Array], vertices: Collection[int]
+    ) -> list[list[tuple[int, int]]]:
+        """Group the nonempty blocks whose keys differ only in these vertices' labels.
 
-        Within a group, keys ^ offset is the same array. Offsets lie in these vertices' labels.
+        A block is given as (position, offset). Within a group, keys ^ offset is the same array.
         """
         return [[(at, 0)] for at, keys in enumerate(blocks) if len(keys)]
 
-    def circuit(
-        self, steps: range, tables: Mapping[int, Array | None], room: int
-    ) -> Circuit | None:
-        """As many of these steps as are tiny, in about `room` rows; None if the first is not.
-
-        `tables` has the keys of each result that is waiting, or None if it is large.
-        """
+    def circuit(self, steps: range, tables: Waiting, room: int) -> Circuit | None:
+        """As many of these steps as are tiny, in about `room` rows; None if the first is not."""
         return None
 
     def dense(
@@ -139,8 +140,8 @@ class Keys(ABC):
     def prunes(self) -> bool:
         return False
 
-    def unbeaten(self, index: int, keys: Array, sizes: Array, each: Callable) -> Array:
-        """The rows of a step's result that the question can still need. `each` is a map."""
+    def undominated(self, index: int, keys: Array, sizes: Array, mapper: Callable) -> Array:
+        """The rows of a step's result that no other row dominates."""
         return np.arange(len(keys))
 
     def on_boundary(self, keys: Array) -> list[tuple[int, ...]]:

@@ -1,71 +1,100 @@
-"""An open-addressed index into an array of keys, for use inside kernels. A free cell holds -1."""
+"""Hash tables of keys, for use inside kernels.
+
+The keys lie in an array, in the order in which they came. An *index* is an open-addressed table of
+their rows, with -1 in its free cells. `number_keys` and `number_long_keys` append a key before
+they look it up. So it is always found, and no branch depends on whether it is new.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ...algebra.support.jit import kernel
+from .base import Array
 
-Array = np.ndarray
+_GOLDEN, _SECOND_ROUND = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xD6E8FEB86659FD93)
+_ONE = np.uint64(1)
+_CACHED_KEYS = 4096
 
 
-def deal(keys: Array, count: int) -> Array:
+def hash_buckets(keys: Array, count: int) -> Array:
     """A number below `count` for each key, by a hash."""
-    mixed = keys.view(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
-    return (mixed >> 32) * count >> 32
+    return (keys.view(np.uint64) * _GOLDEN >> 32) * count >> 32
 
 
 @kernel
-def scramble(key: int) -> np.uint64:
-    mixed = np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)
-    return (mixed ^ mixed >> np.uint64(32)) * np.uint64(0xD6E8FEB86659FD93) >> np.uint64(28)
+def _mix(key: int) -> np.uint64:
+    mixed = np.uint64(key) * _GOLDEN
+    return mixed ^ mixed >> np.uint64(32)
+
+
+@kernel
+def hash_key(key: int) -> np.uint64:
+    return _mix(key) * _SECOND_ROUND >> np.uint64(28)
 
 
 @kernel
 def locate(keys: Array, index: Array, key: int) -> np.uint64:
-    """The cell of the open-addressed `index` that points at this key, or the free one for it."""
+    """The cell of the index that points at this key, or else the free cell where it belongs."""
     mask = np.uint64(len(index) - 1)
-    cell = scramble(key) & mask
+    cell = hash_key(key) & mask
     while index[cell] >= 0 and keys[np.uint32(index[cell])] != key:
-        cell = (cell + np.uint64(1)) & mask
+        cell = (cell + _ONE) & mask
     return cell
 
 
 @kernel
-def new_index(room: int) -> Array:
-    """An empty index for up to so many keys."""
+def empty_index(least_cells: int) -> Array:
+    """An index with at least so many cells. Their number is a power of two."""
     cells = 4
-    while cells < 4 * room:
+    while cells < least_cells:
         cells *= 2
-    index = np.empty(cells, np.int32)
-    for cell in range(cells):
-        index[cell] = -1
-    return index
-
-
-@kernel
-def fill_index(keys: Array, count: int, index: Array) -> None:
-    for cell in range(len(index)):
-        index[cell] = -1
-    for row in range(count):
-        index[locate(keys, index, keys[row])] = row
+    return np.full(cells, -1, np.int32)
 
 
 @kernel
 def number_keys(wanted: Array, keys: Array, found: int, index: Array) -> int:
-    """Replace each wanted key by its row in keys[:found], which grows. Return the new length.
-
-    A key is appended before it is looked up. So it is always found, and no branch has to guess
-    whether it is new.
-    """
+    """Replace each wanted key by its row in keys[:found], which grows. Return the new length."""
     mask, end = np.uint64(len(index) - 1), np.uint32(found)
     for at in range(len(wanted)):
         key = keys[end] = wanted[at]
-        cell = scramble(key) & mask
+        cell = hash_key(key) & mask
         row = min(np.uint32(index[cell]), end)
         while keys[row] != key:
-            cell = (cell + np.uint64(1)) & mask
+            cell = (cell + _ONE) & mask
             row = min(np.uint32(index[cell]), end)
         index[cell] = wanted[at] = row
+        end = np.uint32(end + np.uint32(row == end))
+    return int(end)
+
+
+@kernel
+def number_long_keys(wanted: Array, rows: Array, keys: Array, found: int, index: Array) -> int:
+    """`number_keys` for keys of several words. Column c of `wanted` gets its row in rows[c]."""
+    width, mask, end = len(wanted), np.uint64(len(index) - 1), np.uint32(found)
+    cells = np.zeros(len(rows), np.int64)
+    for w in range(width):
+        word = wanted[w]
+        for at in range(len(rows)):
+            cells[at] = np.int64(_mix(cells[at] ^ word[at]))
+    for at in range(len(rows)):
+        cells[at] = hash_key(cells[at]) & mask
+    if found > _CACHED_KEYS:  # These two loops only prefetch, so their cache misses overlap.
+        for at in range(len(rows)):
+            rows[at] = min(np.uint32(index[np.uint64(cells[at])]), end)
+        for at in range(len(rows)):
+            rows[at] = keys[np.uint64(rows[at]), 0]
+    for at in range(len(rows)):
+        for w in range(width):
+            keys[end, w] = wanted[w, at]
+        cell = np.uint64(cells[at])
+        while True:
+            row, difference = min(np.uint32(index[cell]), end), 0
+            for w in range(width):
+                difference |= keys[row, w] ^ wanted[w, at]
+            if not difference:
+                break
+            cell = (cell + _ONE) & mask
+        index[cell] = rows[at] = row
         end = np.uint32(end + np.uint32(row == end))
     return int(end)

@@ -27,7 +27,7 @@ class Tuning(NamedTuple):
     """Pruning first tries its rules on about so many entries of a table."""
     bounds: bool | None = None
     """Whether to drop entries by bounds, where only optima matter. By default, if it should pay."""
-    part_entries: int = 2000
+    subproblem_entries: int = 2000
     """Bounds start from the tables up to this size, and apply to the steps above them."""
     beam_entries: int = 1 << 10
     """The first search for a good solution keeps so many entries of each table."""

@@ -11,11 +11,11 @@ TINY_STEP = 0.5e-6
 STEP = 200e-6
 """The overhead of a step inside a circuit, and of one by itself."""
 PAIR = 9e-9
-"""Wiring one pair of entries in a kernel, and adding up their sizes."""
+"""Finding one pair of entries in a kernel, and adding up their sizes."""
 FULL_PAIR = 22e-9
-"""The same where two subtrees meet, and left entries seldom share their moves."""
+"""The same where two subtrees meet, and left entries seldom share their partial products."""
 PRUNING = 15e-9
-"""Looking for an entry's betters, for each vertex."""
+"""Looking for entries that dominate one entry, for each vertex."""
 PLAIN_STEP = 200e-6
 PLAIN_PAIR = 0.8e-6
 """Planning and running a step, and each of its pairs, without numba."""
@@ -36,7 +36,7 @@ DENSE_ENTRY = 45e-9
 
 @kernel
 def pair_seconds(rows: float, lanes: float) -> float:
-    """For a direct join of two subtrees, when `rows` entries on one side share each move."""
+    """For a direct join of two subtrees, when `rows` entries share each partial product."""
     return PAIR + (FULL_PAIR - PAIR) / rows + lanes * LANE
 
 

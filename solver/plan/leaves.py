@@ -1,4 +1,4 @@
-"""The tables that a plan starts from, and bounds on the solutions that they make."""
+"""The tables that a plan starts from."""
 
 from __future__ import annotations
 
@@ -19,7 +19,8 @@ class Leaves:
     """The network's factors, then each vertex's start, then the unit.
 
     A leaf's position is its node in the plan, and its entries are its choices. Whatever has a
-    weight is a *source*: the leaves, then each vertex's endings, then the subgraph's components.
+    weight is an *item*. The items are the leaves, then the vertices, then the subgraph's
+    components.
     """
 
     def __init__(self, network: Network) -> None:
@@ -46,12 +47,12 @@ class Leaves:
 
     @cached_property
     def late(self) -> np.ndarray:
-        """The leaves that guess. Joined just before a vertex is forgotten, they add no entries."""
+        """Which leaves multiply a table's entries, and so wait until their vertex is forgotten."""
         network, late = self.network, np.zeros(self.unit + 1, bool)
         late[len(network.factors) : -1] = network.sites.array(lambda site: len(site.start) > 1)
-        if any(choice.link for own in network.factors.choices.kinds for choice in own):
+        if any(choice.link for choices in network.factors.choices.kinds for choice in choices):
             late[: len(network.factors)] = network.factor_kinds.array(
-                lambda kind: _guesses_a_link(*kind)
+                lambda kind: _has_optional_link(*kind)
             )
         if network.totals:
             owners, _ = spans(network.factors.arities)
@@ -60,17 +61,17 @@ class Leaves:
 
     @cached_property
     def weights(self) -> np.ndarray:
-        """The weight of each source."""
+        """The weight of each item."""
         network = self.network
         components = integers([network.subgraph.weight if network.subgraph else 0])
         return np.concatenate([self.factors.weights.array(), network.weights.array(), components])
 
-    def ending_source(self, vertex: int) -> int:
+    def vertex_item(self, vertex: int) -> int:
         return self.unit + 1 + vertex
 
     @property
-    def component_source(self) -> int:
-        return self.ending_source(len(self.network))
+    def component_item(self) -> int:
+        return self.vertex_item(len(self.network))
 
     @cached_property
     def given(self) -> dict[Site, frozenset[int]]:
@@ -90,12 +91,12 @@ class Leaves:
         choices = chosen[: len(self.network.factors)].copy()
         listed, fitting = self._starts
         met = self.evaluator.final_labels(np.full(len(self.network), -1), choices)
-        own = np.where(self.starting, chosen[len(choices) : self.unit], fitting.at(met.clip(0)))
-        return listed.at(own), choices
+        starts = np.where(self.starting, chosen[len(choices) : self.unit], fitting.at(met.clip(0)))
+        return listed.at(starts), choices
 
     @cached_property
     def _starts(self) -> tuple[Lookup, Lookup]:
-        """Of a start that acts as the unit, one label only can meet any other."""
+        """Each vertex's start labels, and for each label the first of those that it can join."""
         sites = self.network.sites
         fitting = sites.lookup(
             lambda s: (grid(s.table)[list(s.start)] >= 0).argmax(axis=0).tolist()
@@ -103,13 +104,13 @@ class Leaves:
         return sites.lookup(lambda site: site.start), fitting
 
 
-def by_source(factors: Column[T], vertices: Column[T], components: T, others: T) -> Column[T]:
-    """An item for each source of a network, from those of its factors and its vertices."""
+def by_item(factors: Column[T], vertices: Column[T], components: T, others: T) -> Column[T]:
+    """A value for each item of a network, from those of its factors and its vertices."""
     starts_and_unit = Column.repeat(others, len(vertices) + 1)
     return factors + starts_and_unit + vertices + Column.repeat(components, 1)
 
 
-def _guesses_a_link(choices: tuple[Choice, ...], sites: tuple[Site, ...]) -> bool:
+def _has_optional_link(choices: tuple[Choice, ...], sites: tuple[Site, ...]) -> bool:
     """Whether the link is optional, and changes a label."""
     return any(
         link.link > other.link

@@ -6,19 +6,18 @@ import numpy as np
 
 from ...algebra.support.jit import kernel
 from .leaves import Leaves
-
-Array = np.ndarray
+from .plan import Array
 
 _BUNDLE = 4
 """Small tables are joined first, up to this many vertices, to pass over a large one less often."""
 _BEGIN, _END, _NEXT = range(3)
-"""For a node: its vertices' range in the pool, and the node after it on its shelf."""
+"""For a node: its vertices' range in the pool, and the node after it in its bucket."""
 _POSITION, _LEAVES, _SUBTREES, _ARRIVAL, _BUNDLED = range(5)
-"""For a vertex: its turn, its two shelves, its latest place in the pool, its latest bundle."""
+"""For a vertex: its turn, its two buckets, its latest place in the pool, its latest bundle."""
 
 
 def by_elimination(leaves: Leaves, order: Array, bag_sizes: int) -> Array:
-    """For each vertex in turn, join all the tables that have it. Totals come last.
+    """Bucket elimination: for each vertex in turn, join all tables that have it. Totals come last.
 
     A leaf goes in as soon as its vertices are together: it adds no vertex, and rules out entries.
     """
@@ -54,7 +53,7 @@ def by_branches(leaves: Leaves, pairs: list[tuple[int, int]], edges: int) -> Arr
     ]
     for a, b in pairs:
         nodes.append(joined(nodes[a], [nodes[b]]))
-    roots = nodes[-1:] + [joined(own[0], own[1:]) for own in waiting.values()]
+    roots = nodes[-1:] + [joined(group[0], group[1:]) for group in waiting.values()]
     return _with_roots(np.array(merges, np.int32).reshape(-1, 2), np.array(roots), leaves.unit)
 
 
@@ -76,18 +75,20 @@ def _eliminate(
     order: Array, used: Array, late: Array, pool: Array, nodes: Array, unit: int
 ) -> tuple[Array, Array]:
     """Return the merges, and the nodes that no vertex is left in."""
-    vertices = np.full((len(order) + 1, 5), -1, np.int32)  # The last row shelves the roots.
+    vertices = np.full((len(order) + 1, 5), -1, np.int32)  # The last row's bucket has the roots.
     for turn in range(len(order)):
         vertices[order[turn], _POSITION] = turn
     for at in range(len(used) - 1, -1, -1):
-        _shelve(used[at], _LEAVES if _size(nodes, used[at]) else _SUBTREES, nodes, pool, vertices)
+        _put_in_bucket(
+            used[at], _LEAVES if _size(nodes, used[at]) else _SUBTREES, nodes, pool, vertices
+        )
     merges, count, top = np.empty((len(nodes) - unit, 2), np.int32), 0, np.int64(nodes[unit, _END])
     queues = np.empty(2 * len(order) + 2, np.int32)
     for vertex in order:
         if max(vertices[vertex, _SUBTREES], vertices[vertex, _LEAVES]) < 0:
             continue
         begin, top = top, _gather_bag(vertex, nodes, pool, top, vertices)
-        ranks = _queue_up(vertex, late, nodes, pool, begin, top, vertices, queues)
+        ranks = _queue_up(vertex, late, nodes, pool, (begin, top), vertices, queues)
         node, count = _join_queues(queues[:ranks], nodes, pool, vertices, merges, count, unit)
         pool[vertices[vertex, _ARRIVAL]] = -1
         nodes[node, _BEGIN] = end = begin
@@ -95,7 +96,7 @@ def _eliminate(
             pool[end] = pool[at]
             end += pool[at] >= 0
         nodes[node, _END] = end
-        _shelve(node, _SUBTREES, nodes, pool, vertices)
+        _put_in_bucket(node, _SUBTREES, nodes, pool, vertices)
 
     roots, found, node = np.empty(len(used), np.int32), 0, vertices[-1, _SUBTREES]
     while node >= 0:
@@ -109,25 +110,25 @@ def _size(nodes: Array, node: int) -> int:
 
 
 @kernel
-def _shelve(node: int, shelf: int, nodes: Array, pool: Array, vertices: Array) -> None:
-    """Keep a node with the first of its vertices to go. The largest subtree stays in front."""
+def _put_in_bucket(node: int, bucket: int, nodes: Array, pool: Array, vertices: Array) -> None:
+    """Put a node in a bucket of its first vertex to be eliminated. The largest subtree leads."""
     owner = -1
     for at in range(nodes[node, _BEGIN], nodes[node, _END]):
         if owner < 0 or vertices[pool[at], _POSITION] < vertices[owner, _POSITION]:
             owner = pool[at]
-    front = vertices[owner, shelf]
-    if shelf == _SUBTREES and front >= 0 and _size(nodes, front) > _size(nodes, node):
+    front = vertices[owner, bucket]
+    if bucket == _SUBTREES and front >= 0 and _size(nodes, front) > _size(nodes, node):
         nodes[node, _NEXT], nodes[front, _NEXT] = nodes[front, _NEXT], node
     else:
-        nodes[node, _NEXT], vertices[owner, shelf] = front, node
+        nodes[node, _NEXT], vertices[owner, bucket] = front, node
 
 
 @kernel
 def _gather_bag(vertex: int, nodes: Array, pool: Array, begin: int, vertices: Array) -> int:
-    """List the vertices of all nodes on this one's shelves, from pool[begin]. Return the end."""
+    """List the vertices of all nodes in this one's buckets, from pool[begin]. Return the end."""
     end = begin
-    for shelf in (_SUBTREES, _LEAVES):
-        node = vertices[vertex, shelf]
+    for bucket in (_SUBTREES, _LEAVES):
+        node = vertices[vertex, bucket]
         while node >= 0:
             for at in range(nodes[node, _BEGIN], nodes[node, _END]):
                 if vertices[pool[at], _ARRIVAL] < begin:
@@ -139,37 +140,31 @@ def _gather_bag(vertex: int, nodes: Array, pool: Array, begin: int, vertices: Ar
 
 @kernel
 def _queue_up(
-    vertex: int,
-    late: Array,
-    nodes: Array,
-    pool: Array,
-    begin: int,
-    end: int,
-    vertices: Array,
-    queues: Array,
+    vertex: int, late: Array, nodes: Array, pool: Array, bag: tuple, vertices: Array, queues: Array
 ) -> int:
-    """Take every node that fits the bag off its shelf, and file it by rank. Return the ranks.
+    """Move every node that fits the bag from its bucket to a queue. Return the number of queues.
 
     Large tables come first, from the smallest up. The small ones then bring one new vertex at a
-    time, with all its edges, which keeps the tables on the way sparse. Guesses come last.
+    time, with all its edges, which keeps the tables on the way sparse. `late` leaves come last.
     """
+    begin, end = bag
     size = end - begin
     for rank in range(2 * size + 2):
         queues[rank] = -1
     for at in range(begin - 1, end):
-        owner, shelf = (pool[at], _LEAVES) if at >= begin else (vertex, _SUBTREES)
-        node, vertices[owner, shelf] = vertices[owner, shelf], -1
+        owner, bucket = (pool[at], _LEAVES) if at >= begin else (vertex, _SUBTREES)
+        node, vertices[owner, bucket] = vertices[owner, bucket], -1
         while node >= 0:
             following, earliest, latest = nodes[node, _NEXT], end, begin
             for member in range(nodes[node, _BEGIN], nodes[node, _END]):
                 arrival = vertices[pool[member], _ARRIVAL]
                 earliest, latest = min(earliest, arrival), max(latest, arrival)
-            guesses = shelf == _LEAVES and late[node]
-            if earliest < begin or (guesses and owner != vertex):
-                nodes[node, _NEXT], vertices[owner, shelf] = vertices[owner, shelf], node
+            is_late = bucket == _LEAVES and late[node]
+            if earliest < begin or (is_late and owner != vertex):
+                nodes[node, _NEXT], vertices[owner, bucket] = vertices[owner, bucket], node
             else:
-                rank = size + 1 + (size if guesses else latest - begin)
-                if _size(nodes, node) >= _BUNDLE and not guesses:
+                rank = size + 1 + (size if is_late else latest - begin)
+                if _size(nodes, node) >= _BUNDLE and not is_late:
                     rank = _size(nodes, node)
                 nodes[node, _NEXT], queues[rank] = queues[rank], node
             node = following

@@ -18,7 +18,7 @@ LEFT, RIGHT, BEGIN, END, SPAN, BRANCHES, DENSE, FORGETS = range(8)
 """The columns of `Plan.steps`. SPAN counts the steps of the subtree, which ends with this one."""
 VERTEX, ROLE = range(2)
 """The columns of `Plan.members`."""
-IN_LEFT, IN_RIGHT, GOES = 1, 2, 4
+IN_LEFT, IN_RIGHT, FORGOTTEN = 1, 2, 4
 SHARED = IN_LEFT | IN_RIGHT
 """The bits of a role."""
 ENTRIES, PAIRS, SECONDS = range(3)
@@ -33,14 +33,14 @@ class Step(NamedTuple):
     scope: tuple[int, ...]
     """The vertices of the result."""
     shared: tuple[int, ...]
-    gone: tuple[int, ...]
+    forgotten: tuple[int, ...]
     dense: bool
     """Whether to weigh a fast join against the direct one, once the tables are known."""
     entries: float
 
     @property
     def touched(self) -> frozenset[int]:
-        return frozenset(self.shared + self.gone)
+        return frozenset(self.shared + self.forgotten)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,9 +74,9 @@ class Plan:
         return Step(
             left,
             right,
-            scope=tuple([vertex for vertex, role in members if not role & GOES]),
+            scope=tuple([vertex for vertex, role in members if not role & FORGOTTEN]),
             shared=tuple([vertex for vertex, role in members if role & SHARED == SHARED]),
-            gone=tuple([vertex for vertex, role in members if role & GOES]),
+            forgotten=tuple([vertex for vertex, role in members if role & FORGOTTEN]),
             dense=bool(dense),
             entries=self.loads[index, ENTRIES],
         )
@@ -103,13 +103,13 @@ class Plan:
         return float(self.loads[:, PAIRS].sum())
 
     @cached_property
-    def maturity(self) -> float:
-        """The share of the graph that lies below an average pair."""
+    def subtree_fraction(self) -> float:
+        """The fraction of all steps that lie below a step, averaged over the pairs."""
         return float((self.loads[:, PAIRS] * self.steps[:, SPAN]).sum()) / self.pairs / len(self)
 
     @cached_property
     def plain_seconds(self) -> float:
-        """Without the kernels, and so without pruning."""
+        """The predicted time without the kernels, and so without pruning."""
         pairs = float((self.loads[:, PAIRS] ** (1 / self.exponent)).sum())
         return len(self) * costs.PLAIN_STEP + pairs * costs.PLAIN_PAIR
 
@@ -161,12 +161,12 @@ def _place(steps: Array, members: Array, widths: Array, taken: Array) -> Array:
     for index in range(root, -1, -1):
         if not steps[index, FORGETS] and index < root:
             continue
-        for goes in (0, GOES):
+        for forgotten in (0, FORGOTTEN):
             for at in range(steps[index, BEGIN], steps[index, END]):
                 vertex = members[at, VERTEX]
-                if members[at, ROLE] & GOES != goes:
+                if members[at, ROLE] & FORGOTTEN != forgotten:
                     continue
-                if goes or index == root:
+                if forgotten or index == root:
                     places[vertex] = end = 0
                     while end < places[vertex] + widths[vertex]:
                         end += 1

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import chain
 from math import inf
 from typing import Any
 
@@ -25,8 +24,8 @@ from .merges import by_branches, by_elimination
 from .plan import ENTRIES, ROLE, SHARED, VERTEX, Plan
 from .steps import ERROR_DEGREE, LABELS, NEEDS_RANKS, RANK, TOO_COSTLY, Aim, Growth, lay_out
 
-# Of the predicted run, so much may go into looking for a better decomposition. Past the sure
-# share, the search also ends once it has taken _PATIENCE times as long as at its last gain.
+# The search for a better decomposition may take _SHARE of the predicted run. After _SURE_SHARE,
+# it also ends once it has taken _PATIENCE times as long as it had at its last improvement.
 _SHARE, _SURE_SHARE, _PATIENCE = 0.15, 0.03, 10
 _FIRST_PATIENCE = 0.02
 _MOST_EFFORT = 60.0
@@ -42,7 +41,7 @@ _DENSE_PAIRS = {"auto": 1e4, "fast": 0.0, "direct": inf}
 
 
 class Planner:
-    """Plans for values of so many residues, and for a backward pass if tables are to `keep`.
+    """Plans for values of `lanes` residues. With `keep`, tables stay for a backward pass.
 
     Effort is predicted and not timed, so the same input always gets the same plan.
     """
@@ -94,13 +93,10 @@ class Planner:
         plan = self._eliminate(best)
         if plan is None or plan.is_large:
             worth_compiling(inf)  # The run will load the kernels, so the search may as well.
-        # Rows may cost more than diagonals in full tables, and still have far fewer entries.
-        rivals = [(0.0, tree.order.copy) for tree in others if tree.width <= best.width + 1]
-        candidates = chain(rivals, better_orders(graph, best.order))
         planning = (int(best.sizes.sum()) + 4 * len(self.leaves.used)) * costs.PLANNING_STEP / 4
         spent, patience, tried = 0.0, _FIRST_PATIENCE, {best.cost}
         allowed, whole_run = self._effort_allowed(plan, patience), inf
-        for effort, find in candidates if allowed > planning else ():
+        for effort, find in _candidates(graph, best, others) if allowed > planning else ():
             if plan and whole_run == inf and allowed > spent > _UNMEASURED_EFFORT:
                 whole_run = self._seconds(self.measured(self._finish(plan, best.width)))
             if spent + effort + planning > min(allowed, whole_run):
@@ -111,14 +107,18 @@ class Planner:
                 continue
             tried.add(tree.cost)
             spent += planning
-            ceiling = self._score(plan) if plan else inf
-            better = self._eliminate(tree, ceiling)
-            if better and (plan is None or self._score(better) < ceiling):
+            if better := self._better_plan(tree, plan):
                 plan, best, patience = better, tree, max(_PATIENCE * spent, patience)
                 allowed = self._effort_allowed(plan, patience)
             elif plan is None and tree.width < best.width:
                 best = tree
         return replace(self._finish(plan, best.width), search_seconds=spent + 4 * planning)
+
+    def _better_plan(self, tree: EliminationTree, plan: Plan | None) -> Plan | None:
+        """The tree's plan, if it beats the best so far."""
+        ceiling = self._score(plan) if plan else inf
+        found = self._eliminate(tree, ceiling)
+        return found if found and (plan is None or self._score(found) < ceiling) else None
 
     def _eliminate(self, tree: EliminationTree, ceiling: float = inf) -> Plan | None:
         if self.leaves.network.boundary:
@@ -145,9 +145,8 @@ class Planner:
         aim, choices = Aim(*map(float, (self.lanes, *limits))), factors.choices.array(len)
         network = factors.offsets, factors.vertices, choices.astype(float), leaves.degrees, kinds
         while True:
-            ended, steps, members, loads = lay_out.for_work(len(merges) * 80e-6)(
-                merges, *network, self.growth, aim
-            )
+            run = lay_out.for_work(len(merges) * 80e-6)
+            ended, steps, members, loads = run(merges, network, self.growth, aim)
             if ended != NEEDS_RANKS:
                 break
             self._compile_tables(kinds[members[members[:, ROLE] == SHARED, VERTEX]])
@@ -179,7 +178,7 @@ class Planner:
         return plan.seconds * min(max(excess, 1), 1e9) ** 3
 
     def _seconds(self, plan: Plan) -> float:
-        """Those that another decomposition might save. None saves the steps' own overhead."""
+        """The seconds that a better decomposition might save: all but the steps' fixed overhead."""
         return plan.seconds - len(plan) * costs.TINY_STEP + plan.pairs * self.lanes * costs.LANE
 
     def _effort_allowed(self, plan: Plan | None, patience: float) -> float:
@@ -189,3 +188,10 @@ class Planner:
         fits = self._score(plan) <= plan.seconds
         worth = min(_SHARE * seconds, max(_SURE_SHARE * seconds * fits, patience), _MOST_EFFORT)
         return worth if fits else max(worth, _EFFORT_BEFORE_REFUSAL)
+
+
+def _candidates(graph: Graph, best: EliminationTree, others: list[EliminationTree]) -> Iterator:
+    """Further orders to try, each as its predicted effort and a function that finds it."""
+    # An order that would cost more with full tables may still have far fewer entries.
+    yield from ((0.0, tree.order.copy) for tree in others if tree.width <= best.width + 1)
+    yield from better_orders(graph, best.order)

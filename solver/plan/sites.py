@@ -60,9 +60,10 @@ def viable(site: Site) -> np.ndarray:
 
 @lru_cache(maxsize=1024)
 def exits(site: Site) -> tuple[tuple[tuple[Monomial, ...], ...], np.ndarray]:
-    """The site's exits, and each label's position among them: -1 if it is not accepted.
+    """The site's final weights, and each label's position among them: -1 if it is not accepted.
 
-    An *exit* has a monomial for each ending of one label. Labels with equal ones share an exit.
+    A label's *final weight* multiplies an entry when the vertex is forgotten. It has a monomial for
+    each way to accept the label. Labels with equal final weights share a position.
     """
     by_label: list[list[Monomial]] = [[] for _ in site.table.labels]
     for ending in site.endings:

@@ -15,7 +15,7 @@ from .plan import (
     END,
     ENTRIES,
     FORGETS,
-    GOES,
+    FORGOTTEN,
     IN_LEFT,
     IN_RIGHT,
     LEFT,
@@ -26,9 +26,8 @@ from .plan import (
     SHARED,
     SPAN,
     VERTEX,
+    Array,
 )
-
-Array = np.ndarray
 
 DENSITY, EXITS, LABELS, RANK, ERROR_DEGREE = range(5)
 """The columns of `Growth.traits`. A rank of 0 is not known yet."""
@@ -44,14 +43,14 @@ class Growth(NamedTuple):
     """By kind of site, leaves met and edges within the table: what a vertex multiplies it by."""
     traits: Array
     """By kind of site: the chance that two labels join, its exits and labels, its fast join."""
-    crowding: Array
-    """By the number of vertices, a further factor. The last holds for any more."""
+    scope_factors: Array
+    """A further factor, by the table's number of vertices. The last holds for any more."""
     exponent: float = 1.0
     """Pruning leaves about this power of a table's entries."""
     pruning: float = 0.0
-    """The seconds that it takes for each entry and vertex."""
+    """The seconds that pruning takes for each entry and vertex."""
     slowdown: float = 1.0
-    """What a pair costs, against one of labels."""
+    """The cost of a pair, relative to a pair of plain labellings."""
 
 
 class Aim(NamedTuple):
@@ -68,16 +67,10 @@ class Aim(NamedTuple):
 
 @kernel
 def lay_out(
-    merges: Array,
-    offsets: Array,
-    vertices: Array,
-    choices: Array,
-    degrees: Array,
-    kinds: Array,
-    growth: Growth,
-    aim: Aim,
+    merges: Array, network: tuple, growth: Growth, aim: Aim
 ) -> tuple[int, Array, Array, Array]:
-    """Return how it ended, and the steps, members and loads so far."""
+    """Return DONE or why it stopped, and the steps, members and loads so far."""
+    offsets, vertices, choices, degrees, kinds = network
     first, room = len(choices), len(merges) + len(degrees)
     steps, loads = np.empty((room, 8), np.int32), np.empty((room, 3))
     members = np.empty((4 * len(merges) + 16, 4), np.int32)
@@ -91,10 +84,10 @@ def lay_out(
         right = right if right < first else results[right - first]
         waiting = 1
         while waiting:
-            own = choices[left] if left < first else loads[left - first, ENTRIES]
-            other = choices[right] if right < first else loads[right - first, ENTRIES]
-            if own < other:
-                left, right, own, other = right, left, other, own
+            larger = choices[left] if left < first else loads[left - first, ENTRIES]
+            smaller = choices[right] if right < first else loads[right - first, ENTRIES]
+            if larger < smaller:
+                left, right, larger, smaller = right, left, smaller, larger
             step = steps[count]
             step[LEFT], step[RIGHT], step[BEGIN], step[SPAN] = left, right, top, 1
             subtrees = 0
@@ -112,13 +105,13 @@ def lay_out(
             step[END] = top
             bag = members[step[BEGIN] : top]
 
-            pairs = _weigh_join(step, bag, kinds, own, other, subtrees == 2, growth, aim)
+            pairs = _weigh_join(step, bag, kinds, (larger, smaller), subtrees == 2, growth, aim)
             if pairs < 0:
                 return NEEDS_RANKS, steps[:count], members[step[BEGIN] : top], loads[:count]
             most = 0 if step[DENSE] else 1 if pairs <= aim.tiny_pairs else len(bag)
             waiting = _forget(step, members, degrees, kinds, growth.traits, most, aim.most_exits)
             _unlink(step, members, places, neighbours)
-            _estimate(loads[count], step, bag, kinds, own * other, pairs, growth, aim)
+            _estimate(loads[count], step, bag, kinds, larger * smaller, pairs, growth, aim)
             is_subtree[count] = subtrees or step[FORGETS]
             seconds += loads[count, SECONDS]
             count += 1
@@ -172,22 +165,16 @@ def _with_room(members: Array, needed: int) -> Array:
 
 @kernel
 def _enter(
-    vertex: int,
-    side: int,
-    met: int,
-    inner: int,
-    members: Array,
-    begin: int,
-    top: int,
-    places: Array,
+    vertex: int, side: int, met: int, inner: int, members: Array, begin: int, top: int, at: Array
 ) -> int:
-    if places[vertex] < begin:
-        places[vertex], members[top, VERTEX] = top, vertex
+    """Add a vertex to members[begin:top], or update its row at[vertex]. Return the new top."""
+    if at[vertex] < begin:
+        at[vertex], members[top, VERTEX] = top, vertex
         members[top, ROLE] = members[top, _MET] = members[top, _INNER] = 0
         top += 1
-    members[places[vertex], ROLE] |= side
-    members[places[vertex], _MET] += met
-    members[places[vertex], _INNER] += inner
+    members[at[vertex], ROLE] |= side
+    members[at[vertex], _MET] += met
+    members[at[vertex], _INNER] += inner
     return top
 
 
@@ -201,7 +188,7 @@ def _enter_leaf(scope: Array, side: int, members: Array, begin: int, top: int, a
 @kernel
 def _enter_result(step: Array, side: int, members: Array, begin: int, top: int, at: Array) -> int:
     for row in range(step[BEGIN], step[END]):
-        if not members[row, ROLE] & GOES:
+        if not members[row, ROLE] & FORGOTTEN:
             met, inner = np.int64(members[row, _MET]), np.int64(members[row, _INNER])
             top = _enter(np.int64(members[row, VERTEX]), side, met, inner, members, begin, top, at)
     return top
@@ -209,26 +196,16 @@ def _enter_result(step: Array, side: int, members: Array, begin: int, top: int, 
 
 @kernel
 def _weigh_join(
-    step: Array,
-    bag: Array,
-    kinds: Array,
-    left: float,
-    right: float,
-    of_subtrees: bool,
-    growth: Growth,
-    aim: Aim,
+    step: Array, bag: Array, kinds: Array, sizes: tuple, of_subtrees: bool, growth: Growth, aim: Aim
 ) -> float:
-    """Say whether the step branches and may be dense. Return its pairs, or -1 for want of ranks."""
-    traits = growth.traits
+    """Set the step's BRANCHES and DENSE. Return its pairs, or -1 if that needs an unknown rank."""
+    traits, (left, right) = growth.traits, sizes
     pairs, shared, cells, rows, labels, error, known = left * right, 0, 1.0, 1.0, 1.0, 0.0, True
     for at in range(len(bag)):
         kind = kinds[bag[at, VERTEX]]
         if bag[at, ROLE] == SHARED:
-            pairs, shared, known = (
-                pairs * traits[kind, DENSITY],
-                shared + 1,
-                known and traits[kind, RANK] > 0,
-            )
+            pairs, shared = pairs * traits[kind, DENSITY], shared + 1
+            known = known and traits[kind, RANK] > 0
             cells, error = min(cells * traits[kind, RANK], 1e40), error + traits[kind, ERROR_DEGREE]
             labels = max(labels, traits[kind, LABELS])
         else:
@@ -258,7 +235,7 @@ def _forget(
         if members[at, _MET] == degrees[members[at, VERTEX]]:
             exits *= traits[kinds[members[at, VERTEX]], EXITS]
             if step[FORGETS] < most and (exits <= room or not step[FORGETS]):
-                members[at, ROLE] |= GOES
+                members[at, ROLE] |= FORGOTTEN
                 step[FORGETS] += 1
             else:
                 waiting += 1
@@ -269,7 +246,7 @@ def _forget(
 def _unlink(step: Array, members: Array, places: Array, neighbours: Array) -> None:
     """A forgotten vertex's edges are no longer within the table."""
     for at in range(step[BEGIN], step[END]):
-        row = neighbours[members[at, VERTEX], 0] if members[at, ROLE] & GOES else -1
+        row = neighbours[members[at, VERTEX], 0] if members[at, ROLE] & FORGOTTEN else -1
         while row >= 0:
             if places[neighbours[row, 1]] >= step[BEGIN]:
                 members[places[neighbours[row, 1]], _INNER] -= 1
@@ -288,9 +265,9 @@ def _estimate(
     aim: Aim,
 ) -> None:
     factors, size = growth.factors, len(bag) - step[FORGETS]
-    entries = growth.crowding[min(size, len(growth.crowding) - 1)]
+    entries = growth.scope_factors[min(size, len(growth.scope_factors) - 1)]
     for at in range(len(bag)):
-        if not bag[at, ROLE] & GOES:
+        if not bag[at, ROLE] & FORGOTTEN:
             met = min(bag[at, _MET], factors.shape[1] - 1)
             inner = min(bag[at, _INNER], factors.shape[2] - 1)
             entries = min(entries * factors[kinds[bag[at, VERTEX]], met, inner], 1e100)

@@ -23,7 +23,7 @@ from ..model.graph import Graph
 from ..model.network import Choice, Ending, Factors, Network, Site, Subgraph
 from ..model.question import Forecast
 from ..model.settings import Settings
-from ..plan.leaves import by_source
+from ..plan.leaves import by_item
 from ..problems.connected import CONNECTED
 from .interpolation import Interpolation, Shape
 from .reductions import Activity, GraphBlock, Link, blocks, blocks_between, reduced
@@ -121,7 +121,7 @@ class EdgeSum:
         subgraph = (Subgraph(size=1) if s else CONNECTED)._replace(acyclic=not t)
         network, by_choice = _network(block, graph, subgraph, edge)
         semiring = Interpolation(self.polynomials, shape, [(component, 1), (edge, block.rank)])
-        sources = by_source(Column.repeat(0, len(by_choice)), Column.repeat(0, block.order), 0, 0)
+        sources = by_item(Column.repeat(0, len(by_choice)), Column.repeat(0, block.order), 0, 0)
         valuation = ByChoice(semiring.ring, by_choice)
         if s:
             valuation *= ByActivity(semiring.ring, [semiring.ring.convert(component)], sources)

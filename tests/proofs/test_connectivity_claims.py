@@ -12,21 +12,21 @@ FAULTS = {
     "meet for join": ("connectivity:union", f"{TABLE}._join", "lattice.join", "lattice.meet"),
     "no filter": ("connectivity:forests", f"{TABLE}.product", "self.acyclic", "False"),
     "ranks that need not add": ("connectivity:forests", f"{TABLE}._join", "!=", "<"),
-    "a vertex that retires early": (
+    "a vertex that saturates early": (
         "engine:partitions",
         f"{KEYS}.roles:_roles",
-        "bound & ~retired, retired)",
-        "bound & ~linked, linked)",
+        "committed & ~saturated, saturated)",
+        "committed & ~linked, linked)",
     ),
-    "a retired vertex that dooms its entry": (
+    "a saturated vertex that prunes its entry": (
         "engine:partitions",
-        f"{KEYS}.layout:_fates",
+        f"{KEYS}.layout:_transitions",
         "roles.open",
         "roles.inside",
     ),
     "ties that are dropped": (
         "engine:representatives",
-        f"{KEYS}.keys:PartitionKeys.unbeaten",
+        f"{KEYS}.keys:PartitionKeys.undominated",
         "self.question.counts",
         "False",
     ),

@@ -13,17 +13,17 @@ from networks import networks, primal_graph, sizes_of_assignments
 
 from treejoin.solver import read_graph, sample, solutions, solve
 from treejoin.solver.api.queries import forecast
-from treejoin.solver.bounds import prices
-from treejoin.solver.bounds.passes import Pass
-from treejoin.solver.bounds.sieve import Sieve
+from treejoin.solver.bounds import multipliers
+from treejoin.solver.bounds.filter import BoundFilter
 from treejoin.solver.contraction.questions import answer
+from treejoin.solver.engine.forward import Forward
 from treejoin.solver.model.question import QUERIES
 from treejoin.solver.model.settings import Settings
 from treejoin.solver.model.tuning import Tuning
 
-TINY = MODES["kernels"]._replace(bounds=True, beam_entries=1, part_entries=2)
+TINY = MODES["kernels"]._replace(bounds=True, beam_entries=1, subproblem_entries=2)
 SMALL = Tuning(
-    large=True, bounds=True, beam_entries=3, part_entries=10, tiny_pairs=8, thin_entries=3
+    large=True, bounds=True, beam_entries=3, subproblem_entries=10, tiny_pairs=8, thin_entries=3
 )
 WITHOUT = Tuning(large=True, bounds=False)
 PROBLEMS = [
@@ -39,14 +39,14 @@ PROBLEMS = [
 
 @pytest.fixture
 def passes(monkeypatch):
-    """The passes that have sifted tables."""
-    seen, run = [], Pass.run
+    """The passes that have filtered tables."""
+    seen, run = [], Forward.run
 
     def recorded(self, *top):
-        seen.extend([self] if self.sieve else [])
+        seen.extend([self] if self.table_filter else [])
         return run(self, *top)
 
-    monkeypatch.setattr(Pass, "run", recorded)
+    monkeypatch.setattr(Forward, "run", recorded)
     return seen
 
 
@@ -65,8 +65,8 @@ def weighted(seed, vertices=20):
 
 @settings(max_examples=120)
 @given(networks(st.sampled_from([1, 1, 0, -2, 7, 10**9, 10**20])), st.sampled_from([0, 2]))
-def test_any_network_agrees_with_brute_force(network, part_entries):
-    sizes, own = sizes_of_assignments(network), TINY._replace(part_entries=part_entries)
+def test_any_network_agrees_with_brute_force(network, subproblem_entries):
+    sizes, own = sizes_of_assignments(network), TINY._replace(subproblem_entries=subproblem_entries)
 
     def outcome(query):
         question, limits = QUERIES[query], Settings(1 << 30, tuning=own)
@@ -88,15 +88,15 @@ def test_optima_and_their_counts_are_those_without_bounds(problem, query, passes
 
         found, expected = with_and_without(ask)
         assert found == expected
-    assert any(own.sieve.has_cut for own in passes)
+    assert any(own.table_filter.has_cut for own in passes)
 
 
 @pytest.mark.parametrize("junk", [np.nan, 1e300, 3.0])
-def test_any_prices_give_the_right_answer(junk, monkeypatch, passes):
+def test_any_multipliers_give_the_right_answer(junk, monkeypatch, passes):
     def ascend(*arguments):
         arguments[-3][:] = junk * np.random.default_rng(0).normal(size=arguments[-3].shape) / 1e3
 
-    monkeypatch.setattr(prices, "ascend", ascend)
+    monkeypatch.setattr(multipliers, "ascend", ascend)
     with mode(SMALL), np.errstate(all="ignore"):
         found = solve(nx.dodecahedral_graph(), "dominating-set", "count-min")
     assert (found.optimum, found.count) == (6, 10)
@@ -138,13 +138,13 @@ def test_a_beam_that_heeds_its_siblings_gets_through_more_often(passes, monkeypa
         return passes[0].sizes[-1] > 0
 
     heeding = sum(map(gets_through, range(8)))
-    monkeypatch.setattr(Sieve, "note", lambda *_: None)
+    monkeypatch.setattr(BoundFilter, "note", lambda *_: None)
     assert heeding > sum(map(gets_through, range(8)))
 
 
 def test_a_beam_may_leave_a_subtree_without_entries(passes):
     graph = nx.gnm_random_graph(6, 12, 104)
-    with mode(SMALL._replace(beam_entries=1, part_entries=2, tiny_pairs=4, thin_entries=0)):
+    with mode(SMALL._replace(beam_entries=1, subproblem_entries=2, tiny_pairs=4, thin_entries=0)):
         found = solve(graph, "independent-set", "max").optimum
     assert found == max(map(len, nx.find_cliques(nx.complement(graph))))
     assert passes

@@ -27,7 +27,7 @@ from treejoin.solver.model.graph import Graph
 from treejoin.solver.model.question import QUERIES, Question
 from treejoin.solver.model.settings import Settings
 from treejoin.solver.model.tuning import Tuning
-from treejoin.solver.plan.leaves import by_source
+from treejoin.solver.plan.leaves import by_item
 
 QUESTIONS = [*QUERIES.values(), Question(1, True, best=2), Question(-1, True, best=3)]
 SMALL_WEIGHTS = [1, 1, 2, 0, -1, -3]
@@ -111,7 +111,7 @@ def check_activities(case, random, settings):
     network = case.weighted([1, 2, 0, 3]).network
     own = [activities[weight] for weight in network.weights + network.factors.weights]
     settings = replace(settings, join="direct") if len(network.sites.kinds) > 1 else settings
-    positions = by_source(network.factors.weights, network.weights, components=0, others=0)
+    positions = by_item(network.factors.weights, network.weights, components=0, others=0)
     valuation = ByActivity(QQ, activities, positions)
     table = contract(case.network, InRing(QQ), valuation, graph=case.graph, settings=settings)
     wanted = sum(prod(map(QQ.power, own, sizes)) for _, sizes in case.solutions)

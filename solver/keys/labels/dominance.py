@@ -1,4 +1,4 @@
-"""Drop the entries that another entry provably beats, when only optimal solutions matter."""
+"""Drop the entries that another entry dominates, when only optimal solutions matter."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from ....algebra.packed.base import WORD_SIZES
 from ....algebra.support.jit import kernel
 from ...plan.leaves import Leaves
 from ..base import Array
-from ..hashing import deal, locate, scramble
-from .covers import covers_by_kind
+from ..hashing import hash_buckets, hash_key, locate
+from .dominance_rules import rules_by_kind
 
 _CHUNK, _LEAST_YIELD = 1 << 13, 0.005
 
@@ -23,12 +23,12 @@ class Dominance:
     def __init__(self, leaves: Leaves, strict: bool) -> None:
         self.weights, self.strict = leaves.network.weights, strict
         kinds = leaves.network.sites.paired(self.weights.map(lambda w: (w > 0) - (w < 0)))
-        by_kind = covers_by_kind(leaves, set(kinds.kinds))
-        self.covers = kinds.map(lambda kind: tuple(by_kind.get(kind, ())))
+        by_kind = rules_by_kind(leaves, set(kinds.kinds))
+        self.rules = kinds.map(lambda kind: tuple(by_kind.get(kind, ())))
 
     def __bool__(self) -> bool:
         """Whether any entry could ever be dropped."""
-        return any(self.covers.kinds)
+        return any(self.rules.kinds)
 
     @property
     def exponent(self) -> float:
@@ -37,26 +37,26 @@ class Dominance:
             return 1.0
         return 0.92 if self.strict else 0.76
 
-    def unbeaten(
+    def undominated(
         self,
         keys: Array,
         sizes: Array,
         fields: dict[int, tuple[int, int]],
         sample: int,
-        each: Callable = map,
+        mapper: Callable,
     ) -> Array:
-        """The rows that are left once rivals that differ at a single vertex have beaten some."""
+        """The rows that no *rival* dominates. A rival's key differs at a single vertex."""
         sizes = sizes - sizes.min()
         largest = int(sizes.max())
-        covers = [
-            (digit << shift, own << shift, (own ^ other) << shift, margin)
+        rules = [
+            (digit << shift, label << shift, (label ^ other) << shift, margin)
             for vertex, (shift, digit) in fields.items()
-            for own, other, margin in self._margins(vertex)
+            for label, other, margin in self._margins(vertex)
             if -WORD_SIZES < margin <= largest
         ]
-        if not covers or largest >= WORD_SIZES:
+        if not rules or largest >= WORD_SIZES:
             return np.arange(len(keys))
-        sizes, listed = sizes.astype(np.int64, copy=False), np.array(covers)
+        sizes, listed = sizes.astype(np.int64, copy=False), np.array(rules)
         cells = 1 << (3 * len(keys) // 2).bit_length()
         rivals = (
             np.full(cells, -1, np.int32),
@@ -69,19 +69,19 @@ class Dominance:
         kept = np.ones(len(keys), bool)
 
         def check(rows: Array) -> Array:
-            return _strike_beaten(keys, sizes, rows.astype(np.uint32), *rivals, listed, kept)
+            return _drop_dominated(keys, sizes, rows.astype(np.uint32), rivals, listed, kept)
 
-        # Most covers beat next to nothing. They wait until a later table's sample shows otherwise.
+        # Most rules drop almost nothing, so only those that do well on a sample are used.
         # The sample goes by key and not by row, so a recomputed table comes out the same.
-        beaten = check(np.flatnonzero(deal(keys, len(keys) // sample or 1) == 0))
+        dropped = check(np.flatnonzero(hash_buckets(keys, len(keys) // sample or 1) == 0))
         if len(keys) >= 2 * sample:
-            listed = listed[beaten > sample * _LEAST_YIELD]
-            list(each(lambda chunk: check(np.arange(*chunk)), chunks))
+            listed = listed[dropped > sample * _LEAST_YIELD]
+            list(mapper(lambda chunk: check(np.arange(*chunk)), chunks))
         return kept.nonzero()[0]
 
     def _margins(self, vertex: int) -> list[tuple[int, int, int]]:
         weight = abs(self.weights[vertex])
-        return [(a, b, cost * weight + self.strict) for a, b, cost in self.covers[vertex]]
+        return [(a, b, cost * weight + self.strict) for a, b, cost in self.rules[vertex]]
 
 
 @kernel
@@ -91,43 +91,37 @@ def _enter_rivals(
     """Index some rows. `floors` bounds the sizes from below by hash, and fits the cache better."""
     for row in range(begin, end):
         index[locate(keys, index, keys[row])] = row
-        cell = scramble(keys[row]) & np.uint64(len(floors) - 1)
+        cell = hash_key(keys[row]) & np.uint64(len(floors) - 1)
         floors[cell] = min(floors[cell], sizes[row] >> coarseness)
 
 
 @kernel
-def _strike_beaten(
-    keys: Array,
-    sizes: Array,
-    rows: Array,
-    index: Array,
-    floors: Array,
-    coarseness: int,
-    covers: Array,
-    unbeaten: Array,
+def _drop_dominated(
+    keys: Array, sizes: Array, rows: Array, rivals: tuple, rules: Array, undominated: Array
 ) -> Array:
-    """Check some rows against each cover, and return how many rows each was the first to beat.
+    """Check some rows against each rule. Return how many rows each rule was the first to drop.
 
-    A cover is a vertex's mask, the label there, the key bits that turn it into a rival's, and
-    the margin by which the rival must be smaller.
+    A rule is a vertex's mask, the label there, the bits that turn the key into the rival's, and the
+    margin by which the rival must be smaller.
     """
-    beaten = np.empty(len(covers), np.int64)
+    index, floors, coarseness = rivals
+    dropped = np.empty(len(rules), np.int64)
     suspects = np.empty(len(rows), np.uint32)
-    for at in range(len(covers)):
-        mask, own, change, margin = covers[at, 0], covers[at, 1], covers[at, 2], covers[at, 3]
-        # Neither of the two sieves branches on the data, so their cache misses overlap.
+    for at in range(len(rules)):
+        mask, label, change, margin = rules[at, 0], rules[at, 1], rules[at, 2], rules[at, 3]
+        # Neither of the two filters branches on the data, so their cache misses overlap.
         found = kept = np.uint64(0)
         for row in rows:
             suspects[found] = row
-            found += np.uint64((keys[row] & mask == own) & unbeaten[row])
+            found += np.uint64((keys[row] & mask == label) & undominated[row])
         for row in suspects[:found]:
-            floor = floors[scramble(keys[row] ^ change) & np.uint64(len(floors) - 1)]
+            floor = floors[hash_key(keys[row] ^ change) & np.uint64(len(floors) - 1)]
             suspects[kept] = row
             kept += np.uint64(floor <= (sizes[row] - margin) >> coarseness)
-        beaten[at] = 0
+        dropped[at] = 0
         for row in suspects[:kept]:
             rival = index[locate(keys, index, keys[row] ^ change)]
             if rival >= 0 and sizes[rival] + margin <= sizes[row]:
-                unbeaten[row] = False
-                beaten[at] += 1
-    return beaten
+                undominated[row] = False
+                dropped[at] += 1
+    return dropped

@@ -17,7 +17,7 @@ _DEEPEST, _MOST_EDGES = 17, 12
 
 
 def label_growth(leaves: Leaves, exponent: float) -> Growth:
-    """Estimate from the labels that each vertex can have, and the edges between the vertices."""
+    """Estimate the tables from the labels that each vertex can have, and from the edges."""
     sites = leaves.network.sites.kinds
     effects: dict[Site, tuple[int, float]] = {}
     kinds = leaves.network.factor_kinds.counted()
@@ -31,7 +31,7 @@ def label_growth(leaves: Leaves, exponent: float) -> Growth:
     return Growth(
         np.array(factors, float).reshape(-1, _DEEPEST + 1, _MOST_EDGES + 1),
         np.array(list(map(_traits, sites)), float).reshape(-1, 5),
-        crowding=np.ones(1),
+        scope_factors=np.ones(1),
         exponent=exponent,
         pruning=costs.PRUNING if exponent < 1 else 0.0,
     )
@@ -46,7 +46,7 @@ def _traits(site: Site) -> tuple[float, ...]:
 def _factors(
     site: Site, given: frozenset[int], floor: int, damping: float, exponent: float
 ) -> np.ndarray:
-    """The factor by which a vertex grows a table, by its leaves and its edges within the table."""
+    """The factor by which a vertex enlarges a table, by leaves met and edges within the table."""
     alive, reached = np.append(viable(site), False), np.zeros(len(site.table) + 1, bool)
     reached[list(given)] = True
     counts = [1]
@@ -77,11 +77,11 @@ def _edge_effect(
     if first != second or size > 100:
         return 1, float(possible.mean()) if possible.size else 1.0
     possible = np.maximum(possible, possible.T)
-    peaceful: list[int] = []
+    compatible: list[int] = []
     for label in np.argsort(-possible.sum(axis=1), kind="stable").tolist():
-        if possible[label, [label, *peaceful]].all():
-            peaceful.append(label)
-    floor = max(len(peaceful), 1)
+        if possible[label, [label, *compatible]].all():
+            compatible.append(label)
+    floor = max(len(compatible), 1)
     if floor >= size:
         return floor, 1.0
     # Rounded, so that the last bits of a linear algebra library cannot change a plan.

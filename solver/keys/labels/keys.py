@@ -10,19 +10,18 @@ import numpy as np
 
 from ....algebra.errors import LimitError
 from ....algebra.packed.dense import DenseJoin, Operand
-from ....algebra.support.jit import kernel
 from ...model.question import Question
 from ...plan.leaves import Leaves
 from ...plan.plan import BEGIN, END, Plan
 from ...plan.sites import classes, exits, grid
 from ...plan.steps import Growth
-from ..base import Array, Batch, Circuit, Exits, Keys, Wiring
-from ..hashing import deal
+from ..base import Array, Batch, Circuit, Exits, Keys, Pairing, Waiting
+from ..hashing import hash_buckets
 from .circuits import CircuitWriter
 from .dominance import Dominance
 from .estimates import label_growth
-from .rules import Rules, add_costs, fill_leaf, fill_levels
-from .wiring import LabelWiring
+from .pairing import LabelPairing
+from .rules import Rules, add_costs, fill_leaf, fill_lookups
 
 _LONG_KEY_PAIRS = 1_000_000
 _PLAIN_TRIES = 100_000  # In one step of a small plan. Past that, loading the kernels pays.
@@ -34,7 +33,6 @@ class LabelKeys(Keys):
         self.rules = Rules.of(leaves, plan)
         self.dtype = np.dtype(np.int64 if self.rules.bits <= plan.tuning.key_bits else object)
         self.in_words = not self.dtype.hasobject
-        self._writer = CircuitWriter(leaves, plan, self.rules) if self.in_words else None
 
     @classmethod
     def growth(cls, leaves: Leaves, question: Question) -> Growth:
@@ -52,67 +50,73 @@ class LabelKeys(Keys):
 
     def exits(self, index: int) -> list[Exits]:
         leaves, sites = self.leaves, self.leaves.network.sites
-        return [Exits(leaves.ending_source(v), exits(sites[v])[0]) for v in self.plan[index].gone]
+        return [
+            Exits(leaves.vertex_item(v), exits(sites[v])[0]) for v in self.plan[index].forgotten
+        ]
 
-    def levels(self, index: int, flipped: bool = False) -> Array:
+    def lookups(self, index: int, flipped: bool = False) -> Array:
         step = self.plan.steps[index]
         members = self.plan.members[step[BEGIN] : step[END]]
-        levels = np.empty((len(members), 6), np.int64)
-        fill = fill_levels.for_work(len(members) * 2e-6)
-        return levels[: fill(members, flipped, self.rules, levels)]
+        lookups = np.empty((len(members), 6), np.int64)
+        fill = fill_lookups.for_work(len(members) * 2e-6)
+        return lookups[: fill(members, flipped, self.rules, lookups)]
 
-    def wiring(self, index: int, right: Array, flipped: bool = False) -> Wiring:
+    def pairing(self, index: int, right: Array, flipped: bool = False) -> Pairing:
         most = inf if not self.in_words else 0 if self.plan.is_large else _PLAIN_TRIES
-        levels, batch = self.levels(index, flipped), self.plan.tuning.batch_pairs
-        wiring = LabelWiring(levels, self.rules.outcomes, right, most, batch)
+        lookups, batch = self.lookups(index, flipped), self.plan.tuning.batch_pairs
+        pairing = LabelPairing(lookups, self.rules.outcomes, right, most, batch)
         if self.in_words:
-            return wiring
+            return pairing
 
-        def within_limit(left: Array, known: Array, most_moves: int) -> Iterator[Batch]:
+        def within_limit(left: Array, known: Array, most_partials: int) -> Iterator[Batch]:
             if len(left) * len(right) > _LONG_KEY_PAIRS:
                 raise LimitError(
                     f"the decomposition has width {self.plan.width}, so a labelling takes more "
                     f"than 63 bits. Then the limit is {_LONG_KEY_PAIRS:,} pairs of entries "
                     f"in a step, and this graph needs {len(left) * len(right):,} or more."
                 )
-            return wiring(left, known, most_moves)
+            return pairing(left, known, most_partials)
 
         return within_limit
 
-    def homes(self, keys: Array, vertices: Collection[int], count: int) -> Array:
+    def buckets(self, keys: Array, vertices: Collection[int], count: int) -> Array:
         if not self.in_words:
             return np.zeros(len(keys), np.int64)
         order = sorted(vertices)
         labels = [len(self.leaves.network.sites[vertex].table) for vertex in order]
         if prod(labels) != count:
-            return deal(keys & self.rules.mask(vertices), count)
-        return _numerals(keys, np.array(list(map(self.rules.field, order))), np.array(labels))
+            return hash_buckets(keys & self.rules.mask(vertices), count)
+        # Each labelling has its own bucket: the labels are the digits of its number.
+        digits = {v: np.arange(max(labels)) * prod(labels[at + 1 :]) for at, v in enumerate(order)}
+        return self.label_costs(digits)(keys)
 
-    def alike(self, blocks: list[Array], vertices: Collection[int]) -> list[list[tuple[int, int]]]:
+    def block_groups(
+        self, blocks: list[Array], vertices: Collection[int]
+    ) -> list[list[tuple[int, int]]]:
         if len(blocks) == 1 or not self.in_words:
-            return super().alike(blocks, vertices)
+            return super().block_groups(blocks, vertices)
         mask, groups = self.rules.mask(vertices), {}
         for at, keys in enumerate(blocks):
             if len(keys):
                 offset = int(keys[0]) & mask
                 name = len(keys), (keys[:: len(keys) // 64 + 1] ^ offset).tobytes()
-                first, own = groups.setdefault(name, [(at, offset)])[0]
+                first, first_offset = groups.setdefault(name, [(at, offset)])[0]
                 if first != at:
-                    same = np.array_equal(keys, blocks[first] ^ (own ^ offset))
+                    same = np.array_equal(keys, blocks[first] ^ (first_offset ^ offset))
                     groups.setdefault(name if same else at, []).append((at, offset))
         return list(groups.values())
 
     def leading_to(self, index: int, node: int, wanted: Array) -> Callable[[Array], Array]:
         """The rows whose labels, each taken alone, can end up as those of a wanted key."""
         step, sites = self.plan[index], self.leaves.network.sites
-        quiet = self.rules.mask(set(self.scope(node)) - step.touched)
-        ends = np.unique(wanted & quiet)
+        untouched = self.rules.mask(set(self.scope(node)) - step.touched)
+        ends = np.unique(wanted & untouched)
 
-        def sieve(keys: Array) -> Array:
-            own = keys & quiet
-            rows = np.flatnonzero(own == ends[0] if len(ends) == 1 else np.isin(own, ends))
+        def candidates(keys: Array) -> Array:
+            labels = keys & untouched
+            rows = np.flatnonzero(labels == ends[0] if len(ends) == 1 else np.isin(labels, ends))
             for vertex in step.shared:
-                if len(rows) > 16 and vertex not in step.gone:
+                if len(rows) > 16 and vertex not in step.forgotten:
                     cells = grid(sites[vertex].table)
                     is_end = np.zeros(len(cells) + 1, bool)
                     is_end[self.labels(wanted, vertex)] = True
@@ -121,12 +125,10 @@ class LabelKeys(Keys):
                     ]
             return rows
 
-        return sieve
+        return candidates
 
-    def circuit(
-        self, steps: range, tables: Mapping[int, Array | None], room: int
-    ) -> Circuit | None:
-        return self._writer and self._writer.write(steps, tables, room)
+    def circuit(self, steps: range, tables: Waiting, room: int) -> Circuit | None:
+        return self._writer.write(steps, tables, room) if self.in_words else None
 
     def dense(
         self, index: int, left: Array, right: Array
@@ -159,11 +161,15 @@ class LabelKeys(Keys):
 
     @property
     def prunes(self) -> bool:
-        return self.question.prunes and self.in_words and self.plan.is_large and bool(self._rivals)
+        return (
+            self.question.prunes and self.in_words and self.plan.is_large and bool(self._dominance)
+        )
 
-    def unbeaten(self, index: int, keys: Array, sizes: Array, each: Callable) -> Array:
+    def undominated(self, index: int, keys: Array, sizes: Array, mapper: Callable) -> Array:
         fields = {vertex: self.rules.field(vertex) for vertex in reversed(self.plan[index].scope)}
-        return self._rivals.unbeaten(keys, sizes, fields, self.plan.tuning.sample_entries, each)
+        return self._dominance.undominated(
+            keys, sizes, fields, self.plan.tuning.sample_entries, mapper
+        )
 
     def labels(self, keys: Array, vertex: int) -> Array:
         shift, digit = self.rules.field(vertex)
@@ -182,22 +188,15 @@ class LabelKeys(Keys):
         return found
 
     def label_costs(self, costs: Mapping[int, Array]) -> Callable[[Array], Array]:
-        """How to add up, for each key, what its labels cost at these vertices."""
+        """A function that gives each key the sum of costs[vertex][label] over these vertices."""
         fields = np.array(list(map(self.rules.field, costs)), np.int64).reshape(-1, 2)
         table = np.array(list(costs.values()) or [[]], np.int64)
         return lambda keys: add_costs(keys, fields, table)
 
     @cached_property
-    def _rivals(self) -> Dominance:
+    def _dominance(self) -> Dominance:
         return Dominance(self.leaves, strict=self.question.counts)
 
-
-@kernel
-def _numerals(keys: Array, fields: Array, labels: Array) -> Array:
-    """Read the labels in these fields, each a shift and a mask, as the digits of a number."""
-    numerals = np.zeros(len(keys), np.int64)
-    for place in range(len(labels)):
-        shift, digit, base = fields[place, 0], fields[place, 1], labels[place]
-        for row in range(len(keys)):
-            numerals[row] = numerals[row] * base + (keys[row] >> shift & digit)
-    return numerals
+    @cached_property
+    def _writer(self) -> CircuitWriter:
+        return CircuitWriter(self.leaves, self.plan, self.rules)

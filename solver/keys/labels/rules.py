@@ -11,16 +11,16 @@ from ....algebra.support.jit import kernel
 from ...model.column import offsets_of
 from ...model.network import Site
 from ...plan.leaves import Leaves
-from ...plan.plan import GOES, IN_LEFT, IN_RIGHT, ROLE, SHARED, VERTEX, Plan
+from ...plan.plan import FORGOTTEN, IN_LEFT, IN_RIGHT, ROLE, SHARED, VERTEX, Plan
 from ...plan.sites import exits, grid, viable
-
-Array = np.ndarray
+from ..base import Array
 
 SHIFT, DIGIT, RULE, PER_LEFT, PER_RIGHT, PER_EXIT = range(6)
-"""The columns of a *level*, which is a vertex that a step joins or forgets.
+"""The columns of a *lookup*. A step has one for each vertex that it joins or forgets.
 
-With labels a and b, its outcome is outcomes[RULE + a·PER_LEFT + b·PER_RIGHT]: -1 for no entry,
-else the new label if PER_EXIT is 0, else an exit with that place value.
+The vertex's label is key >> SHIFT & DIGIT. If that is a on the left and b on the right, the outcome
+is outcomes[RULE + a·PER_LEFT + b·PER_RIGHT], with -1 for no entry. If PER_EXIT is 0, the outcome is
+the new label. Otherwise it is the position of a final weight, and PER_EXIT is its place value.
 """
 _DIGIT, _LABELS, _RULES, EXIT_COUNT = range(4)
 
@@ -28,9 +28,9 @@ _DIGIT, _LABELS, _RULES, EXIT_COUNT = range(4)
 class Rules(NamedTuple):
     shifts: Array
     kinds: Array
-    """By vertex."""
+    """By vertex: where its field begins, and its kind of site."""
     traits: Array
-    """By kind of site."""
+    """By kind of site: its mask, its labels, its offset in `outcomes`, its final weights."""
     outcomes: Array
 
     @classmethod
@@ -69,24 +69,62 @@ class Rules(NamedTuple):
 
 
 @kernel
-def fill_levels(members: Array, flipped: bool, rules: Rules, levels: Array) -> int:
-    """Write the levels of a step with these members. Return how many there are."""
+def fill_lookups(members: Array, flipped: bool, rules: Rules, lookups: Array) -> int:
+    """Write the lookups of a step with these members. Return how many there are."""
     depth, place = 0, 1
     for at in range(len(members)):
         vertex, role = members[at, VERTEX], members[at, ROLE]
-        shared, goes = role & SHARED == SHARED, role & GOES > 0
-        if not shared and not goes:
+        shared, forgotten = role & SHARED == SHARED, role & FORGOTTEN > 0
+        if not shared and not forgotten:
             continue
-        traits, level = rules.traits[rules.kinds[vertex]], levels[depth]
+        traits, lookup = rules.traits[rules.kinds[vertex]], lookups[depth]
         labels = traits[_LABELS]
-        level[SHIFT], level[DIGIT] = rules.shifts[vertex], traits[_DIGIT]
-        level[RULE] = traits[_RULES] + (2 * labels + goes * labels**2 if shared else labels)
-        level[PER_LEFT] = labels if shared else role & (IN_RIGHT if flipped else IN_LEFT) > 0
-        level[PER_RIGHT] = 1 if shared else 1 - level[PER_LEFT]
-        level[PER_EXIT] = place * goes
-        place *= traits[EXIT_COUNT] if goes else 1
+        lookup[SHIFT], lookup[DIGIT] = rules.shifts[vertex], traits[_DIGIT]
+        lookup[RULE] = traits[_RULES] + (2 * labels + forgotten * labels**2 if shared else labels)
+        lookup[PER_LEFT] = labels if shared else role & (IN_RIGHT if flipped else IN_LEFT) > 0
+        lookup[PER_RIGHT] = 1 if shared else 1 - lookup[PER_LEFT]
+        lookup[PER_EXIT] = place * forgotten
+        place *= traits[EXIT_COUNT] if forgotten else 1
         depth += 1
     return depth
+
+
+@kernel
+def partners(
+    keys: Array, left: Array, right: int, lookups: Array, outcomes: Array, pairs: Array, used: int
+) -> int:
+    """Append (left row, final weight, key) for each left entry that fits this right one.
+
+    Return the new end. A candidate is always written, and then kept if it fits, to avoid branches.
+    """
+    other, touched, found = keys[right], 0, used
+    if other < 0:
+        return used
+    for depth in range(len(lookups)):
+        touched |= lookups[depth, DIGIT] << lookups[depth, SHIFT]
+    for row in range(left[0], left[0] + left[1]):
+        key, at = keys[np.uint64(row)], np.uint64(found)
+        pairs[0, at], pairs[1, at], pairs[2, at] = row, 0, (key | other) & ~touched
+        found += key >= 0
+    for depth in range(len(lookups)):
+        shift, digit, per_left = (
+            lookups[depth, SHIFT],
+            lookups[depth, DIGIT],
+            lookups[depth, PER_LEFT],
+        )
+        rule = lookups[depth, RULE] + (other >> shift & digit) * lookups[depth, PER_RIGHT]
+        per_exit = lookups[depth, PER_EXIT]
+        place, kept = 0 if per_exit else 1 << shift, used
+        for pair in range(used, found):
+            old, at = np.uint64(pair), np.uint64(kept)
+            row = pairs[0, old]
+            outcome = outcomes[np.uint64(rule + (keys[np.uint64(row)] >> shift & digit) * per_left)]
+            pairs[0, at] = row
+            pairs[1, at] = pairs[1, old] + outcome * per_exit
+            pairs[2, at] = pairs[2, old] + np.int64(outcome) * place
+            kept += outcome >= 0
+        found = kept
+    return found
 
 
 @kernel
@@ -108,9 +146,9 @@ def add_costs(keys: Array, fields: Array, costs: Array) -> Array:
     """For each key, the sum of costs[at, label] over its labels in the fields (shift, digit)."""
     totals = np.zeros(len(keys), np.int64)
     for at in range(len(fields)):
-        shift, digit, own = fields[at, 0], fields[at, 1], costs[at]
+        shift, digit, by_label = fields[at, 0], fields[at, 1], costs[at]
         for row in range(len(keys)):
-            totals[row] += own[np.uint64(keys[row] >> shift & digit)]
+            totals[row] += by_label[np.uint64(keys[row] >> shift & digit)]
     return totals
 
 
@@ -119,10 +157,10 @@ def _bits(site: Site) -> int:
 
 
 def _outcomes(site: Site) -> Array:
-    """What becomes of one label that stays or goes, and then of two."""
+    """Four tables: for one label that stays or is forgotten, and likewise for the join of two."""
     stays = np.where(viable(site), np.arange(len(site.table)), -1)
-    goes, cells = exits(site)[1], grid(site.table).ravel()
-    parts = [stays, goes, np.append(stays, -1)[cells], np.append(goes, -1)[cells]]
+    final, cells = exits(site)[1], grid(site.table).ravel()
+    tables = [stays, final, np.append(stays, -1)[cells], np.append(final, -1)[cells]]
     if not site.table.is_plain:  # `CombinationKeys` fills in the terms.
-        parts[2:] = [cells.clip(max=0)] * 2
-    return np.concatenate(parts).astype(np.int32)
+        tables[2:] = [cells.clip(max=0)] * 2
+    return np.concatenate(tables).astype(np.int32)

@@ -4,46 +4,42 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....algebra.support.jit import kernel, worth_compiling
+from ....algebra.support.jit import kernel
 from ...model.column import Column
 from ...plan.leaves import Leaves
-from ...plan.plan import BEGIN, END, GOES, IN_LEFT, IN_RIGHT, LEFT, RIGHT, ROLE, VERTEX, Plan
+from ...plan.plan import BEGIN, END, IN_LEFT, IN_RIGHT, LEFT, RIGHT, Plan
 from ..base import Array
-from ..labels.circuits import COUNT, FIRST_LABEL, CircuitWriter, partners
-from ..labels.rules import EXIT_COUNT, Rules, fill_leaf, fill_levels
+from ..hashing import empty_index
+from ..labels import circuits
+from ..labels.circuits import ARITY, FIRST_VERTEX, ROWS, CircuitWriter, Tape
+from ..labels.rules import Rules, fill_lookups
 from .layout import BIT, WORD, KeyLayout
-from .refining import Meeting, refine, workspace
+from .refining import StepSides, refine, workspace
 
 _PLAIN_STEP, _PLAIN_PAIR = 300e-6, 40e-6
-_FIRST_LINK = 2
 
 
 class PartitionCircuits(CircuitWriter):
     def __init__(
         self, leaves: Leaves, plan: Plan, rules: Rules, layout: KeyLayout, size: int
     ) -> None:
-        """`size` is a component's, or 0 if that counts for nothing."""
+        """`size` is the size of each component, or 0 if components have no weight."""
         super().__init__(leaves, plan, rules, Column.of([((0, size, 1),)]))
-        self.layout, self.dtype = layout, layout.dtype
-        self.components = leaves.component_source if size else -1
-        links = leaves.factors.choices.lookup(lambda own: (c.link for c in own))
-        self.links, self.choices = links.numbers, np.column_stack([self.choices, links.begins()])
-        compiled = worth_compiling(len(plan) * _PLAIN_STEP + plan.pairs * _PLAIN_PAIR)
-        self.wire = _wire if compiled else _wire.plain
-        self.pairs = np.empty((4, self.most_tries + 1), np.int64)
-        self.spare += self.most_tries + len(layout.after)
-        self.gates = np.empty((3, self.gates.shape[1] + self.spare), np.int64)
-        self.work = workspace(layout)
+        self.layout, self.dtype, self.work = layout, layout.dtype, workspace(layout)
+        self.component = leaves.component_item if size else -1
+        links = leaves.factors.choices.lookup(lambda choices: (c.link for c in choices))
+        self.links = links.numbers, links.begins()
 
-    def wired(self, steps: range, rows: int, room: int, keys: Array, origins: Array) -> tuple:
-        plan, factors, words = self.plan, self.factors, self.layout.as_words(keys)
-        labels = np.empty(len(keys), np.int64)
+    def plain_seconds(self) -> float:
+        return len(self.plan) * _PLAIN_STEP + self.plan.pairs * _PLAIN_PAIR
+
+    def run_kernel(self, begin: int, end: int, room: int, keys: Array) -> int:
+        labels, rows = np.empty(len(keys), np.int64), self.tape.used[ROWS]
         labels[:rows] = self.layout.labels(keys[:rows])
-        leaves = factors.offsets, factors.vertices, self.choices, self.labels, self.links
-        buffers = self.results, labels, words, self.gates, origins, self.pairs, self.work
-        limits = steps.start, steps.stop, rows, room
-        rules = self.rules, self.layout, self.components
-        return self.wire(plan.steps, plan.members, *limits, leaves, *rules, *buffers)
+        steps = self.plan.steps, self.plan.members, begin, end, room
+        partitions = self.layout, self.layout.as_words(keys), self.links, self.component, self.work
+        write = _write_steps if self.compiled else _write_steps.plain
+        return write(steps, labels, self.rules, self.tape, partitions)
 
 
 @kernel
@@ -54,135 +50,61 @@ def link_leaf(scope: Array, links: Array, layout: KeyLayout, labels: Array, word
             words[choice, w] = 0 if w else labels[choice]
         if links[choice] and labels[choice] >= 0:
             a, b = layout.slots[scope[0]], layout.slots[scope[1]]
-            words[choice, layout.fields[max(a, b), WORD]] |= (a ^ b) << layout.fields[
-                max(a, b), BIT
-            ]
+            field = layout.fields[max(a, b)]
+            words[choice, field[WORD]] |= (a ^ b) << field[BIT]
 
 
 @kernel
-def _wire(
-    steps: Array,
-    members: Array,
-    begin: int,
-    end: int,
-    rows: int,
-    room: int,
-    leaves: tuple[Array, Array, Array, Array, Array],
-    rules: Rules,
-    layout: KeyLayout,
-    components: int,
-    results: Array,
-    labels: Array,
-    words: Array,
-    gates: Array,
-    origins: Array,
-    pairs: Array,
-    work: Array,
-) -> tuple[int, int, int, int]:
-    """Wire steps until one is not tiny or a buffer is full. Return how far each of them got."""
-    offsets, vertices, choices, given, links = leaves
-    first, most_tries = len(choices), pairs.shape[1] - 1
-    levels, operands = np.empty((len(layout.after), 6), np.int64), np.empty((2, 2), np.int64)
-    cells, moves = np.empty(4 * most_tries + 4, np.int32), np.empty((2, most_tries), np.int64)
-    made = sourced = 0
+def _write_steps(plan: tuple, labels: Array, rules: Rules, tape: Tape, partitions: tuple) -> int:
+    """Each row has its whole key in `words`, and the key of its labels alone in `labels`."""
+    steps, members, begin, end, room = plan
+    layout, words, (links, first_links), component, work = partitions
+    lookups = np.empty((len(layout.after), 6), np.int64)
     for index in range(begin, end):
+        bag, leaf_sides = members[steps[index, BEGIN] : steps[index, END]], 0
+        if not circuits.begin_step(steps[index], bag, room, labels, rules, tape):
+            return index
         for side in (LEFT, RIGHT):
-            node = steps[index, side]
-            operands[side, 0] = -1 if node < first else results[node - first, 0]
-            operands[side, 1] = choices[node, COUNT] if node < first else results[node - first, 1]
-        tries = max(operands[LEFT, 1], 1) * max(operands[RIGHT, 1], 1)
-        full = rows >= room or made + 3 * tries + len(levels) > gates.shape[1]
-        if full or tries > most_tries or (index > begin and sourced + 4 > origins.shape[1]):
-            return index, rows, made, sourced
-
-        sides = 0
-        for side in (LEFT, RIGHT):
-            node = steps[index, side]
-            if node < first:
-                scope, own = vertices[offsets[node] : offsets[node + 1]], choices[node]
-                keys = labels[rows : rows + own[COUNT]]
-                fill_leaf(scope, given[own[FIRST_LABEL] :], rules, keys)
-                link_leaf(scope, links[own[_FIRST_LINK] :], layout, keys, words[rows:])
-                origins[0, sourced], origins[1, sourced], operands[side, 0] = node, rows, rows
-                rows, sourced, sides = rows + own[COUNT], sourced + 1, sides | IN_LEFT << side
-        bag, exit_row = members[steps[index, BEGIN] : steps[index, END]], -1
-        for at in range(len(bag)):
-            if bag[at, ROLE] & GOES:
-                origins[0, sourced], origins[1, sourced] = first + bag[at, VERTEX], rows
-                exit_row, sourced = rows, sourced + 1
-                rows += int(rules.traits[rules.kinds[bag[at, VERTEX]], EXIT_COUNT])
-
-        depth, used = fill_levels(bag, np.bool_(False), rules, levels), np.int64(0)
-        for right in range(operands[RIGHT, 0], operands[RIGHT, 0] + operands[RIGHT, 1]):
-            found = partners(
-                labels, operands[LEFT], right, levels[:depth], rules.outcomes, pairs, used
-            )
-            for pair in range(used, found):
-                moves[0, pair], moves[1, pair], pairs[1, pair] = right, pairs[1, pair], pair
-            used = found
-        size = 4
-        while size < 2 * used:
-            size *= 2
-        cells[:size] = -1
-        meeting = Meeting(bag, IN_LEFT, IN_RIGHT, sides, index == len(steps) - 1)
-        used, entries = refine(
-            meeting, rules, layout, words, words, moves[0], pairs, used,
-            words[rows:], np.int64(0), cells[:size], work,
-        )  # fmt: skip
-        results[index, 0], results[index, 1] = rows, entries
-        for row in range(rows, rows + entries):
-            labels[row] = words[row, 0] & (1 << layout.label_bits) - 1
-        rows += entries
-
-        most = pairs[3, :used].max() if used and components >= 0 else 0
-        if most:
-            origins[0, sourced], origins[1, sourced], sourced = components, rows, sourced + 1
-        rows, made = _add_gates(
-            pairs, used, moves, exit_row, most, results[index, 0], rows, gates, made
-        )
-    return end, rows, made, sourced
-
-
-@kernel
-def _add_gates(
-    pairs: Array,
-    used: int,
-    moves: Array,
-    exit_row: int,
-    most: int,
-    result: int,
-    rows: int,
-    gates: Array,
-    made: int,
-) -> tuple[int, int]:
-    """Multiply each pair by its exit and its finished components. Return the new rows and gates.
-
-    The powers of a component, up to the `most`, take the first rows.
-    """
-    component = rows
-    for power in range(1, most):
-        made = _gate(gates, made, component + power, component + power - 1, component)
-    rows, right, way, product = rows + most, -1, -1, -1
-    for pair in range(used):
-        move = pairs[1, pair]
-        if moves[0, move] != right or moves[1, move] != way:
-            right = product = moves[0, move]
-            way = moves[1, move]
-            if exit_row >= 0:
-                made, product, rows = (
-                    _gate(gates, made, rows, right, exit_row + way),
-                    rows,
-                    rows + 1,
+            node, (row, count) = steps[index, side], tape.operands[side]
+            if node < len(tape.leaves):
+                scope = tape.vertices[tape.leaves[node, FIRST_VERTEX] :][: tape.leaves[node, ARITY]]
+                link_leaf(
+                    scope,
+                    links[first_links[node] :],
+                    layout,
+                    labels[row : row + count],
+                    words[row:],
                 )
-        factor = product
-        if most and pairs[3, pair]:
-            made = _gate(gates, made, rows, product, component + pairs[3, pair] - 1)
-            factor, rows = rows, rows + 1
-        made = _gate(gates, made, result + pairs[2, pair], pairs[0, pair], factor)
-    return rows, made
+                leaf_sides |= IN_LEFT << side
+
+        depth, first = fill_lookups(bag, np.bool_(False), rules, lookups), tape.used[ROWS]
+        pairs, partials = circuits.find_pairs(labels, lookups[:depth], rules.outcomes, tape)
+        step = StepSides(bag, IN_LEFT, IN_RIGHT, leaf_sides, index == len(steps) - 1)
+        tables, result = (
+            (words, words, tape.partials[0]),
+            (words[first:], np.int64(0), empty_index(2 * pairs)),
+        )
+        pairs, entries = refine(step, layout, tables, tape.pairs, pairs, result, work)
+        for row in range(first, first + entries):
+            labels[row] = words[row, 0] & (1 << layout.label_bits) - 1
+
+        circuits.add_rows(index, entries, partials, tape)
+        if component >= 0 and pairs:
+            _weigh_components(component, pairs, partials, tape)
+        circuits.add_sums(index, pairs, tape)
+    return end
 
 
 @kernel
-def _gate(gates: Array, made: int, out: int, a: int, b: int) -> int:
-    gates[0, made], gates[1, made], gates[2, made] = out, a, b
-    return made + 1
+def _weigh_components(component: int, pairs: int, partials: int, tape: Tape) -> None:
+    """Give a pair that finishes n components a partial product with their value, component^n."""
+    gates, used, rows, finished = tape.gates, tape.used, tape.partials[0], tape.pairs[3, :pairs]
+    if most := finished.max():
+        base = power = circuits.add_input(component, np.int64(1), tape.inputs, used)
+        for _ in range(1, most):  # The powers take consecutive rows.
+            power = circuits.add_product(power, base, gates, used)
+        for pair in range(pairs):
+            if finished[pair]:
+                plain, power = rows[tape.pairs[1, pair]], base + finished[pair] - 1
+                rows[partials + pair] = circuits.add_product(plain, power, gates, used)
+                tape.pairs[1, pair] = partials + pair

@@ -24,7 +24,7 @@ _PLANARITY_TESTED = range(40, 5000)  # Below it hardly matters, and above the te
 
 
 def is_reducible(subgraph: Subgraph) -> bool:
-    """Whether few partitions stand for all, in an optimum."""
+    """Whether the rank-based method applies: to forests, and to at most one component."""
     return subgraph.acyclic or subgraph.after(2) is None
 
 
@@ -36,9 +36,9 @@ def partition_growth(leaves: Leaves, question: Question) -> Growth:
     growth.traits[:, RANK] = _NO_FAST_JOIN
     shares = Counter[bool]()
     for site, count in network.sites.counted():
-        own = roles[site]
-        active = own.linked & ~own.retired
-        shares[_are_ends(site, own)] += count * active.sum() / max(viable(site).sum(), 1)
+        labels = roles[site]
+        active = labels.linked & ~labels.saturated
+        shares[_are_ends(site, labels)] += count * active.sum() / max(viable(site).sum(), 1)
     share, in_pairs = shares.total() / max(len(network), 1), shares[True] > shares[False]
 
     crossing = _crossing(network)
@@ -50,7 +50,7 @@ def partition_growth(leaves: Leaves, question: Question) -> Growth:
         counts = [
             min(n, 2.0 ** (k / 2 if in_pairs else max(k - 1, 0))) for k, n in enumerate(counts)
         ]
-    crowding = [
+    by_scope = [
         sum(comb(k, j) * share**j * (1 - share) ** (k - j) * counts[j] for j in range(k + 1))
         for k in range(_MOST_VERTICES)
     ]
@@ -58,23 +58,23 @@ def partition_growth(leaves: Leaves, question: Question) -> Growth:
     per_vertex = (counts[10] / counts[8]) ** 0.5 - 1
     for factors, site in zip(growth.factors, network.sites.kinds, strict=True):
         first = [label for label in leaves.given[site] if viable(site)[label]]
-        active = (roles[site].linked & ~roles[site].retired)[first].sum() / max(len(first), 1)
+        active = (roles[site].linked & ~roles[site].saturated)[first].sum() / max(len(first), 1)
         factors[1] *= round((1 + active * per_vertex) / (1 + share * per_vertex), 6)
     return growth._replace(
-        crowding=np.array([float(f"{factor:.6g}") for factor in crowding]),
+        scope_factors=np.array([float(f"{factor:.6g}") for factor in by_scope]),
         pruning=_PRUNING * reduces,
         slowdown=_SLOWDOWN,
     )
 
 
 def _are_ends(site: Site, roles: Roles) -> bool:
-    """Whether a second link always retires the vertex, so that blocks are paths with two ends."""
-    active = np.flatnonzero(roles.linked & ~roles.retired)
-    return not (roles.linked & ~roles.retired)[grid(site.table)[np.ix_(active, active)]].any()
+    """Whether a second link always saturates the vertex, so that components are paths."""
+    active = np.flatnonzero(roles.linked & ~roles.saturated)
+    return not (roles.linked & ~roles.saturated)[grid(site.table)[np.ix_(active, active)]].any()
 
 
 def _partitions() -> list[tuple[float, float]]:
-    """Of 0, 1, 2, … points: how many do not cross, and how many there are."""
+    """For 0, 1, 2, … points: the number of noncrossing partitions, and that of all partitions."""
     row, found = [1], []
     for points in range(_MOST_VERTICES):
         found.append((comb(2 * points, points) / (points + 1), float(row[0])))
@@ -86,11 +86,11 @@ def _matchings() -> list[tuple[float, float]]:
     """As `_partitions`, for perfect matchings. An odd number of points has none."""
     pairs = range(_MOST_VERTICES // 2)
     even = [(comb(2 * n, n) / (n + 1), factorial(2 * n) / factorial(n) / 2**n) for n in pairs]
-    return [counts for own in even for counts in (own, (0.0, 0.0))]
+    return [counts for of_even in even for counts in (of_even, (0.0, 0.0))]
 
 
 def _crossing(network: Network) -> float:
-    """From 0 if links cannot cross, to 1 if they are many enough to make every partition."""
+    """How far links can cross: from 0 in a planar graph, to 1 if they can make every partition."""
     factors, order = network.factors, len(network) - network.totals
     linking = factors.choices.array(lambda own: any(choice.link for choice in own)) > 0
     first = factors.offsets[:-1][linking]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from functools import cached_property
 from math import prod
 
@@ -13,16 +13,16 @@ from ...plan.leaves import Leaves
 from ...plan.plan import BEGIN, END, IN_LEFT, IN_RIGHT, Plan
 from ...plan.sites import Monomial
 from ...plan.steps import Growth
-from ..base import Array, Circuit, Exits, Keys, Wiring
+from ..base import Array, Circuit, Exits, Keys, Pairing, Waiting
 from ..labels.keys import LabelKeys
-from ..labels.wiring import LabelWiring
+from ..labels.pairing import LabelPairing
 from .circuits import PartitionCircuits, link_leaf
 from .estimates import is_reducible, partition_growth
 from .layout import KeyLayout
-from .refining import Meeting
+from .pairing import PartitionPairing
+from .refining import StepSides
 from .representatives import representatives
 from .roles import roles_by_site
-from .wiring import PartitionWiring
 
 
 class PartitionKeys(Keys):
@@ -41,7 +41,7 @@ class PartitionKeys(Keys):
 
     @classmethod
     def key_bytes(cls, leaves: Leaves, plan: Plan) -> int:
-        """About: each vertex of a bag has a label, and names another vertex of its block."""
+        """An estimate: each vertex of a bag has a label, and names a vertex of its component."""
         labels = max((len(site.table) for site in leaves.network.sites.kinds), default=1)
         bits = (plan.width + 1) * ((labels - 1).bit_length() + plan.width.bit_length())
         return 8 * (bits // 64 + 1)
@@ -56,64 +56,62 @@ class PartitionKeys(Keys):
         return self.layout.as_keys(words), viable
 
     def exits(self, index: int) -> list[Exits]:
-        """The vertices' exits and, if it has a size, the number of components that finish."""
+        """The vertices' final weights and, if components have a size, that of the finished ones."""
         exits, step = self.labels.exits(index), self.plan[index]
         if self.size:
             sites = self.leaves.network.sites
-            most = len(step.gone) + sum(self.roles[sites[v]].retired.any() for v in step.scope)
+            most = len(step.forgotten) + sum(
+                self.roles[sites[v]].saturated.any() for v in step.scope
+            )
             ways = tuple((Monomial(count * self.size),) for count in range(most + 1))
-            exits.append(Exits(self.leaves.component_source, ways))
+            exits.append(Exits(self.leaves.component_item, ways))
         return exits
 
-    def wiring(self, index: int, right: Array, flipped: bool = False) -> Wiring:
+    def pairing(self, index: int, right: Array, flipped: bool = False) -> Pairing:
         plan, rules = self.plan, self.labels.rules
         step, sides = plan.steps[index].tolist(), (IN_LEFT, IN_RIGHT)
         leaves = sum(side for side, node in zip(sides, step, strict=False) if node < plan.first)
-        members, (own, other) = (
-            plan.members[step[BEGIN] : step[END]],
-            sides[:: -1 if flipped else 1],
-        )
-        meeting = Meeting(members, own, other, leaves, index == len(plan) - 1)
-        levels, batch = self.labels.levels(index, flipped), plan.tuning.batch_pairs
-        labels = LabelWiring(levels, rules.outcomes, self.layout.labels(right), 0, batch)
+        left_bit, right_bit = sides[::-1] if flipped else sides
+        members = plan.members[step[BEGIN] : step[END]]
+        step_sides = StepSides(members, left_bit, right_bit, leaves, index == len(plan) - 1)
+        lookups, batch = self.labels.lookups(index, flipped), plan.tuning.batch_pairs
+        labels = LabelPairing(lookups, rules.outcomes, self.layout.labels(right), 0, batch)
         ways = prod(len(ways) for _, ways in self.labels.exits(index)) if self.size else 0
-        return PartitionWiring(meeting, rules, self.layout, labels, right, ways)
+        return PartitionPairing(step_sides, self.layout, labels, right, ways)
 
-    def homes(self, keys: Array, vertices: Collection[int], count: int) -> Array:
-        return self.labels.homes(self.layout.labels(keys), vertices, count)
+    def buckets(self, keys: Array, vertices: Collection[int], count: int) -> Array:
+        return self.labels.buckets(self.layout.labels(keys), vertices, count)
 
     def leading_to(self, index: int, node: int, wanted: Array) -> Callable[[Array], Array]:
-        """Those that fit by their labels, and that join no vertices which end up apart."""
+        """The rows whose labels fit, and that connect no vertices which the wanted key keeps apart."""
         layout, sites, labels = self.layout, self.leaves.network.sites, self.layout.labels(wanted)
         by_labels = self.labels.leading_to(index, node, labels)
-        block_of = np.full(len(layout.fields), -1)
+        component_of = np.full(len(layout.fields), -1)
         for vertex in self.plan[index].scope if len(wanted) == 1 else ():
-            retired = self.roles[sites[vertex]].retired[self.labels.labels(labels, vertex)[0]]
-            if (slot := layout.slots[vertex]) >= 0 and not retired:
-                block_of[slot] = layout.least(layout.as_words(wanted), slot)[0]
+            saturated = self.roles[sites[vertex]].saturated[self.labels.labels(labels, vertex)[0]]
+            if (slot := layout.slots[vertex]) >= 0 and not saturated:
+                component_of[slot] = layout.least(layout.as_words(wanted), slot)[0]
 
-        def sieve(keys: Array) -> Array:
+        def candidates(keys: Array) -> Array:
             rows = by_labels(layout.labels(keys))
-            for slot in np.flatnonzero(block_of >= 0)[::-1].tolist():
+            for slot in np.flatnonzero(component_of >= 0)[::-1].tolist():
                 if len(rows) > 64:
-                    blocks = block_of[layout.least(layout.as_words(keys[rows]), slot)]
-                    rows = rows[(blocks < 0) | (blocks == block_of[slot])]
+                    components = component_of[layout.least(layout.as_words(keys[rows]), slot)]
+                    rows = rows[(components < 0) | (components == component_of[slot])]
             return rows
 
-        return sieve
+        return candidates
 
-    def circuit(
-        self, steps: range, tables: Mapping[int, Array | None], room: int
-    ) -> Circuit | None:
+    def circuit(self, steps: range, tables: Waiting, room: int) -> Circuit | None:
         return self._writer.write(steps, tables, room)
 
     @property
     def prunes(self) -> bool:
         return self.question.prunes and is_reducible(self.subgraph)
 
-    def unbeaten(self, index: int, keys: Array, sizes: Array, each: Callable) -> Array:
+    def undominated(self, index: int, keys: Array, sizes: Array, mapper: Callable) -> Array:
         words = self.layout.as_words(keys)
-        return representatives(self.layout, words, sizes, self.question.counts, each)
+        return representatives(self.layout, words, sizes, self.question.counts, mapper)
 
     @cached_property
     def _writer(self) -> PartitionCircuits:

@@ -1,8 +1,8 @@
-"""Where the parts of a key lie.
+"""Where the parts of a key lie. The folder's `__init__.py` has a drawing.
 
-A key is a few words. The first begins with the labels and the counter of finished components.
-Then each *slot* has a field, which holds the slot XOR the least slot of its block. So a vertex
-that is alone, retired or not in the table has 0 there, and equal partitions have equal keys.
+A key is a few words. The first begins with the labels and the counter of finished components. Then
+each slot has a field, which holds the slot XOR the least slot of its component. So a vertex that is
+alone, saturated or not in the table has 0 there, and equal partitions have equal keys.
 """
 
 from __future__ import annotations
@@ -26,10 +26,10 @@ FIRST, COUNT, BASE, ONES, SLOTS, REVERSED = range(6)
 begin; 1 in each field; each field's own slot; and those in reverse order, from bit 0."""
 WORD, BIT = range(2)
 """The columns of `KeyLayout.fields`."""
-LABELS, DIGIT, FATES, RETIRES = range(4)
+LABELS, DIGIT, TRANSITIONS, SATURATES = range(4)
 """The columns of `KeyLayout.kinds`."""
-INSIDE, OPEN, RETIRED, LEFT_RETIRED, RIGHT_RETIRED = (1 << bit for bit in range(5))
-"""A *fate*: the roles of two labels' join, and whether each had retired before."""
+INSIDE, OPEN, SATURATED, LEFT_SATURATED, RIGHT_SATURATED = (1 << bit for bit in range(5))
+"""The bits of a *transition*: the roles of two labels' join, and whether each was saturated."""
 
 _FIRST_WORD_BITS = 63  # A negative first word stands for no entry.
 _MOST_SLOTS = 64
@@ -37,24 +37,27 @@ _MOST_SLOTS = 64
 
 class KeyLayout(NamedTuple):
     bits: int
-    """Of a field."""
+    """The width of a field."""
     words: Array
     fields: Array
-    """By slot."""
+    """By slot, where its field lies."""
     slots: Array
-    """By vertex; -1 for one that no link touches."""
+    """By vertex, its slot, or -1 if no link touches it."""
+    shifts: Array
+    kind_of: Array
+    """By vertex, as in the labels' `Rules`."""
     label_bits: int
     counter_bits: int
     after: Array
     """By the number of finished components: the counter, or -1 if no solution has so many."""
     allowed: Array
-    """By counter."""
+    """By counter, whether a solution may end with it."""
     full: int
     """The counter that allows no further component, or -1."""
     acyclic: bool
     kinds: Array
-    """By kind of site: its labels, their mask, where its fates begin, and whether any retires."""
-    fates: Array
+    """By kind of site: its labels, their mask, where its transitions begin, whether it saturates."""
+    transitions: Array
     """For each kind a square, in which the last label stands for a table without the vertex."""
 
     @classmethod
@@ -64,10 +67,8 @@ class KeyLayout(NamedTuple):
         sites = leaves.network.sites
         linked = sites.array(lambda site: roles[site].linked.any())
         slots = np.where(linked, plan.places(linked), -1)
-        count, counter_bits = (
-            int(slots.max(initial=-1)) + 1,
-            max(subgraph.states - 1, 0).bit_length(),
-        )
+        count = int(slots.max(initial=-1)) + 1
+        counter_bits = max(subgraph.states - 1, 0).bit_length()
         if rules.bits + counter_bits > _FIRST_WORD_BITS or count > _MOST_SLOTS:
             raise LimitError(
                 f"the decomposition has width {plan.width}. With a subgraph, a bag may have "
@@ -79,22 +80,23 @@ class KeyLayout(NamedTuple):
         starts = _FIRST_WORD_BITS, rules.bits + counter_bits
         words = min((_words(count, bits, taken) for taken in starts), key=len)
         fields = [
-            (w, own[BASE] + n * bits) for w, own in enumerate(words) for n in range(own[COUNT])
+            (w, word[BASE] + n * bits) for w, word in enumerate(words) for n in range(word[COUNT])
         ]
         bag = int((plan.steps[:, END] - plan.steps[:, BEGIN]).max())
         after = map(subgraph.after, range(2 * subgraph.states + bag + 1))
-        fates = [_fates(site, roles[site]) for site in sites.kinds]
+        transitions = [_transitions(site, roles[site]) for site in sites.kinds]
+        offsets = offsets_of(list(map(len, transitions)))
         kinds = [
-            (len(site.table), digit, at, roles[site].retired.any())
-            for site, digit, at in zip(
-                sites.kinds, rules.digits, offsets_of(list(map(len, fates))), strict=False
-            )
+            (len(site.table), digit, at, roles[site].saturated.any())
+            for site, digit, at in zip(sites.kinds, rules.digits, offsets, strict=False)
         ]
         return cls(
             bits,
             np.array(words, np.uint64).view(np.int64),
             np.array(fields, np.int64).reshape(-1, 2),
             slots,
+            rules.shifts,
+            rules.kinds,
             rules.bits,
             counter_bits,
             np.array([-1 if state is None else state for state in after]),
@@ -102,7 +104,7 @@ class KeyLayout(NamedTuple):
             subgraph.states - 1 if subgraph.after(subgraph.states) is None else -1,
             subgraph.acyclic,
             np.array(kinds, np.int64).reshape(-1, 4),
-            np.concatenate([np.zeros(0, np.uint8), *fates]),
+            np.concatenate([np.zeros(0, np.uint8), *transitions]),
         )
 
     @property
@@ -120,7 +122,7 @@ class KeyLayout(NamedTuple):
         return self.as_words(keys)[:, 0] & (1 << self.label_bits) - 1
 
     def least(self, words: Array, slot: int) -> Array:
-        """The least slot in this one's block."""
+        """The least slot in this one's component."""
         word, bit = self.fields[slot].tolist()
         return words[:, word] >> bit & (1 << self.bits) - 1 ^ slot
 
@@ -128,17 +130,17 @@ class KeyLayout(NamedTuple):
 def _words(slots: int, bits: int, taken: int) -> list[tuple[int, ...]]:
     words, first, end = [], 0, _FIRST_WORD_BITS
     while first < slots or not words:
-        own = range(first, min(first + (end - taken) // bits, slots))
-        spread = ([1] * len(own), own, own[::-1])
+        held = range(first, min(first + (end - taken) // bits, slots))
+        spread = ([1] * len(held), held, held[::-1])
         ones, same, reverse = (sum(n << at * bits for at, n in enumerate(row)) for row in spread)
-        words.append((first, len(own), taken, ones << taken, same << taken, reverse))
-        first, taken, end = own.stop, 0, 64
+        words.append((first, len(held), taken, ones << taken, same << taken, reverse))
+        first, taken, end = held.stop, 0, 64
     return words
 
 
-def _fates(site: Site, roles: Roles) -> Array:
-    own = np.append(np.arange(len(site.table)), -1)
-    joined = np.vstack([np.column_stack([grid(site.table), own[:-1]]), own])
-    result = INSIDE * roles.inside + OPEN * roles.open + RETIRED * roles.retired
-    before = LEFT_RETIRED * roles.retired[:, None] + RIGHT_RETIRED * roles.retired
+def _transitions(site: Site, roles: Roles) -> Array:
+    labels = np.append(np.arange(len(site.table)), -1)
+    joined = np.vstack([np.column_stack([grid(site.table), labels[:-1]]), labels])
+    result = INSIDE * roles.inside + OPEN * roles.open + SATURATED * roles.saturated
+    before = LEFT_SATURATED * roles.saturated[:, None] + RIGHT_SATURATED * roles.saturated
     return (result[joined] + before).astype(np.uint8).ravel()

@@ -1,4 +1,4 @@
-"""From pairs that fit by their labels to the keys that they make."""
+"""Unite the partitions of pairs whose labels fit, and drop those that cannot be completed."""
 
 from __future__ import annotations
 
@@ -7,41 +7,40 @@ from typing import NamedTuple
 import numpy as np
 
 from ....algebra.support.jit import kernel
-from ...plan.plan import GOES, ROLE, SHARED, VERTEX
+from ...plan.plan import FORGOTTEN, ROLE, SHARED, VERTEX
 from ..base import Array
-from ..labels.rules import Rules
-from .blocks import remove, unite
+from ..hashing import number_long_keys
+from .components import remove, unite
 from .layout import (
     BIT,
     DIGIT,
-    FATES,
     INSIDE,
     LABELS,
-    LEFT_RETIRED,
+    LEFT_SATURATED,
     OPEN,
-    RETIRED,
-    RETIRES,
-    RIGHT_RETIRED,
+    RIGHT_SATURATED,
+    SATURATED,
+    SATURATES,
     SLOTS,
+    TRANSITIONS,
     WORD,
     KeyLayout,
 )
 
 CHUNK = 512
 """So many pairs go through each loop together, and stay in the first cache."""
-_OWN_LABELS, _CYCLES, _CLOSED, _LEAVES, _COUNTER, _SPARE = range(6)
-_MIX = -0x61C8864680B583EB
-_ONE = np.uint64(1)
+_LEFT_LABELS, _CYCLES, _CLOSED, _LEAVING, _COUNTER, _SPARE = range(6)
+"""The rows of `rest`, the workspace after the keys' words. Each has a cell for each pair."""
 
 
-class Meeting(NamedTuple):
+class StepSides(NamedTuple):
     """A step's vertices, and which bit of their roles stands for each of its two tables."""
 
     members: Array
     left: int
     right: int
     leaves: int
-    """The bits of the tables that are leaves. No vertex has retired in those."""
+    """The bits of the tables that are leaves. A vertex that is saturated there has yet to leave."""
     is_root: bool
 
 
@@ -53,29 +52,25 @@ def workspace(layout: KeyLayout) -> Array:
 
 @kernel
 def refine(
-    meeting: Meeting,
-    rules: Rules,
+    step: StepSides,
     layout: KeyLayout,
-    left: Array,
-    right: Array,
-    right_rows: Array,
+    tables: tuple,
     pairs: Array,
     count: int,
-    keys: Array,
-    found: int,
-    index: Array,
+    result: tuple,
     work: Array,
 ) -> tuple[int, int]:
     """Keep the pairs whose partitions fit, and number their keys. Return how many of each.
 
-    A pair comes as (left row, move, labels) and leaves as (left row, move, row in `keys`, the
-    components that it finishes). `index` has the first `found` keys.
+    `tables` has the left keys, the right keys, and each partial product's right row. `result` has
+    the keys so far, their number and their index. A pair comes as (left row, partial product,
+    labels), and leaves as (left row, partial product, row of its key, components that it finishes).
     """
-    width, kept = len(layout.words), 0
-    parts, others, rest = work[:width], work[width : 2 * width], work[2 * width :]
+    (keys, found, index), width, kept = result, len(layout.words), 0
+    partitions, others, rest = work[:width], work[width : 2 * width], work[2 * width :]
     for begin in range(0, count, CHUNK):
         size = min(CHUNK, count - begin)
-        _gather(layout, left, right, right_rows, pairs, begin, size, parts, others, rest)
+        _gather(layout, tables, pairs[0, begin : begin + size], pairs[1, begin:], work)
         for w in range(width):
             linked, words = 0, others[w]
             for at in range(size):
@@ -83,215 +78,121 @@ def refine(
             for slot in range(len(layout.fields)):
                 field = linked >> layout.fields[slot, BIT] & (1 << layout.bits) - 1
                 if layout.fields[slot, WORD] == w and field:
-                    unite(layout, parts, size, slot, words, rest[_CYCLES], rest[_SPARE:])
-        for member in range(len(meeting.members)):
-            _let_leave(meeting, member, rules, layout, size, parts, others[0], rest)
-        size = _survivors(meeting, rules, layout, pairs, begin, size, kept, parts, rest)
-        found = number(parts, size, keys, found, index, pairs[2, kept:], rest[_SPARE])
+                    unite(layout, partitions, size, slot, words, rest[_CYCLES], rest[_SPARE:])
+        for member in range(len(step.members)):
+            _remove_vertex(step, member, layout, size, work)
+        size = _survivors(step, layout, pairs, begin, size, kept, work)
+        found = number_long_keys(partitions, pairs[2, kept : kept + size], keys, found, index)
         kept += size
     return kept, found
 
 
 @kernel
-def _gather(
-    layout: KeyLayout,
-    left: Array,
-    right: Array,
-    right_rows: Array,
-    pairs: Array,
-    begin: int,
-    size: int,
-    parts: Array,
-    others: Array,
-    rest: Array,
-) -> None:
-    rows, moves, partners = pairs[0, begin:], pairs[1, begin:], rest[_SPARE]
+def _gather(layout: KeyLayout, tables: tuple, rows: Array, partials: Array, work: Array) -> None:
+    """Copy the pairs' keys into the workspace, and add up their counters."""
+    (left, right, right_rows), size, width = tables, len(rows), len(layout.words)
+    partitions, others, rest = work[:width], work[width : 2 * width], work[2 * width :]
+    partners = rest[_SPARE]
     for at in range(size):
-        partners[at] = right_rows[np.uint64(moves[at])]
-    for w in range(len(parts)):
-        own, other, slots = parts[w], others[w], layout.words[w, SLOTS]
+        partners[at] = right_rows[np.uint64(partials[at])]
+    for w in range(len(partitions)):
+        word, other, slots = partitions[w], others[w], layout.words[w, SLOTS]
         for at in range(size):
-            own[at] = left[np.uint64(rows[at]), w] ^ slots
+            word[at] = left[np.uint64(rows[at]), w] ^ slots
             other[at] = right[np.uint64(partners[at]), w]
-    own, other, labels, counters = parts[0], others[0], rest[_OWN_LABELS], rest[_COUNTER]
+    word, other, labels, counters = partitions[0], others[0], rest[_LEFT_LABELS], rest[_COUNTER]
     cycles, closed = rest[_CYCLES], rest[_CLOSED]
     shift, digit = layout.label_bits, (1 << layout.counter_bits) - 1
     for at in range(size):
-        labels[at], counters[at] = (
-            own[at],
-            (own[at] >> shift & digit) + (other[at] >> shift & digit),
-        )
+        labels[at] = word[at]
+        counters[at] = (word[at] >> shift & digit) + (other[at] >> shift & digit)
     for at in range(size):
         cycles[at] = closed[at] = 0
 
 
 @kernel
-def _let_leave(
-    meeting: Meeting,
-    member: int,
-    rules: Rules,
-    layout: KeyLayout,
-    size: int,
-    parts: Array,
-    other_labels: Array,
-    rest: Array,
-) -> None:
-    """A vertex of the subgraph leaves the partition when it retires, or else when it goes."""
-    vertex, role = meeting.members[member, VERTEX], meeting.members[member, ROLE]
-    kind = rules.kinds[vertex]
-    may_change = role & SHARED == SHARED or role & meeting.leaves
-    if not role & GOES and not (may_change and layout.kinds[kind, RETIRES]):
+def _remove_vertex(step: StepSides, member: int, layout: KeyLayout, size: int, work: Array) -> None:
+    """Remove a vertex of the subgraph from the partitions where it saturates or is forgotten."""
+    vertex, role = step.members[member, VERTEX], step.members[member, ROLE]
+    kind = layout.kind_of[vertex]
+    may_change = role & SHARED == SHARED or role & step.leaves
+    if not role & FORGOTTEN and not (may_change and layout.kinds[kind, SATURATES]):
         return
-    wanted = INSIDE if role & GOES else RETIRED
-    veto = 0 if meeting.left & meeting.leaves else LEFT_RETIRED
-    veto |= 0 if meeting.right & meeting.leaves else RIGHT_RETIRED
-    labels, shift, digit = (
-        layout.kinds[kind, LABELS],
-        rules.shifts[vertex],
-        layout.kinds[kind, DIGIT],
-    )
-    per_left, per_right = (labels + 1) * (role & meeting.left > 0), role & meeting.right > 0
-    first = layout.kinds[kind, FATES] + labels * (labels + 2 - per_left - per_right)
-    own_labels, leaves, closed, fates = (
-        rest[_OWN_LABELS],
-        rest[_LEAVES],
-        rest[_CLOSED],
-        layout.fates,
-    )
+    wanted = INSIDE if role & FORGOTTEN else SATURATED
+    veto = 0 if step.left & step.leaves else LEFT_SATURATED
+    veto |= 0 if step.right & step.leaves else RIGHT_SATURATED
+    labels, digit = layout.kinds[kind, LABELS], layout.kinds[kind, DIGIT]
+    per_left, per_right = (labels + 1) * (role & step.left > 0), role & step.right > 0
+    first = layout.kinds[kind, TRANSITIONS] + labels * (labels + 2 - per_left - per_right)
+    width, shift, transitions = len(layout.words), layout.shifts[vertex], layout.transitions
+    partitions, right_labels, rest = work[:width], work[width], work[2 * width :]
+    left_labels, leaving, closed = rest[_LEFT_LABELS], rest[_LEAVING], rest[_CLOSED]
     for at in range(size):
-        a, b = own_labels[at] >> shift & digit, other_labels[at] >> shift & digit
-        leaves[at] = first + a * per_left + b * per_right
+        a, b = left_labels[at] >> shift & digit, right_labels[at] >> shift & digit
+        leaving[at] = first + a * per_left + b * per_right
     anyone = 0
     for at in range(size):
-        leaves[at] = fates[np.uint64(leaves[at])] & (wanted | veto) == wanted
-        anyone |= leaves[at]
+        leaving[at] = transitions[np.uint64(leaving[at])] & (wanted | veto) == wanted
+        anyone |= leaving[at]
     if anyone and layout.slots[vertex] >= 0:
-        remove(layout, parts, size, layout.slots[vertex], leaves, closed, rest[_SPARE:])
+        remove(layout, partitions, size, layout.slots[vertex], leaving, closed, rest[_SPARE:])
     elif anyone:
         for at in range(size):
-            closed[at] += leaves[at]
+            closed[at] += leaving[at]
 
 
 @kernel
 def _survivors(
-    meeting: Meeting,
-    rules: Rules,
-    layout: KeyLayout,
-    pairs: Array,
-    begin: int,
-    size: int,
-    kept: int,
-    parts: Array,
-    rest: Array,
+    step: StepSides, layout: KeyLayout, pairs: Array, begin: int, size: int, kept: int, work: Array
 ) -> int:
-    """Move the pairs that can still be completed up to `kept`, and finish their keys in `parts`."""
+    """Finish the keys of the pairs that can be completed, and move those to `kept`. Count them."""
+    partitions, rest = work[: len(layout.words)], work[2 * len(layout.words) :]
     cycles, closed, counters, after = rest[_CYCLES], rest[_CLOSED], rest[_COUNTER], layout.after
     labels, places = pairs[2, begin:], rest[_SPARE]
     for at in range(size):
         counters[at] = after[np.uint64(counters[at] + closed[at])]
-    if meeting.is_root:
+    if step.is_root:
         for at in range(size):
             counters[at] = 0 if counters[at] >= 0 and layout.allowed[counters[at]] else -1
     elif layout.full >= 0:
-        _doom(meeting.members, rules, layout, size, labels, counters, places)
+        _prune_open(step.members, layout, size, labels, counters, places)
 
     count, fields = 0, -1 << layout.label_bits + layout.counter_bits
-    word, shift, acyclic = parts[0], layout.label_bits, layout.acyclic
+    word, shift, acyclic = partitions[0], layout.label_bits, layout.acyclic
     for at in range(size):
         word[at] = word[at] & fields | counters[at] << shift | labels[at]
     for at in range(size):
         places[np.uint64(count)] = at
         count += (counters[at] >= 0) & (not cycles[at] & acyclic)
-    for w in range(len(parts)):
-        word, slots = parts[w], layout.words[w, SLOTS]
+    for w in range(len(partitions)):
+        word, slots = partitions[w], layout.words[w, SLOTS]
         for at in range(count):
             word[at] = word[np.uint64(places[at])] ^ slots
-    rows, moves, new_rows, new_moves = (
-        pairs[0, begin:],
-        pairs[1, begin:],
-        pairs[0, kept:],
-        pairs[1, kept:],
-    )
-    finished = pairs[3, kept:]
+    rows, partials = pairs[0, begin:], pairs[1, begin:]
+    new_rows, new_partials, finished = pairs[0, kept:], pairs[1, kept:], pairs[3, kept:]
     for at in range(count):
         old = np.uint64(places[at])
-        new_rows[at], new_moves[at], finished[at] = rows[old], moves[old], closed[old]
+        new_rows[at], new_partials[at], finished[at] = rows[old], partials[old], closed[old]
     return count
 
 
 @kernel
-def _doom(
-    members: Array,
-    rules: Rules,
-    layout: KeyLayout,
-    size: int,
-    labels: Array,
-    counters: Array,
-    places: Array,
+def _prune_open(
+    members: Array, layout: KeyLayout, size: int, labels: Array, counters: Array, places: Array
 ) -> None:
-    """Where the counter is full, an open vertex would make one component too many."""
+    """Drop a pair that has an open vertex, but has already finished as many components as allowed."""
     count = 0
     for at in range(size):
         places[np.uint64(count)] = at
         count += counters[at] == layout.full
     for member in range(len(members)):
-        if not count or members[member, ROLE] & GOES:
+        if not count or members[member, ROLE] & FORGOTTEN:
             continue
         vertex, suspects, count = members[member, VERTEX], count, 0
-        kind, shift = layout.kinds[rules.kinds[vertex]], rules.shifts[vertex]
-        alone = kind[FATES] + kind[LABELS] * (kind[LABELS] + 1)
+        kind, shift = layout.kinds[layout.kind_of[vertex]], layout.shifts[vertex]
+        alone = kind[TRANSITIONS] + kind[LABELS] * (kind[LABELS] + 1)
         for place in range(suspects):
             at = np.uint64(places[place])
-            is_open = layout.fates[alone + (labels[at] >> shift & kind[DIGIT])] & OPEN > 0
+            is_open = layout.transitions[alone + (labels[at] >> shift & kind[DIGIT])] & OPEN > 0
             counters[at], places[np.uint64(count)] = -1 if is_open else layout.full, at
             count += not is_open
-
-
-@kernel
-def number(
-    parts: Array, size: int, keys: Array, found: int, index: Array, rows: Array, cells: Array
-) -> int:
-    """Write each column's row in keys[:found], which grows, to `rows`. Return the new length."""
-    width, mask, end = len(parts), len(index) - 1, np.uint32(found)
-    for at in range(size):
-        cells[at] = 0
-    for w in range(width):
-        word = parts[w]
-        for at in range(size):
-            mixed = (cells[at] ^ word[at]) * _MIX
-            cells[at] = mixed ^ mixed >> 32 & 0xFFFFFFFF
-    for at in range(size):
-        cells[at] = cells[at] * _MIX >> 32 & mask
-    if found > 8 * CHUNK:  # These two loops only fetch, so their cache misses overlap.
-        for at in range(size):
-            rows[at] = min(np.uint32(index[np.uint64(cells[at])]), end)
-        for at in range(size):
-            rows[at] = keys[np.uint64(rows[at]), 0]
-    for at in range(size):
-        # A key is appended before it is looked up, so no branch has to guess whether it is new.
-        for w in range(width):
-            keys[end, w] = parts[w, at]
-        cell = np.uint64(cells[at])
-        while True:
-            row, difference = min(np.uint32(index[cell]), end), 0
-            for w in range(width):
-                difference |= keys[row, w] ^ parts[w, at]
-            if not difference:
-                break
-            cell = cell + _ONE & np.uint64(mask)
-        index[cell] = rows[at] = row
-        end = np.uint32(end + np.uint32(row == end))
-    return int(end)
-
-
-@kernel
-def index_keys(keys: Array, found: int, index: Array, work: Array) -> None:
-    """Fill the index anew, for these distinct keys."""
-    index[:] = -1
-    parts = work[: keys.shape[1]]
-    for begin in range(0, found, CHUNK):
-        size = min(CHUNK, found - begin)
-        for at in range(size):
-            for w in range(len(parts)):
-                parts[w, at] = keys[begin + at, w]
-        number(parts, size, keys, begin, index, work[-1], work[-2])

@@ -15,15 +15,15 @@ from ..base import Array
 
 
 class Roles(NamedTuple):
-    """Each is a flag for every label of a site, and a last False for no label at all."""
+    """Each array has a flag for every label of a site, and a last False for no label at all."""
 
     linked: Array
     """The vertex may have a link."""
     inside: Array
-    """It is in the subgraph if it ends now."""
+    """It is in the subgraph if it is forgotten now."""
     open: Array
     """It will be in the subgraph, and is still in the partition."""
-    retired: Array
+    saturated: Array
     """It will be in the subgraph and can take no more links, so it has left the partition."""
 
 
@@ -58,8 +58,10 @@ def _roles(site: Site, given: frozenset[int], links: frozenset[int]) -> Roles:
     reached, linked = closure(given), closure(links)
     inside = flags([ending.label for ending in site.endings if ending.inside])
     outside = flags([ending.label for ending in site.endings if not ending.inside])
-    bound = reached & ~outside & ~may_meet(reached, outside)
-    retired = bound & ~may_meet(linked, alive)
-    if (retired & may_meet(retired, alive)).any():  # Two subtrees would both count its component.
-        retired = flags([])
-    return Roles(linked, inside, bound & ~retired, retired)
+    committed = reached & ~outside & ~may_meet(reached, outside)
+    saturated = committed & ~may_meet(linked, alive)
+    if (
+        saturated & may_meet(saturated, alive)
+    ).any():  # Two subtrees would both count its component.
+        saturated = flags([])
+    return Roles(linked, inside, committed & ~saturated, saturated)

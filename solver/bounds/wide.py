@@ -12,48 +12,48 @@ from ..plan import costs
 from ..plan.leaves import Leaves
 from ..plan.plan import SECONDS, SPAN, Plan
 from ..plan.ranges import size_limit
-from .prices import NEVER, TEMPERATURES
+from .multipliers import NEVER, TEMPERATURES
 
 _FINEST_SCALE = 1 << 10
-_PART_SHARE, _PART_GROWTH = 0.01, 16
+_SUBPROBLEM_SHARE, _SUBPROBLEM_GROWTH = 0.01, 16
 _LEAST_SECONDS, _MOST_OVERHEAD = 0.15, 0.6
-_STEP = 2e-3  # What the extra passes take for each step of the core.
+_STEP = 2e-3  # What the extra passes take for each wide step.
 _CELL = 60e-9  # And one sweep of the ascent, for each cell of a vertex's table.
 
 
 @dataclass(frozen=True, eq=False)
-class Core:
-    """The steps with large tables, and all above them. The nodes that feed it are its *parts*."""
+class WideSteps:
+    """The steps with large tables, and all above them. The nodes that feed them are subproblems."""
 
     plan: Plan
     has: np.ndarray
-    """For each step, whether it is in the core."""
+    """For each step, whether it is one of them."""
     limit: int
-    """No size reaches it."""
+    """Every size is smaller than this in magnitude."""
     scale: int
-    """Prices and bounds are integers: sizes times this."""
+    """Multipliers and bounds are integers: sizes times this."""
 
     @classmethod
-    def of(cls, leaves: Leaves, plan: Plan, question: Question) -> Core | None:
+    def of(cls, leaves: Leaves, plan: Plan, question: Question) -> WideSteps | None:
         """None if the run should go without bounds."""
         network, wanted = leaves.network, plan.tuning.bounds
         if not (plan.seconds > _LEAST_SECONDS if wanted is None else wanted):
             return None
         if not question.prunes or network.subgraph or not len(network):
             return None
-        # Larger parts give a closer bound, but every pass works them out in full.
-        least = plan.tuning.part_entries
-        most = np.clip(plan.entries.max() * _PART_SHARE, least, _PART_GROWTH * least)
+        # Larger subproblems give a closer bound, but every pass works them out in full.
+        least = plan.tuning.subproblem_entries
+        most = np.clip(plan.entries.max() * _SUBPROBLEM_SHARE, least, _SUBPROBLEM_GROWTH * least)
         large = np.cumsum([0, *(plan.entries > most).tolist()])
         has = large[1:] > large[np.arange(1, len(large)) - plan.steps[:, SPAN]]
 
-        # A bound adds up fewer than this many terms, each a size or a price within ±limit.
+        # A bound adds up fewer than this many terms, each a size or a multiplier within ±limit.
         terms, limit = 8 * len(plan.members), size_limit(network)
         scale = min(_FINEST_SCALE, NEVER // (terms * limit))
 
         seconds, labels = plan.loads[:, SECONDS], max(len(s.table) for s in network.sites.kinds)
-        each = _STEP + 3 * len(TEMPERATURES) * (labels + 1) ** 2 * _CELL
-        overhead = 2 * (seconds[~has].sum() + len(plan) * costs.TINY_STEP) + has.sum() * each
+        per_step = _STEP + 3 * len(TEMPERATURES) * (labels + 1) ** 2 * _CELL
+        overhead = 2 * (seconds[~has].sum() + len(plan) * costs.TINY_STEP) + has.sum() * per_step
         pays = wanted or overhead < _MOST_OVERHEAD * plan.seconds
         return cls(plan, has, limit, scale) if pays and scale and has.any() else None
 
@@ -65,14 +65,14 @@ class Core:
         return node >= self.plan.first and bool(self.has[node - self.plan.first])
 
     @cached_property
-    def parts(self) -> list[int]:
-        """In the order in which the steps take them, so those below any step are consecutive."""
+    def tables(self) -> list[int]:
+        """Their nodes, in the order of the steps. So those below any step are consecutive."""
         return [node for at in self.steps for node in self.plan[at][:2] if not self.makes(node)]
 
     @cached_property
     def borders(self) -> list[int]:
-        """Where the steps of a part begin or end, and where the plan does."""
-        ends = np.array(self.parts) - self.plan.first + 1
+        """Where the steps of a subproblem begin or end, and where the plan ends."""
+        ends = np.array(self.tables) - self.plan.first + 1
         ends = ends[ends > 0]
         begins = ends - self.plan.steps[ends - 1, SPAN]
         return np.unique([*begins, *ends, len(self.plan)]).tolist()

@@ -1,9 +1,9 @@
 """Which labels are as good as which others, derived from the problem's data.
 
-Label b *covers* label a at cost d if, however the rest of the graph completes a vertex that
-has a, it can complete b too: by choosing that vertex's remaining edges anew, at no loss to
-their other ends, and for at most d more. For dominating sets out_1 covers out_0 at cost 0, and
-in_0 covers both at cost 1. docs/architecture.md shows why an optimum survives.
+Label b *dominates* label a at cost d if every completion of a vertex with label a can be turned
+into one for b that costs at most d more. It may choose the vertex's remaining edges anew, if that
+does no harm to their other ends. For dominating sets, out_1 dominates out_0 at cost 0, and in_0
+dominates both at cost 1. docs/architecture.md shows why an optimum survives.
 """
 
 from __future__ import annotations
@@ -13,50 +13,55 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...model.network import Choice, Site
+from ...model.network import Choice, Network, Site
 from ...plan.leaves import Leaves
 from ...plan.sites import classes, grid
 
 Kind = tuple[Site, int]
 """A site, and the sign of its weight."""
-Covers = list[tuple[int, int, int]]
-"""Triples (a, b, d)."""
+DominanceRules = list[tuple[int, int, int]]
+"""A triple (a, b, d) says that b dominates a at cost d."""
 
 _MOST_LABELS, _MOST_KINDS = 64, 200  # The search is polynomial in both, but not small.
-_ALL_PAIRS = 12  # With more labels, only covers with few labels between them are used.
+_ALL_PAIRS = 12  # With more labels, only rules with few labels between them are used.
 _LARGEST_SIZE = 2**40  # Costs are integers, held in floats for the sake of infinity.
 
 
-def covers_by_kind(leaves: Leaves, kinds: Collection[Kind]) -> dict[Kind, Covers]:
-    """Edges are chosen anew only if all are alike, and no other leaf can be upset."""
-    usable = frozenset(
-        (site, sign)
-        for site, sign in kinds
-        if len(site.table) <= _MOST_LABELS
-        and all(abs(ending.size) < _LARGEST_SIZE for ending in site.endings)
-        and len(kinds) <= _MOST_KINDS
-    )
-    edges = {frozenset(c[:2] for c in own) for own in leaves.network.factors.choices.kinds}
-    sites = leaves.network.sites.kinds
-    uniform = (
-        len(usable) == len(kinds)
-        and len(edges) == len({site.table for site in sites}) == 1
-        and all(set(site.start) == set(site.table.unit or ()) for site in sites)
-        and all(len(c[0]) == 2 and (c[0][::-1], c[1]) in edge for edge in edges for c in edge)
-    )
-    if uniform:
-        return _with_new_edges(usable, frozenset(Choice(*choice) for choice in edges.pop()))
+def rules_by_kind(leaves: Leaves, kinds: Collection[Kind]) -> dict[Kind, DominanceRules]:
+    """The rules for each kind of vertex that is small enough to search."""
+    usable = frozenset(filter(_is_small, kinds) if len(kinds) <= _MOST_KINDS else ())
+    if len(usable) == len(kinds) and (edge := _common_edge(leaves.network)) is not None:
+        return _with_new_edges(usable, edge)
     return {kind: _with_same_edges(kind, leaves.given[kind[0]]) for kind in usable}
 
 
+def _is_small(kind: Kind) -> bool:
+    site, _ = kind
+    return len(site.table) <= _MOST_LABELS and all(
+        abs(e.size) < _LARGEST_SIZE for e in site.endings
+    )
+
+
+def _common_edge(network: Network) -> frozenset[Choice] | None:
+    """The choices of every factor, if all are one symmetric edge and no start restricts a label."""
+    edges = {frozenset(c[:2] for c in choices) for choices in network.factors.choices.kinds}
+    sites = network.sites.kinds
+    uniform = (
+        len(edges) == len({site.table for site in sites}) == 1
+        and all(set(site.start) == set(site.table.unit or ()) for site in sites)
+        and all(len(c[0]) == 2 and (c[0][::-1], c[1]) in edge for edge in edges for c in edge)
+    )
+    return frozenset(Choice(*choice) for choice in edges.pop()) if uniform else None
+
+
 @lru_cache(maxsize=1024)
-def _with_same_edges(kind: Kind, given: frozenset[int]) -> Covers:
+def _with_same_edges(kind: Kind, given: frozenset[int]) -> DominanceRules:
     within = _least_costs(kind, [(label, [label]) for label in given])
     return _acyclic(classes(kind[0].table), within, np.full_like(within, np.inf))
 
 
 @lru_cache(maxsize=64)
-def _with_new_edges(kinds: frozenset[Kind], edge: frozenset[Choice]) -> dict[Kind, Covers]:
+def _with_new_edges(kinds: frozenset[Kind], edge: frozenset[Choice]) -> dict[Kind, DominanceRules]:
     class_of = classes(next(iter(kinds))[0].table)
     unchanged = [(label, [label]) for label in {choice.labels[0] for choice in edge}]
     within = {kind: _least_costs(kind, unchanged) for kind in kinds}
@@ -69,9 +74,10 @@ def _with_new_edges(kinds: frozenset[Kind], edge: frozenset[Choice]) -> dict[Kin
 
 
 def _least_costs(kind: Kind, answers: Iterable[tuple[int, list[int]]]) -> np.ndarray:
-    """The most that b can cost over a, when b may answer each label given to a with those listed.
+    """For each a and b, the most that completing b can cost beyond completing a.
 
-    It is inf if b can get stuck, and -inf if a can never be accepted.
+    For each (given, options) in `answers`, b may join any of the options where a joins `given`. The
+    cost is inf if b may have no completion, and -inf if a has none.
     """
     (site, sign), answers = kind, list(answers)
     cells, labels = grid(site.table), range(len(site.table))
@@ -88,17 +94,17 @@ def _least_costs(kind: Kind, answers: Iterable[tuple[int, list[int]]]) -> np.nda
             return costs[:-1, :-1]
 
 
-def _acyclic(class_of: np.ndarray, within: np.ndarray, across: np.ndarray) -> Covers:
-    """Keep the covers that lead upward, so that no two entries beat each other.
+def _acyclic(class_of: np.ndarray, within: np.ndarray, across: np.ndarray) -> DominanceRules:
+    """Keep only rules that form no cycle, so that no two entries dominate each other.
 
-    Within a class that is a cover which changes no edge. Across classes, where edges must
-    change, it is a cover between classes that no chain of covers leads back from.
+    Within a class, a rule must change no edge. Across classes edges must change, and no chain of
+    rules may lead back to the first class.
     """
     same = class_of[:, None] == class_of
     costs = np.where(same, within, across)
-    covers = np.isfinite(costs) & ~np.eye(len(costs), dtype=bool)
-    inner, outer = _closure(covers & same), _closure(covers | same)
-    kept = covers & ~np.where(same, inner.T, outer.T)
+    dominates = np.isfinite(costs) & ~np.eye(len(costs), dtype=bool)
+    inner, outer = _closure(dominates & same), _closure(dominates | same)
+    kept = dominates & ~np.where(same, inner.T, outer.T)
     if len(costs) > _ALL_PAIRS:
         kept &= kept.astype(int) @ kept <= 1
     return [(a, b, int(costs[a, b])) for a, b in np.argwhere(kept).tolist()]

@@ -1,0 +1,142 @@
+"""Which entries of the wide tables one pass keeps, and which pairs it need not try."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from math import inf
+
+import numpy as np
+
+from ..engine.entries import Block, Entries
+from ..engine.forward import Forward
+from ..engine.step import Stepper
+from ..keys.base import Array
+from ..keys.hashing import empty_index, hash_buckets, number_keys
+from .lagrangian import LagrangianBound, Measure
+from .multipliers import NEVER
+
+_GRADES = 16
+_MOST_PAIRS = 0.4  # Joining grade by grade must leave no more than this share of the pairs.
+_SUM_COPIES = 5  # Adding two tables takes them, their sum and an index.
+
+
+@dataclass
+class BoundFilter:
+    """Keeps the entries within the upper bound, and of these the `width` with the least bounds.
+
+    The choice does not depend on the order of the rows, so a recomputed table comes out the same.
+    """
+
+    stepper: Stepper
+    lagrangian: LagrangianBound
+    upper_bound: int
+    """The largest size that is still of use, scaled."""
+    width: float
+    has_cut: bool = False
+    """Whether the width has cost an entry. Until then, the pass is exact."""
+    _waiting: dict[int, Block] = field(default_factory=dict)
+    """By node, the beam's tables that wait for another subtree."""
+
+    def applies(self, index: int) -> bool:
+        return bool(self.lagrangian.wide.has[index])
+
+    def join(self, forward: Forward, index: int, left: Entries, right: Entries) -> Entries:
+        large = min(left.size, right.size) > forward.plan.tuning.thin_entries
+        if not large or (grades := self.graded(index, left.whole(), right.whole())) is None:
+            return forward.join(index, left, right)
+        node, total = forward.plan.first + index, left.whole().take(np.arange(0))
+        for a, b in grades:
+            more = self.within_bound(node, forward.join(index, Entries([a]), Entries([b])))
+            forward.afford(_SUM_COPIES * (len(total.keys) + more.size) * self.stepper.entry_bytes)
+            total = self._added(total, more.whole())
+        return Entries([total])
+
+    def pruned(self, forward: Forward, index: int, entries: Entries) -> Entries:
+        forward.afford(2 * entries.size * self.stepper.entry_bytes)
+        entries = self.within_bound(node := forward.plan.first + index, entries)
+        if entries.size > forward.plan.tuning.thin_entries:
+            entries = self.within_width(node, forward.pruned(index, entries))
+        self.note(node, entries)
+        return entries
+
+    def within_bound(self, node: int, entries: Entries) -> Entries:
+        bound = self.lagrangian.bound(node)
+
+        def filtered(block: Block) -> Block:
+            return block.take(np.flatnonzero(self._apply(bound, block) <= self.upper_bound))
+
+        return Entries(list(self.stepper.map(filtered, entries.blocks)), entries.split)
+
+    def within_width(self, node: int, entries: Entries) -> Entries:
+        if entries.size <= self.width:
+            return entries
+        self.has_cut = True
+        plan, block, width = self.stepper.plan, entries.whole(), int(self.width)
+        bounds = self._apply(self.lagrangian.bound(node), block)
+        for other, table in self._waiting.items():
+            if other < node < plan.first + plan.consumers[other - plan.first]:
+                bounds += self._least_slack(other, table, node, block.keys)
+        last = np.partition(bounds, width)[width]
+        sure, tied = np.flatnonzero(bounds < last), np.flatnonzero(bounds == last)
+        # By hash, since the least keys would all have the same labels on some vertices.
+        tied = tied[np.lexsort([block.keys[tied], hash_buckets(block.keys[tied], 1 << 31)])]
+        return Entries([block.take(np.concatenate([sure, tied])[:width])])
+
+    def note(self, node: int, entries: Entries) -> None:
+        """Remember a beam's finished table, if it must wait for another wide subtree."""
+        wide, index = self.lagrangian.wide, node - self.stepper.plan.first
+        if (
+            entries.size
+            and self.width < inf
+            and wide.has[index + 1 : wide.plan.consumers[index]].any()
+        ):
+            self._waiting[node] = entries.whole()
+
+    def graded(self, index: int, left: Block, right: Block) -> Iterator[tuple[Block, Block]] | None:
+        """Split the right table into *grades* of similar slack, each with the left entries it
+        needs.
+
+        No other pair makes an entry within the upper bound. None if too few pairs would be saved.
+        """
+        step = self.stepper.plan[index]
+        room = self.upper_bound - self._apply(self.lagrangian.bound(step.left), left)
+        slack = self._apply(self.lagrangian.slack(step.right), right)
+        stride = np.ptp(slack) // _GRADES + 1
+        floors, grades = slack.min() + stride * np.arange(_GRADES), (slack - slack.min()) // stride
+        sizes = np.bincount(grades, minlength=_GRADES)
+        partners = np.array([np.count_nonzero(room >= floor) for floor in floors])
+        if sizes @ partners > _MOST_PAIRS * len(room) * len(slack):
+            return None
+        return (
+            (
+                left.take(np.flatnonzero(room >= floors[at])),
+                right.take(np.flatnonzero(grades == at)),
+            )
+            for at in np.flatnonzero(sizes * partners).tolist()
+        )
+
+    def _least_slack(self, other: int, table: Block, node: int, keys: Array) -> Array:
+        """For each key, the least slack among another table's entries with the same classes.
+
+        Without this, the beams of two subtrees would seldom have a pair that fits.
+        """
+        layout, slack = self.lagrangian.keys, self._apply(self.lagrangian.slack(other), table)
+        shared, order = {*layout.scope(other)} & {*layout.scope(node)}, slack.argsort()
+        theirs, ours = layout.classes(table.keys[order], shared), layout.classes(keys, shared)
+        known, least = np.unique(theirs, return_index=True)
+        places = known.searchsorted(ours).clip(max=len(known) - 1)
+        return np.where(known[places] == ours, slack[order[least[places]]], NEVER)
+
+    def _added(self, table: Block, more: Block) -> Block:
+        """The sum of two tables."""
+        stepper, rows = self.stepper, np.concatenate([table.keys, more.keys])
+        keys = np.empty(len(rows) + 1, np.int64)
+        count = number_keys(rows, keys, 0, empty_index(4 * len(rows)))
+        values, new = stepper.padded(table.values, count), np.arange(len(more.keys))
+        out = rows[len(table.keys) :]
+        stepper.packed.add_products(values, out, more.values, new, stepper.one, 0 * new)
+        return Block(keys[:count].copy(), values)
+
+    def _apply(self, measure: Measure, block: Block) -> Array:
+        return measure(block.keys, self.stepper.packed.sizes(block.values))
