@@ -64,7 +64,7 @@ class BoundFilter:
         bound = self.lagrangian.bound(node)
 
         def filtered(block: Block) -> Block:
-            return block.take(np.flatnonzero(self._apply(bound, block) <= self.upper_bound))
+            return block.where(self._apply(bound, block) <= self.upper_bound)
 
         return Entries(list(self.stepper.map(filtered, entries.blocks)), entries.split)
 
@@ -86,16 +86,12 @@ class BoundFilter:
     def note(self, node: int, entries: Entries) -> None:
         """Remember a beam's finished table, if it must wait for another wide subtree."""
         wide, index = self.lagrangian.wide, node - self.stepper.plan.first
-        if (
-            entries.size
-            and self.width < inf
-            and wide.has[index + 1 : wide.plan.consumers[index]].any()
-        ):
+        meanwhile = wide.has[index + 1 : wide.plan.consumers[index]]
+        if entries.size and self.width < inf and meanwhile.any():
             self._waiting[node] = entries.whole()
 
     def graded(self, index: int, left: Block, right: Block) -> Iterator[tuple[Block, Block]] | None:
-        """Split the right table into *grades* of similar slack, each with the left entries it
-        needs.
+        """Split the right table into *grades* by slack, each with the left entries that it needs.
 
         No other pair makes an entry within the upper bound. None if too few pairs would be saved.
         """
@@ -109,10 +105,7 @@ class BoundFilter:
         if sizes @ partners > _MOST_PAIRS * len(room) * len(slack):
             return None
         return (
-            (
-                left.take(np.flatnonzero(room >= floors[at])),
-                right.take(np.flatnonzero(grades == at)),
-            )
+            (left.where(room >= floors[at]), right.where(grades == at))
             for at in np.flatnonzero(sizes * partners).tolist()
         )
 

@@ -25,26 +25,21 @@ Measure = Callable[[Array, Array], Array]
 
 
 class LagrangianBound:
-    def __init__(self, wide: WideSteps, keys: LabelKeys, problem: DualDecomposition) -> None:
+    def __init__(self, wide: WideSteps, keys: LabelKeys, dual: DualDecomposition) -> None:
         self.wide, self.keys = wide, keys
-        multipliers = problem.multipliers(wide.limit, wide.scale)
-        costs = [table.sizes * wide.scale for table in problem.tables]
-        for position, multiplier, column in zip(
-            problem.table_of, multipliers, problem.columns, strict=True
-        ):
-            costs[position] -= multiplier[column]
-        ends = np.where(problem.ends < NEVER, problem.ends.clip(max=wide.limit) * wide.scale, NEVER)
+        multipliers = dual.multipliers(wide.limit, wide.scale)
+        costs = [table.sizes * wide.scale for table in dual.tables]
+        for at, multiplier, column in zip(dual.table_of, multipliers, dual.columns, strict=True):
+            costs[at] -= multiplier[column]
+        ends = np.where(dual.ends < NEVER, dual.ends.clip(max=wide.limit) * wide.scale, NEVER)
         self.vertices = {
-            int(problem.vertices[at]): VertexSubproblem(
-                problem.cells[problem.kinds[at]],
-                ends[at],
-                multipliers[a:b],
-                problem.table_of[a:b].tolist(),
+            int(dual.vertices[at]): VertexSubproblem(
+                dual.cells[dual.kinds[at]], ends[at], multipliers[a:b], dual.table_of[a:b].tolist()
             )
-            for at, (a, b) in enumerate(pairwise(problem.firsts))
+            for at, (a, b) in enumerate(pairwise(dual.firsts))
         }
 
-        self.least_below: dict[int, int] = {}
+        self.minima: dict[int, int] = {}
         """For each node, the sum of the minima of the tables and forgotten vertices below it."""
         self.below: dict[int, range] = {}
         """For each node, the positions of the tables below it."""
@@ -54,14 +49,9 @@ class LagrangianBound:
             # The unit leaf can occur many times, so tables go by position and not by node.
             for table in filterfalse(wide.makes, step[:2]):
                 at, table_costs = next(tables)
-                self.least_below[table], self.below[table] = (
-                    int(table_costs.min()),
-                    range(at, at + 1),
-                )
+                self.minima[table], self.below[table] = int(table_costs.min()), range(at, at + 1)
             forgotten = sum(self.vertices[vertex].cost for vertex in step.forgotten)
-            self.least_below[node] = (
-                self.least_below[step.left] + self.least_below[step.right] + forgotten
-            )
+            self.minima[node] = self.minima[step.left] + self.minima[step.right] + forgotten
             a, b = self.below[step.left], self.below[step.right]
             self.below[node] = range(min(a.start, b.start), max(a.stop, b.stop))
 
@@ -71,19 +61,14 @@ class LagrangianBound:
 
     def bound(self, node: int) -> Measure:
         """A lower bound on the solutions through each entry of this node."""
-        vertices = {vertex: self.vertices[vertex] for vertex in self.keys.scope(node)}
-        outside = self.least_below[self.wide.plan.root] - self.least_below[node]
-        costs = {
-            vertex: subproblem.without(self.below[node]) for vertex, subproblem in vertices.items()
-        }
-        return self._measure(
-            outside - sum(subproblem.cost for subproblem in vertices.values()), costs
-        )
+        costs = {v: self.vertices[v].without(self.below[node]) for v in self.keys.scope(node)}
+        outside = self.minima[self.wide.plan.root] - self.minima[node]
+        return self._measure(outside - sum(self.vertices[v].cost for v in costs), costs)
 
     def slack(self, node: int) -> Measure:
-        """By how much, at least, an entry of this node raises the bound of any entry that it joins."""
+        """The least that each entry of this node adds to the bound of an entry that it joins."""
         costs = {v: -self.vertices[v].within(self.below[node]) for v in self.keys.scope(node)}
-        return self._measure(-self.least_below[node], costs)
+        return self._measure(-self.minima[node], costs)
 
     def _measure(self, constant: int, costs: dict[int, Array]) -> Measure:
         cost_of = self.keys.label_costs(costs)

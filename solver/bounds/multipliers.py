@@ -35,9 +35,7 @@ class DualDecomposition:
     """
 
     def __init__(self, network: Network, tables: Sequence[TableSubproblem]) -> None:
-        incidences = sorted(
-            (vertex, at) for at, table in enumerate(tables) for vertex in table.labels
-        )
+        incidences = sorted((v, at) for at, table in enumerate(tables) for v in table.labels)
         owners, self.table_of = np.array(incidences, np.int64).T
         self.tables, self.columns = tables, [tables[at].labels[vertex] for vertex, at in incidences]
         self.vertices, counts = np.unique(owners, return_counts=True)

@@ -35,9 +35,8 @@ def run_bounded(plain: Forward) -> tuple[Forward, Block]:
     while True:
         upper_bound = sizes[-1] if keys.question.counts else sizes[-1] - 1
         table_filter = BoundFilter(stepper, lagrangian, upper_bound * wide.scale, width)
-        latest = replace(
-            base, table_filter=table_filter, advance=None if width < inf else plain.advance
-        )
+        advance = plain.advance if width == inf else None
+        latest = replace(base, table_filter=table_filter, advance=advance)
         latest.memory -= best.held
         if len((root := latest.run()).keys):
             best, answer = latest, root
@@ -51,7 +50,7 @@ def run_bounded(plain: Forward) -> tuple[Forward, Block]:
 
 
 def _relax(forward: Forward, wide: WideSteps, keys: LabelKeys) -> LagrangianBound | None:
-    """Compute the subproblems and their multipliers. None if they show that there is no solution."""
+    """Compute the subproblems and their multipliers. None if they admit no solution."""
     forward.keep, first, tables = False, forward.plan.first, []
     for node in wide.tables:
         block = forward.table(node).whole() if node < first else forward.run(node - first)

@@ -66,7 +66,7 @@ class WideSteps:
 
     @cached_property
     def tables(self) -> list[int]:
-        """Their nodes, in the order of the steps. So those below any step are consecutive."""
+        """The nodes that feed these steps, in order. So those below any step are consecutive."""
         return [node for at in self.steps for node in self.plan[at][:2] if not self.makes(node)]
 
     @cached_property

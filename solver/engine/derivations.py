@@ -55,10 +55,8 @@ def pairs_behind(forward: Forward, index: int, wanted: Array) -> Pairs:
     pairing = stepper.keys.pairing(index, blocks[1].keys)
     for batch in pairing(blocks[0].keys, wanted, stepper.block_size):
         hits = np.flatnonzero(batch.out < len(wanted))
-        partials = batch.partial[hits]
-        found.append(
-            (batch.left[hits], batch.right[partials], batch.exit[partials], batch.out[hits])
-        )
+        used = batch.partial[hits]
+        found.append((batch.left[hits], batch.right[used], batch.exit[used], batch.out[hits]))
     return Pairs(blocks, names, *map(np.concatenate, zip(*found, strict=True)))
 
 
@@ -122,7 +120,7 @@ class TightCircuit:
         return self.ends[row]
 
     def read(self, used: Array, chosen: Array) -> Wanted:
-        """Write the choices of the inputs that are marked as used. Return the used operands' keys."""
+        """Write the choices of the inputs that are used, and return the operands' used keys."""
         inputs, keys = self.circuit.inputs, self.circuit.keys
         hits = used[inputs.rows]
         chosen[inputs.items[hits]] = inputs.choices[hits]

@@ -22,6 +22,9 @@ class Block(NamedTuple):
     def take(self, rows: Array) -> Block:
         return Block(self.keys.take(rows), self.values.take(rows, axis=0))
 
+    def where(self, kept: Array) -> Block:
+        return self.take(np.flatnonzero(kept))
+
 
 class BlockGroup(NamedTuple):
     """Blocks whose keys differ only in labels that a step leaves alone, so they share a pairing."""

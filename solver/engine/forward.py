@@ -152,7 +152,7 @@ class Forward:
         stepper, packed = self.stepper, self.stepper.packed
         for position, block in enumerate(entries.blocks):
             if (vanishing := packed.vanishing(block.values)) is not None and vanishing.any():
-                entries.blocks[position] = block.take(np.flatnonzero(~vanishing))
+                entries.blocks[position] = block.where(~vanishing)
         entries = Entries(entries.blocks, entries.split)
         if not stepper.keys.prunes or not entries.size:
             return entries

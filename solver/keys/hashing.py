@@ -78,7 +78,7 @@ def number_long_keys(wanted: Array, rows: Array, keys: Array, found: int, index:
         for at in range(len(rows)):
             cells[at] = np.int64(_mix(cells[at] ^ word[at]))
     for at in range(len(rows)):
-        cells[at] = hash_key(cells[at]) & mask
+        cells[at] = np.uint64(cells[at]) * _SECOND_ROUND >> np.uint64(28) & mask
     if found > _CACHED_KEYS:  # These two loops only prefetch, so their cache misses overlap.
         for at in range(len(rows)):
             rows[at] = min(np.uint32(index[np.uint64(cells[at])]), end)

@@ -46,6 +46,7 @@ class Tape(NamedTuple):
     """A column for each of its partial products: right row (later its own), final weight."""
     operands: Array
     """For each of its two tables: the first row, and the number of entries."""
+    lookups: Array
     used: Array
 
 
@@ -69,10 +70,10 @@ class CircuitWriter:
         self.sizes = monomials.lookup(lambda listed: (size for _, size, _ in listed))
         self.coefficients = monomials.lookup(lambda listed: (c for _, _, c in listed))
 
-        self.widest_bag = int((plan.steps[:, END] - plan.steps[:, BEGIN]).max())
+        widest_bag = int((plan.steps[:, END] - plan.steps[:, BEGIN]).max())
         most_exits = int(rules.traits[:, EXIT_COUNT].max(initial=0))
-        self.spare = 5 * tries + most_exits + self.widest_bag + 2
-        """One step adds fewer rows than this, and fewer gates."""
+        self.spare = 5 * tries + most_exits + widest_bag + 2
+        """One step adds fewer rows than this."""
         labels = factors.choices.lookup(
             lambda listed: chain.from_iterable(c.labels for c in listed)
         )
@@ -82,11 +83,12 @@ class CircuitWriter:
             vertices=factors.vertices,
             labels=labels.numbers,
             results=np.empty((len(plan), 2), np.int32),
-            gates=np.empty((3, 4 * plan.tuning.circuit_rows + self.spare), np.int64),
+            gates=np.empty((3, 4 * plan.tuning.circuit_rows + 3 * tries + widest_bag), np.int64),
             inputs=np.empty((2, plan.tuning.circuit_rows + 4), np.int64),
             pairs=np.empty((4, tries + 1), np.int64),
             partials=np.empty((2, 2 * tries + 1), np.int64),
             operands=np.empty((2, 2), np.int64),
+            lookups=np.empty((widest_bag, 6), np.int64),
             used=np.empty(5, np.int64),
         )
 
@@ -129,8 +131,8 @@ class CircuitWriter:
     def run_kernel(self, begin: int, end: int, room: int, keys: Array) -> int:
         """Write steps until one is not tiny, or `room` rows are used. Return the next step."""
         write = _write_steps if self.compiled else _write_steps.plain
-        steps, lookups = self.plan.steps[:end], np.empty((self.widest_bag, 6), np.int64)
-        return write(steps, self.plan.members, begin, room, keys, lookups, self.rules, self.tape)
+        steps, members = self.plan.steps[:end], self.plan.members
+        return write(steps, members, begin, room, keys, self.rules, self.tape)
 
     def _inputs(self, items: Array, first_rows: Array) -> Inputs:
         owners, places = spans(self.rows.lengths(items))
@@ -149,22 +151,13 @@ def _of_endings(site: Site) -> tuple[tuple[int, ...], ...]:
 
 
 @kernel
-def _write_steps(
-    steps: Array,
-    members: Array,
-    begin: int,
-    room: int,
-    keys: Array,
-    lookups: Array,
-    rules: Rules,
-    tape: Tape,
-) -> int:
+def _write_steps(steps: Array, members: Array, begin: int, room: int, keys: Array, rules: Rules, tape: Tape) -> int:
     for index in range(begin, len(steps)):
         bag = members[steps[index, BEGIN] : steps[index, END]]
         if not begin_step(steps[index], bag, room, keys, rules, tape):
             return index
-        depth = fill_lookups(bag, np.bool_(False), rules, lookups)
-        pairs, partials, entries = _match(keys, lookups[:depth], rules.outcomes, tape)
+        depth = fill_lookups(bag, np.bool_(False), rules, tape.lookups)
+        pairs, partials, entries = _match(keys, tape.lookups[:depth], rules.outcomes, tape)
         add_rows(index, entries, partials, tape)
         add_sums(index, pairs, tape)
     return len(steps)
@@ -196,13 +189,10 @@ def begin_step(step: Array, bag: Array, room: int, keys: Array, rules: Rules, ta
         node = step[side]
         operands[side, 0] = -1 if node < first else tape.results[node - first, 0]
         operands[side, 1] = leaves[node, CHOICES] if node < first else tape.results[node - first, 1]
-    tries = max(operands[LEFT, 1], 1) * max(operands[RIGHT, 1], 1)
-    if (
-        tries >= tape.pairs.shape[1]
-        or used[ROWS] >= room
-        or used[INPUTS] + 4 > tape.inputs.shape[1]
-        or used[GATES] + 3 * tries + len(bag) > tape.gates.shape[1]
-    ):
+    most_tries = tape.pairs.shape[1] - 1
+    full = used[ROWS] >= room or used[INPUTS] + 4 > tape.inputs.shape[1]
+    full = full or used[GATES] + 3 * most_tries + len(bag) > tape.gates.shape[1]
+    if full or max(operands[LEFT, 1], 1) * max(operands[RIGHT, 1], 1) > most_tries:
         return False
 
     for side in (LEFT, RIGHT):

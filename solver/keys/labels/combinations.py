@@ -63,11 +63,8 @@ class CombinationKeys(LabelKeys):
                     distinct, inverse = np.unique(pairs.key, return_inverse=True)
                     out = np.array([rows.setdefault(k, len(rows)) for k in distinct.tolist()], int)
                     keys = np.concatenate([keys, distinct[out >= len(keys)]])
-                    ways, in_order = (
-                        pairs.exit + other_ways * pairs.product,
-                        np.arange(len(inverse)),
-                    )
-                    yield Batch(pairs.left, in_order, out[inverse], pairs.right, ways, keys)
+                    ways = pairs.exit + other_ways * pairs.product
+                    yield Batch(pairs.left, np.arange(len(ways)), out[inverse], pairs.right, ways, keys)
 
         return batches
 

@@ -14,6 +14,8 @@ from ..base import Array
 from ..hashing import hash_buckets, hash_key, locate
 from .dominance_rules import rules_by_kind
 
+Fields = dict[int, tuple[int, int]]
+"""By vertex, the shift and the mask of its label."""
 _CHUNK, _LEAST_YIELD = 1 << 13, 0.005
 
 
@@ -37,14 +39,7 @@ class Dominance:
             return 1.0
         return 0.92 if self.strict else 0.76
 
-    def undominated(
-        self,
-        keys: Array,
-        sizes: Array,
-        fields: dict[int, tuple[int, int]],
-        sample: int,
-        mapper: Callable,
-    ) -> Array:
+    def undominated(self, keys: Array, sizes: Array, fields: Fields, sample: int, mapper: Callable) -> Array:
         """The rows that no *rival* dominates. A rival's key differs at a single vertex."""
         sizes = sizes - sizes.min()
         largest = int(sizes.max())

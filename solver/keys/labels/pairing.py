@@ -28,7 +28,7 @@ class LabelPairing:
         return self._by_trie(left, known, most_partials)
 
     def rooms(self, left: int, most_partials: int) -> tuple[int, int]:
-        """The buffer sizes for pairs and partial products. One left entry may meet every right one."""
+        """Buffer sizes for pairs and partial products. A left entry may meet all right ones."""
         right = len(self.right)
         most = min(left * right, self.batch_pairs)
         return most + right, min(most, max(most_partials, right)) + right

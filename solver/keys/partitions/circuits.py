@@ -59,7 +59,6 @@ def _write_steps(plan: tuple, labels: Array, rules: Rules, tape: Tape, partition
     """Each row has its whole key in `words`, and the key of its labels alone in `labels`."""
     steps, members, begin, end, room = plan
     layout, words, (links, first_links), component, work = partitions
-    lookups = np.empty((len(layout.after), 6), np.int64)
     for index in range(begin, end):
         bag, leaf_sides = members[steps[index, BEGIN] : steps[index, END]], 0
         if not circuits.begin_step(steps[index], bag, room, labels, rules, tape):
@@ -68,22 +67,15 @@ def _write_steps(plan: tuple, labels: Array, rules: Rules, tape: Tape, partition
             node, (row, count) = steps[index, side], tape.operands[side]
             if node < len(tape.leaves):
                 scope = tape.vertices[tape.leaves[node, FIRST_VERTEX] :][: tape.leaves[node, ARITY]]
-                link_leaf(
-                    scope,
-                    links[first_links[node] :],
-                    layout,
-                    labels[row : row + count],
-                    words[row:],
-                )
+                keys = labels[row : row + count]
+                link_leaf(scope, links[first_links[node] :], layout, keys, words[row:])
                 leaf_sides |= IN_LEFT << side
 
-        depth, first = fill_lookups(bag, np.bool_(False), rules, lookups), tape.used[ROWS]
-        pairs, partials = circuits.find_pairs(labels, lookups[:depth], rules.outcomes, tape)
+        depth, first = fill_lookups(bag, np.bool_(False), rules, tape.lookups), tape.used[ROWS]
+        pairs, partials = circuits.find_pairs(labels, tape.lookups[:depth], rules.outcomes, tape)
         step = StepSides(bag, IN_LEFT, IN_RIGHT, leaf_sides, index == len(steps) - 1)
-        tables, result = (
-            (words, words, tape.partials[0]),
-            (words[first:], np.int64(0), empty_index(2 * pairs)),
-        )
+        tables = words, words, tape.partials[0]
+        result = words[first:], np.int64(0), empty_index(2 * pairs)
         pairs, entries = refine(step, layout, tables, tape.pairs, pairs, result, work)
         for row in range(first, first + entries):
             labels[row] = words[row, 0] & (1 << layout.label_bits) - 1

@@ -1,7 +1,7 @@
 """Union of components and removal of a vertex, on many partitions at once.
 
-`partitions` has a row for each word and a column for each partition. Here a field holds the least slot
-of its component, without the XOR. No loop branches on a partition, so each becomes vector code.
+`keys` has a row for each word and a column for each partition. Here a field holds the least slot of
+its component, without the XOR. No loop branches on a partition, so each becomes vector code.
 """
 
 from __future__ import annotations
@@ -20,24 +20,16 @@ def _holding(word: int, slot: int, ones: int, bits: int) -> int:
 
 
 @kernel
-def unite(
-    layout: KeyLayout,
-    partitions: Array,
-    count: int,
-    slot: int,
-    others: Array,
-    cycles: Array,
-    spare: Array,
-) -> None:
+def unite(layout: KeyLayout, keys: Array, slot: int, others: Array, cycles: Array, spare: Array) -> None:
     """Unite the slot's component with that of its least slot in `others`, a word of the right keys.
 
     Where these two slots are distinct and already connected, `cycles` is set.
     """
-    bits, words = layout.bits, layout.words
+    bits, words, count = layout.bits, layout.words, len(others)
     digit, bit = (1 << bits) - 1, layout.fields[slot, BIT]
-    slot_word, higher, change = partitions[layout.fields[slot, WORD]], spare[0], spare[1]
+    slot_word, higher, change = keys[layout.fields[slot, WORD]], spare[0], spare[1]
     for w in range(layout.fields[slot, WORD] + 1):
-        word, first, base = partitions[w], words[w, FIRST], words[w, BASE]
+        word, first, base = keys[w], words[w, FIRST], words[w, BASE]
         for at in range(count if words[w, COUNT] else 0):
             place = (others[at] >> bit & digit ^ slot) - first
             found = word[at] >> (base + place * bits & 63) & digit
@@ -47,29 +39,21 @@ def unite(
         higher[at], change[at] = max(mine, theirs), mine ^ theirs
         cycles[at] |= (mine == theirs) & (others[at] >> bit & digit != 0)
     for w in range(len(words)):
-        word, ones = partitions[w], words[w, ONES]
+        word, ones = keys[w], words[w, ONES]
         for at in range(count if ones else 0):
             word[at] ^= _holding(word[at], higher[at], ones, bits) * change[at]
 
 
 @kernel
-def remove(
-    layout: KeyLayout,
-    partitions: Array,
-    count: int,
-    slot: int,
-    leaving: Array,
-    finished: Array,
-    spare: Array,
-) -> None:
+def remove(layout: KeyLayout, keys: Array, slot: int, leaving: Array, finished: Array, spare: Array) -> None:
     """Where `leaving` is 1, take the slot out of its component. If it was alone, count that."""
-    bits, words, next_least = layout.bits, layout.words, spare[0]
+    bits, words, next_least, count = layout.bits, layout.words, spare[0], len(leaving)
     digit, slot_w, bit = (1 << bits) - 1, layout.fields[slot, WORD], layout.fields[slot, BIT]
     for at in range(count):
         next_least[at] = slot
     for w in range(len(words) - 1, slot_w - 1, -1):
         word, ones, base, reverse = (
-            partitions[w],
+            keys[w],
             words[w, ONES],
             words[w, BASE],
             words[w, REVERSED],
@@ -80,14 +64,14 @@ def remove(
             # The product shifts the lowest member's slot into the top field.
             least = ((members & -members) >> base) * reverse >> top & digit
             next_least[at] = least if members else next_least[at]
-    slot_word = partitions[slot_w]
+    slot_word = keys[slot_w]
     for at in range(count):
         finished[at] += (
             leaving[at] & (next_least[at] == slot) & (slot_word[at] >> bit & digit == slot)
         )
         next_least[at] = (next_least[at] ^ slot) & -leaving[at]
     for w in range(slot_w, len(words)):
-        word, ones = partitions[w], words[w, ONES]
+        word, ones = keys[w], words[w, ONES]
         for at in range(count):
             word[at] ^= _holding(word[at], slot, ones, bits) * next_least[at]
     for at in range(count):

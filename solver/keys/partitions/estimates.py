@@ -92,7 +92,7 @@ def _matchings() -> list[tuple[float, float]]:
 def _crossing(network: Network) -> float:
     """How far links can cross: from 0 in a planar graph, to 1 if they can make every partition."""
     factors, order = network.factors, len(network) - network.totals
-    linking = factors.choices.array(lambda own: any(choice.link for choice in own)) > 0
+    linking = factors.choices.array(lambda choices: any(choice.link for choice in choices)) > 0
     first = factors.offsets[:-1][linking]
     if order in _PLANARITY_TESTED and len(first) <= 3 * order:
         import networkx

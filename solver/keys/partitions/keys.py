@@ -83,7 +83,7 @@ class PartitionKeys(Keys):
         return self.labels.buckets(self.layout.labels(keys), vertices, count)
 
     def leading_to(self, index: int, node: int, wanted: Array) -> Callable[[Array], Array]:
-        """The rows whose labels fit, and that connect no vertices which the wanted key keeps apart."""
+        """The rows whose labels fit, and that connect no vertices which end up apart."""
         layout, sites, labels = self.layout, self.leaves.network.sites, self.layout.labels(wanted)
         by_labels = self.labels.leading_to(index, node, labels)
         component_of = np.full(len(layout.fields), -1)

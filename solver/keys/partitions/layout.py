@@ -56,7 +56,7 @@ class KeyLayout(NamedTuple):
     """The counter that allows no further component, or -1."""
     acyclic: bool
     kinds: Array
-    """By kind of site: its labels, their mask, where its transitions begin, whether it saturates."""
+    """By kind of site: its labels, their mask, its first transition, whether it saturates."""
     transitions: Array
     """For each kind a square, in which the last label stands for a table without the vertex."""
 

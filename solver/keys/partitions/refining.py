@@ -29,7 +29,7 @@ from .layout import (
 
 CHUNK = 512
 """So many pairs go through each loop together, and stay in the first cache."""
-_LEFT_LABELS, _CYCLES, _CLOSED, _LEAVING, _COUNTER, _SPARE = range(6)
+_LEFT_LABELS, _CYCLES, _FINISHING, _LEAVING, _COUNTER, _SPARE = range(6)
 """The rows of `rest`, the workspace after the keys' words. Each has a cell for each pair."""
 
 
@@ -78,7 +78,7 @@ def refine(
             for slot in range(len(layout.fields)):
                 field = linked >> layout.fields[slot, BIT] & (1 << layout.bits) - 1
                 if layout.fields[slot, WORD] == w and field:
-                    unite(layout, partitions, size, slot, words, rest[_CYCLES], rest[_SPARE:])
+                    unite(layout, partitions, slot, words[:size], rest[_CYCLES], rest[_SPARE:])
         for member in range(len(step.members)):
             _remove_vertex(step, member, layout, size, work)
         size = _survivors(step, layout, pairs, begin, size, kept, work)
@@ -101,13 +101,13 @@ def _gather(layout: KeyLayout, tables: tuple, rows: Array, partials: Array, work
             word[at] = left[np.uint64(rows[at]), w] ^ slots
             other[at] = right[np.uint64(partners[at]), w]
     word, other, labels, counters = partitions[0], others[0], rest[_LEFT_LABELS], rest[_COUNTER]
-    cycles, closed = rest[_CYCLES], rest[_CLOSED]
+    cycles, finishing = rest[_CYCLES], rest[_FINISHING]
     shift, digit = layout.label_bits, (1 << layout.counter_bits) - 1
     for at in range(size):
         labels[at] = word[at]
         counters[at] = (word[at] >> shift & digit) + (other[at] >> shift & digit)
     for at in range(size):
-        cycles[at] = closed[at] = 0
+        cycles[at] = finishing[at] = 0
 
 
 @kernel
@@ -126,7 +126,7 @@ def _remove_vertex(step: StepSides, member: int, layout: KeyLayout, size: int, w
     first = layout.kinds[kind, TRANSITIONS] + labels * (labels + 2 - per_left - per_right)
     width, shift, transitions = len(layout.words), layout.shifts[vertex], layout.transitions
     partitions, right_labels, rest = work[:width], work[width], work[2 * width :]
-    left_labels, leaving, closed = rest[_LEFT_LABELS], rest[_LEAVING], rest[_CLOSED]
+    left_labels, leaving, finishing = rest[_LEFT_LABELS], rest[_LEAVING], rest[_FINISHING]
     for at in range(size):
         a, b = left_labels[at] >> shift & digit, right_labels[at] >> shift & digit
         leaving[at] = first + a * per_left + b * per_right
@@ -135,10 +135,10 @@ def _remove_vertex(step: StepSides, member: int, layout: KeyLayout, size: int, w
         leaving[at] = transitions[np.uint64(leaving[at])] & (wanted | veto) == wanted
         anyone |= leaving[at]
     if anyone and layout.slots[vertex] >= 0:
-        remove(layout, partitions, size, layout.slots[vertex], leaving, closed, rest[_SPARE:])
+        remove(layout, partitions, layout.slots[vertex], leaving[:size], finishing, rest[_SPARE:])
     elif anyone:
         for at in range(size):
-            closed[at] += leaving[at]
+            finishing[at] += leaving[at]
 
 
 @kernel
@@ -147,10 +147,10 @@ def _survivors(
 ) -> int:
     """Finish the keys of the pairs that can be completed, and move those to `kept`. Count them."""
     partitions, rest = work[: len(layout.words)], work[2 * len(layout.words) :]
-    cycles, closed, counters, after = rest[_CYCLES], rest[_CLOSED], rest[_COUNTER], layout.after
+    cycles, finishing, counters, after = rest[_CYCLES], rest[_FINISHING], rest[_COUNTER], layout.after
     labels, places = pairs[2, begin:], rest[_SPARE]
     for at in range(size):
-        counters[at] = after[np.uint64(counters[at] + closed[at])]
+        counters[at] = after[np.uint64(counters[at] + finishing[at])]
     if step.is_root:
         for at in range(size):
             counters[at] = 0 if counters[at] >= 0 and layout.allowed[counters[at]] else -1
@@ -172,7 +172,7 @@ def _survivors(
     new_rows, new_partials, finished = pairs[0, kept:], pairs[1, kept:], pairs[3, kept:]
     for at in range(count):
         old = np.uint64(places[at])
-        new_rows[at], new_partials[at], finished[at] = rows[old], partials[old], closed[old]
+        new_rows[at], new_partials[at], finished[at] = rows[old], partials[old], finishing[old]
     return count
 
 
@@ -180,7 +180,7 @@ def _survivors(
 def _prune_open(
     members: Array, layout: KeyLayout, size: int, labels: Array, counters: Array, places: Array
 ) -> None:
-    """Drop a pair that has an open vertex, but has already finished as many components as allowed."""
+    """Drop each pair that has an open vertex, but may finish no further component."""
     count = 0
     for at in range(size):
         places[np.uint64(count)] = at
