@@ -134,9 +134,7 @@ class _Transposed:
     def _choosing_nodes(self) -> Array:
         """Whether anything can be chosen in or below each node. If not, it needs no adjoint."""
         plan, leaves = self.plan, self.leaves
-        sized = (
-            leaves.factors.choices.array(lambda choices: any(choice.size for choice in choices)) > 0
-        )
+        sized = leaves.factors.choices.array(lambda choices: any(c.size for c in choices)) > 0
         operands = plan.steps[:, [LEFT, RIGHT]].clip(max=plan.first)
         here = np.asarray(np.append(sized, False)[operands].any(axis=1))
         members = leaves.network.sites.array(lambda site: site.is_sized)[plan.members[:, VERTEX]]

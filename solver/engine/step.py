@@ -120,10 +120,8 @@ class Stepper:
                 if len(keys) > (room := outs.shape[1]):
                     old, outs = outs, self._stacked(len(outs), max(len(keys), 2 * room))
                     outs[:, :room] = old
-                partials, rows = (
-                    (other.values, j, exit_values, way),
-                    j[partial] if are_ones else partial,
-                )
+                partials = other.values, j, exit_values, way
+                rows = j[partial] if are_ones else partial
                 for out, values in zip(outs, group.values, strict=True):
                     if are_ones:
                         packed.add_products(out, o, values, i, other.values, rows)

@@ -151,7 +151,9 @@ def _of_endings(site: Site) -> tuple[tuple[int, ...], ...]:
 
 
 @kernel
-def _write_steps(steps: Array, members: Array, begin: int, room: int, keys: Array, rules: Rules, tape: Tape) -> int:
+def _write_steps(
+    steps: Array, members: Array, begin: int, room: int, keys: Array, rules: Rules, tape: Tape
+) -> int:
     for index in range(begin, len(steps)):
         bag = members[steps[index, BEGIN] : steps[index, END]]
         if not begin_step(steps[index], bag, room, keys, rules, tape):
@@ -216,12 +218,8 @@ def begin_step(step: Array, bag: Array, room: int, keys: Array, rules: Rules, ta
 @kernel
 def find_pairs(keys: Array, lookups: Array, outcomes: Array, tape: Tape) -> tuple[int, int]:
     """List the pairs whose labels fit, and their partial products. Return how many of each."""
-    pairs, partials, left, right = (
-        tape.pairs,
-        tape.partials,
-        tape.operands[LEFT],
-        tape.operands[RIGHT],
-    )
+    pairs, partials = tape.pairs, tape.partials
+    left, right = tape.operands[LEFT], tape.operands[RIGHT]
     latest = np.full(tape.used[EXIT_ROWS] + 1, -1)  # By final weight, its last partial product.
     found = made = np.int64(0)
     for row in range(right[0], right[0] + right[1]):

@@ -10,9 +10,10 @@ import numpy as np
 
 from ...model.column import offsets_of, spans
 from ...model.network import Site
-from ...plan.sites import Monomial, exits, viable
+from ...plan.sites import Monomial, exits
 from ..base import Array, Batch, Circuit, Exits, Pairing, Waiting
 from .keys import LabelKeys
+from .rules import viable_labels
 
 
 class _Pairs(NamedTuple):
@@ -64,7 +65,9 @@ class CombinationKeys(LabelKeys):
                     out = np.array([rows.setdefault(k, len(rows)) for k in distinct.tolist()], int)
                     keys = np.concatenate([keys, distinct[out >= len(keys)]])
                     ways = pairs.exit + other_ways * pairs.product
-                    yield Batch(pairs.left, np.arange(len(ways)), out[inverse], pairs.right, ways, keys)
+                    yield Batch(
+                        pairs.left, np.arange(len(ways)), out[inverse], pairs.right, ways, keys
+                    )
 
         return batches
 
@@ -114,9 +117,7 @@ class CombinationKeys(LabelKeys):
 @lru_cache(maxsize=256)
 def _terms(site: Site, forgotten: bool) -> tuple[Array, Array, list[int]]:
     """The terms that can lead to a solution: offsets by cell, labels or exits, and coefficients."""
-    outcome = (
-        exits(site)[1] if forgotten else np.where(viable(site), np.arange(len(site.table)), -1)
-    )
+    outcome = exits(site)[1] if forgotten else viable_labels(site)
     cells = [
         [(outcome[label], int(coefficient)) for label, coefficient in cell if outcome[label] >= 0]
         for row in site.table.products

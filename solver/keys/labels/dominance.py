@@ -39,7 +39,9 @@ class Dominance:
             return 1.0
         return 0.92 if self.strict else 0.76
 
-    def undominated(self, keys: Array, sizes: Array, fields: Fields, sample: int, mapper: Callable) -> Array:
+    def undominated(
+        self, keys: Array, sizes: Array, fields: Fields, sample: int, mapper: Callable
+    ) -> Array:
         """The rows that no *rival* dominates. A rival's key differs at a single vertex."""
         sizes = sizes - sizes.min()
         largest = int(sizes.max())

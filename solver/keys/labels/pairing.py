@@ -41,11 +41,8 @@ class LabelPairing:
         while True:
             if index is None or len(keys) - found < expected:
                 room = found + max(found, 2 * expected if found else expected)
-                old, keys, index = (
-                    keys[:found].copy(),
-                    np.empty(room, np.int64),
-                    empty_index(2 * room + 1),
-                )
+                old, keys = keys[:found].copy(), np.empty(room, np.int64)
+                index = empty_index(2 * room + 1)
                 number_keys(old, keys, 0, index)
             room = min(pair_room, len(keys) - found)
             done, used, made = pair_up(left, done, self.trie, room, pairs, partials)

@@ -107,13 +107,9 @@ def partners(
         pairs[0, at], pairs[1, at], pairs[2, at] = row, 0, (key | other) & ~touched
         found += key >= 0
     for depth in range(len(lookups)):
-        shift, digit, per_left = (
-            lookups[depth, SHIFT],
-            lookups[depth, DIGIT],
-            lookups[depth, PER_LEFT],
-        )
+        shift, digit = lookups[depth, SHIFT], lookups[depth, DIGIT]
         rule = lookups[depth, RULE] + (other >> shift & digit) * lookups[depth, PER_RIGHT]
-        per_exit = lookups[depth, PER_EXIT]
+        per_left, per_exit = lookups[depth, PER_LEFT], lookups[depth, PER_EXIT]
         place, kept = 0 if per_exit else 1 << shift, used
         for pair in range(used, found):
             old, at = np.uint64(pair), np.uint64(kept)
@@ -156,10 +152,14 @@ def _bits(site: Site) -> int:
     return max(len(site.table) - 1, 0).bit_length()
 
 
+def viable_labels(site: Site) -> Array:
+    """Each label, or -1 if it can no longer be accepted."""
+    return np.where(viable(site), np.arange(len(site.table)), -1)
+
+
 def _outcomes(site: Site) -> Array:
     """Four tables: for one label that stays or is forgotten, and likewise for the join of two."""
-    stays = np.where(viable(site), np.arange(len(site.table)), -1)
-    final, cells = exits(site)[1], grid(site.table).ravel()
+    stays, final, cells = viable_labels(site), exits(site)[1], grid(site.table).ravel()
     tables = [stays, final, np.append(stays, -1)[cells], np.append(final, -1)[cells]]
     if not site.table.is_plain:  # `CombinationKeys` fills in the terms.
         tables[2:] = [cells.clip(max=0)] * 2

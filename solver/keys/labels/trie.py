@@ -70,9 +70,8 @@ def _walk(
     paths[0, _NODE] = paths[0, _EXIT] = paths[0, _BITS] = 0
     for depth in range(len(lookups)):
         shift, stride = lookups[depth, SHIFT], lookups[depth, PER_EXIT]
-        rule = (
-            lookups[depth, RULE] + (key >> shift & lookups[depth, DIGIT]) * lookups[depth, PER_LEFT]
-        )
+        label = key >> shift & lookups[depth, DIGIT]
+        rule = lookups[depth, RULE] + label * lookups[depth, PER_LEFT]
         place, per_right = 0 if stride else 1 << shift, lookups[depth, PER_RIGHT]
         first = kept = np.uint64(0 if begin else len(paths) // 2)
         for path in range(begin, end):

@@ -20,7 +20,9 @@ def _holding(word: int, slot: int, ones: int, bits: int) -> int:
 
 
 @kernel
-def unite(layout: KeyLayout, keys: Array, slot: int, others: Array, cycles: Array, spare: Array) -> None:
+def unite(
+    layout: KeyLayout, keys: Array, slot: int, others: Array, cycles: Array, spare: Array
+) -> None:
     """Unite the slot's component with that of its least slot in `others`, a word of the right keys.
 
     Where these two slots are distinct and already connected, `cycles` is set.
@@ -45,19 +47,16 @@ def unite(layout: KeyLayout, keys: Array, slot: int, others: Array, cycles: Arra
 
 
 @kernel
-def remove(layout: KeyLayout, keys: Array, slot: int, leaving: Array, finished: Array, spare: Array) -> None:
+def remove(
+    layout: KeyLayout, keys: Array, slot: int, leaving: Array, finished: Array, spare: Array
+) -> None:
     """Where `leaving` is 1, take the slot out of its component. If it was alone, count that."""
     bits, words, next_least, count = layout.bits, layout.words, spare[0], len(leaving)
     digit, slot_w, bit = (1 << bits) - 1, layout.fields[slot, WORD], layout.fields[slot, BIT]
     for at in range(count):
         next_least[at] = slot
     for w in range(len(words) - 1, slot_w - 1, -1):
-        word, ones, base, reverse = (
-            keys[w],
-            words[w, ONES],
-            words[w, BASE],
-            words[w, REVERSED],
-        )
+        word, ones, base, reverse = keys[w], words[w, ONES], words[w, BASE], words[w, REVERSED]
         others, top = ones ^ (w == slot_w) << bit, (words[w, COUNT] - 1) * bits
         for at in range(count):
             members = _holding(word[at], slot, ones, bits) & others

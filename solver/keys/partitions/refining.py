@@ -147,8 +147,8 @@ def _survivors(
 ) -> int:
     """Finish the keys of the pairs that can be completed, and move those to `kept`. Count them."""
     partitions, rest = work[: len(layout.words)], work[2 * len(layout.words) :]
-    cycles, finishing, counters, after = rest[_CYCLES], rest[_FINISHING], rest[_COUNTER], layout.after
-    labels, places = pairs[2, begin:], rest[_SPARE]
+    cycles, finishing, counters = rest[_CYCLES], rest[_FINISHING], rest[_COUNTER]
+    labels, places, after = pairs[2, begin:], rest[_SPARE], layout.after
     for at in range(size):
         counters[at] = after[np.uint64(counters[at] + finishing[at])]
     if step.is_root:
