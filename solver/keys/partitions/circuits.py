@@ -10,8 +10,19 @@ from ...plan.leaves import Leaves
 from ...plan.plan import BEGIN, END, IN_LEFT, IN_RIGHT, LEFT, RIGHT, Plan
 from ..base import Array
 from ..hashing import empty_index
-from ..labels import circuits
-from ..labels.circuits import ARITY, FIRST_VERTEX, ROWS, CircuitWriter, Tape
+from ..labels.circuits import (
+    ARITY,
+    FIRST_VERTEX,
+    ROWS,
+    CircuitWriter,
+    Tape,
+    add_input,
+    add_product,
+    add_rows,
+    add_sums,
+    begin_step,
+    find_pairs,
+)
 from ..labels.rules import Rules, fill_lookups
 from .layout import BIT, WORD, KeyLayout
 from .refining import StepSides, refine, workspace
@@ -61,7 +72,7 @@ def _write_steps(plan: tuple, labels: Array, rules: Rules, tape: Tape, partition
     layout, words, (links, first_links), component, work = partitions
     for index in range(begin, end):
         bag, leaf_sides = members[steps[index, BEGIN] : steps[index, END]], 0
-        if not circuits.begin_step(steps[index], bag, room, labels, rules, tape):
+        if not begin_step(steps[index], bag, room, labels, rules, tape):
             return index
         for side in (LEFT, RIGHT):
             node, (row, count) = steps[index, side], tape.operands[side]
@@ -72,7 +83,7 @@ def _write_steps(plan: tuple, labels: Array, rules: Rules, tape: Tape, partition
                 leaf_sides |= IN_LEFT << side
 
         depth, first = fill_lookups(bag, np.bool_(False), rules, tape.lookups), tape.used[ROWS]
-        pairs, partials = circuits.find_pairs(labels, tape.lookups[:depth], rules.outcomes, tape)
+        pairs, partials = find_pairs(labels, tape.lookups[:depth], rules.outcomes, tape)
         step = StepSides(bag, IN_LEFT, IN_RIGHT, leaf_sides, index == len(steps) - 1)
         tables = words, words, tape.partials[0]
         result = words[first:], np.int64(0), empty_index(2 * pairs)
@@ -80,10 +91,10 @@ def _write_steps(plan: tuple, labels: Array, rules: Rules, tape: Tape, partition
         for row in range(first, first + entries):
             labels[row] = words[row, 0] & (1 << layout.label_bits) - 1
 
-        circuits.add_rows(index, entries, partials, tape)
+        add_rows(index, entries, partials, tape)
         if component >= 0 and pairs:
             _weigh_components(component, pairs, partials, tape)
-        circuits.add_sums(index, pairs, tape)
+        add_sums(index, pairs, tape)
     return end
 
 
@@ -91,12 +102,13 @@ def _write_steps(plan: tuple, labels: Array, rules: Rules, tape: Tape, partition
 def _weigh_components(component: int, pairs: int, partials: int, tape: Tape) -> None:
     """Give a pair that finishes n components a partial product with their value, component^n."""
     gates, used, rows, finished = tape.gates, tape.used, tape.partials[0], tape.pairs[3, :pairs]
-    if most := finished.max():
-        base = power = circuits.add_input(component, np.int64(1), tape.inputs, used)
-        for _ in range(1, most):  # The powers take consecutive rows.
-            power = circuits.add_product(power, base, gates, used)
+    most = finished.max()
+    if most:
+        base = add_input(component, np.int64(1), tape.inputs, used)
+        for power in range(base, base + most - 1):  # The powers take consecutive rows.
+            add_product(power, base, gates, used)
         for pair in range(pairs):
             if finished[pair]:
                 plain, power = rows[tape.pairs[1, pair]], base + finished[pair] - 1
-                rows[partials + pair] = circuits.add_product(plain, power, gates, used)
+                rows[partials + pair] = add_product(plain, power, gates, used)
                 tape.pairs[1, pair] = partials + pair
