@@ -125,7 +125,7 @@ class BoundFilter:
         """The sum of two tables."""
         stepper, rows = self.stepper, np.concatenate([table.keys, more.keys])
         keys = np.empty(len(rows) + 1, np.int64)
-        count = number_keys(rows, keys, 0, empty_index(4 * len(rows)))
+        count = number_keys(rows, keys, 0, empty_index.plain(4 * len(rows)))
         values, new = stepper.padded(table.values, count), np.arange(len(more.keys))
         out = rows[len(table.keys) :]
         stepper.packed.add_products(values, out, more.values, new, stepper.one, 0 * new)

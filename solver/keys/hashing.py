@@ -45,11 +45,21 @@ def locate(keys: Array, index: Array, key: int) -> np.uint64:
 
 @kernel
 def empty_index(least_cells: int) -> Array:
-    """An index with at least so many cells. Their number is a power of two."""
+    """An index with at least so many cells. Their number is a power of two.
+
+    Outside kernels, call its plain form: numpy gets the system's large pages, and numba does not.
+    """
     cells = 4
     while cells < least_cells:
         cells *= 2
     return np.full(cells, -1, np.int32)
+
+
+@kernel
+def fill_index(keys: Array, index: Array) -> None:
+    """Enter these distinct keys into an empty index."""
+    for row in range(len(keys)):
+        index[locate(keys, index, keys[row])] = row
 
 
 @kernel

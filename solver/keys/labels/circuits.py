@@ -44,6 +44,8 @@ class Tape(NamedTuple):
     """A column for each pair of the current step: left row, partial product, key, components."""
     partials: Array
     """A column for each of its partial products: right row (later its own), final weight."""
+    latest: Array
+    """For each final weight, the last partial product that has it."""
     operands: Array
     """For each of its two tables: the first row, and the number of entries."""
     lookups: Array
@@ -87,6 +89,7 @@ class CircuitWriter:
             inputs=np.empty((2, plan.tuning.circuit_rows + 4), np.int64),
             pairs=np.empty((4, tries + 1), np.int64),
             partials=np.empty((2, 2 * tries + 1), np.int64),
+            latest=np.empty(most_exits + 1, np.int64),
             operands=np.empty((2, 2), np.int64),
             lookups=np.empty((widest_bag, 6), np.int64),
             used=np.empty(5, np.int64),
@@ -218,9 +221,10 @@ def begin_step(step: Array, bag: Array, room: int, keys: Array, rules: Rules, ta
 @kernel
 def find_pairs(keys: Array, lookups: Array, outcomes: Array, tape: Tape) -> tuple[int, int]:
     """List the pairs whose labels fit, and their partial products. Return how many of each."""
-    pairs, partials = tape.pairs, tape.partials
+    pairs, partials, latest = tape.pairs, tape.partials, tape.latest
     left, right = tape.operands[LEFT], tape.operands[RIGHT]
-    latest = np.full(tape.used[EXIT_ROWS] + 1, -1)  # By final weight, its last partial product.
+    for way in range(max(tape.used[EXIT_ROWS], 1)):
+        latest[way] = -1
     found = made = np.int64(0)
     for row in range(right[0], right[0] + right[1]):
         begin, before = found, made
@@ -247,10 +251,10 @@ def add_rows(index: int, entries: int, partials: int, tape: Tape) -> None:
 @kernel
 def add_sums(index: int, count: int, tape: Tape) -> None:
     """Add a gate for each of the step's pairs."""
-    gates, pairs, rows, made = tape.gates, tape.pairs, tape.partials[0], tape.used[GATES]
+    gates, pairs, made, result = tape.gates, tape.pairs, tape.used[GATES], tape.results[index, 0]
     for pair in range(count):
-        gates[0, made + pair] = tape.results[index, 0] + pairs[2, pair]
-        gates[1, made + pair], gates[2, made + pair] = pairs[0, pair], rows[pairs[1, pair]]
+        at, factor = np.uint64(made + pair), tape.partials[0, np.uint64(pairs[1, pair])]
+        gates[0, at], gates[1, at], gates[2, at] = result + pairs[2, pair], pairs[0, pair], factor
     tape.used[GATES] += count
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..base import Array, Batch
-from ..hashing import empty_index, number_keys
+from ..hashing import empty_index, fill_index, number_keys
 from .rules import DIGIT, SHIFT
 from .trie import Trie, build_trie, pair_up
 
@@ -41,9 +41,10 @@ class LabelPairing:
         while True:
             if index is None or len(keys) - found < expected:
                 room = found + max(found, 2 * expected if found else expected)
-                old, keys = keys[:found].copy(), np.empty(room, np.int64)
-                index = empty_index(2 * room + 1)
-                number_keys(old, keys, 0, index)
+                old, keys = keys, np.empty(room, np.int64)
+                keys[:found] = old[:found]
+                index = empty_index.plain(2 * room + 1)
+                fill_index(keys[:found], index)
             room = min(pair_room, len(keys) - found)
             done, used, made = pair_up(left, done, self.trie, room, pairs, partials)
             found = number_keys(pairs[2, :used], keys, found, index)

@@ -38,7 +38,7 @@ class PartitionPairing(NamedTuple):
                 # As many more keys for each left entry as so far, but at most twice as many.
                 room = used + 1 + max(min(2 * found, found * len(left) // max(done, 1)), len(left))
                 old, keys = keys, np.empty((max(room, found + used + 1), keys.shape[1]), np.int64)
-                index = empty_index(3 * len(keys) // 2 + 1)
+                index = empty_index.plain(3 * len(keys) // 2 + 1)
                 for begin in range(0, found, _REHASH):
                     words = old[begin : min(begin + _REHASH, found)].T.copy()
                     number_long_keys(words, np.empty_like(words[0]), keys, begin, index)
