@@ -24,7 +24,7 @@ from .rules import EXIT_COUNT, Rules, fill_leaf, fill_lookups, partners
 
 _TRIES_PER_PAIR = 5
 _LARGE = 1 << 30
-FIRST_VERTEX, ARITY, CHOICES, FIRST_LABEL = range(4)
+FIRST_VERTEX, END_VERTEX, CHOICES, FIRST_LABEL = range(4)
 """The columns of `Tape.leaves`: a leaf's range in `vertices`, and its choices in `labels`."""
 ROWS, GATES, INPUTS, FIRST_EXIT, EXIT_ROWS = range(5)
 """The cells of `Tape.used`: three totals, and the current step's rows of final weights."""
@@ -79,7 +79,8 @@ class CircuitWriter:
         labels = factors.choices.lookup(
             lambda listed: chain.from_iterable(c.labels for c in listed)
         )
-        columns = factors.offsets[:-1], factors.arities, factors.choices.array(len), labels.begins()
+        counts = factors.choices.array(len)
+        columns = factors.offsets[:-1], factors.offsets[1:], counts, labels.begins()
         self.tape = Tape(
             leaves=np.stack(columns, axis=1, dtype=np.int32),
             vertices=factors.vertices,
@@ -171,9 +172,9 @@ def _write_steps(
 @kernel
 def _match(keys: Array, lookups: Array, outcomes: Array, tape: Tape) -> tuple[int, int, int]:
     """Find a step's pairs and partial products, and append its keys. Count each of the three."""
+    wanted, new = tape.pairs[2], keys[tape.used[ROWS] :]
     pairs, partials = find_pairs(keys, lookups, outcomes, tape)
-    wanted, index = tape.pairs[2, :pairs], empty_index(2 * pairs)
-    return pairs, partials, number_keys(wanted, keys[tape.used[ROWS] :], np.int64(0), index)
+    return pairs, partials, number_keys(wanted[:pairs], new, np.int64(0), empty_index(2 * pairs))
 
 
 @_match.plain_form
@@ -189,32 +190,31 @@ def _(keys: Array, lookups: Array, outcomes: Array, tape: Tape) -> tuple[int, in
 @kernel
 def begin_step(step: Array, bag: Array, room: int, keys: Array, rules: Rules, tape: Tape) -> bool:
     """Add the rows of the step's leaves and final weights. False if the step does not fit."""
-    leaves, operands, used, first = tape.leaves, tape.operands, tape.used, len(tape.leaves)
+    # Taking the tape apart at once spares numba from counting references to all its arrays.
+    leaves, vertices, labels, results = tape.leaves, tape.vertices, tape.labels, tape.results
+    inputs, operands, used, first = tape.inputs, tape.operands, tape.used, len(leaves)
+    most_tries, most_gates = tape.pairs.shape[1] - 1, tape.gates.shape[1]
     for side in (LEFT, RIGHT):
         node = step[side]
-        operands[side, 0] = -1 if node < first else tape.results[node - first, 0]
-        operands[side, 1] = leaves[node, CHOICES] if node < first else tape.results[node - first, 1]
-    most_tries = tape.pairs.shape[1] - 1
-    full = used[ROWS] >= room or used[INPUTS] + 4 > tape.inputs.shape[1]
-    full = full or used[GATES] + 3 * most_tries + len(bag) > tape.gates.shape[1]
-    if full or max(operands[LEFT, 1], 1) * max(operands[RIGHT, 1], 1) > most_tries:
+        operands[side, 0] = -1 if node < first else results[node - first, 0]
+        operands[side, 1] = leaves[node, CHOICES] if node < first else results[node - first, 1]
+    full = (used[ROWS] >= room) | (used[INPUTS] + 4 > inputs.shape[1])
+    full |= used[GATES] + 3 * most_tries + len(bag) > most_gates
+    if full | (max(operands[LEFT, 1], 1) * max(operands[RIGHT, 1], 1) > most_tries):
         return False
 
     for side in (LEFT, RIGHT):
-        if step[side] < first:
-            leaf = leaves[step[side]]
-            row = operands[side, 0] = add_input(
-                np.int64(step[side]), np.int64(leaf[CHOICES]), tape.inputs, used
-            )
-            scope = tape.vertices[leaf[FIRST_VERTEX] : leaf[FIRST_VERTEX] + leaf[ARITY]]
-            fill_leaf(scope, tape.labels[leaf[FIRST_LABEL] :], rules, keys[row : used[ROWS]])
+        node = np.int64(step[side])
+        if node < first:
+            row = operands[side, 0] = add_input(node, operands[side, 1], inputs, used)
+            begin, end = leaves[node, FIRST_VERTEX], leaves[node, END_VERTEX]
+            given = labels[leaves[node, FIRST_LABEL] :]
+            fill_leaf(vertices[begin:end], given, rules, keys[row : used[ROWS]])
     used[EXIT_ROWS] = 0
     for at in range(len(bag)):
         if bag[at, ROLE] & FORGOTTEN:
             used[EXIT_ROWS] = rules.traits[rules.kinds[bag[at, VERTEX]], EXIT_COUNT]
-            used[FIRST_EXIT] = add_input(
-                first + bag[at, VERTEX], used[EXIT_ROWS], tape.inputs, used
-            )
+            used[FIRST_EXIT] = add_input(first + bag[at, VERTEX], used[EXIT_ROWS], inputs, used)
     return True
 
 
@@ -222,20 +222,20 @@ def begin_step(step: Array, bag: Array, room: int, keys: Array, rules: Rules, ta
 def find_pairs(keys: Array, lookups: Array, outcomes: Array, tape: Tape) -> tuple[int, int]:
     """List the pairs whose labels fit, and their partial products. Return how many of each."""
     pairs, partials, latest = tape.pairs, tape.partials, tape.latest
-    left, right = tape.operands[LEFT], tape.operands[RIGHT]
+    left, begin, count = tape.operands[LEFT], tape.operands[RIGHT, 0], tape.operands[RIGHT, 1]
     for way in range(max(tape.used[EXIT_ROWS], 1)):
         latest[way] = -1
     found = made = np.int64(0)
-    for row in range(right[0], right[0] + right[1]):
-        begin, before = found, made
-        found = partners(keys, left, row, lookups, outcomes, pairs, begin)
-        for pair in range(begin, found):
+    for row in range(begin, begin + count):
+        first_pair, before = found, made
+        found = partners(keys, left, row, lookups, outcomes, pairs, first_pair)
+        for pair in range(first_pair, found):
             way = pairs[1, pair]
             if latest[way] < before:
                 partials[0, made], partials[1, made], latest[way] = row, way, made
                 made += 1
             pairs[1, pair] = latest[way]
-    return found, made
+    return int(found), int(made)
 
 
 @kernel

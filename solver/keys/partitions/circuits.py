@@ -11,7 +11,7 @@ from ...plan.plan import BEGIN, END, IN_LEFT, IN_RIGHT, LEFT, RIGHT, Plan
 from ..base import Array
 from ..hashing import empty_index
 from ..labels.circuits import (
-    ARITY,
+    END_VERTEX,
     FIRST_VERTEX,
     ROWS,
     CircuitWriter,
@@ -77,7 +77,9 @@ def _write_steps(plan: tuple, labels: Array, rules: Rules, tape: Tape, partition
         for side in (LEFT, RIGHT):
             node, (row, count) = steps[index, side], tape.operands[side]
             if node < len(tape.leaves):
-                scope = tape.vertices[tape.leaves[node, FIRST_VERTEX] :][: tape.leaves[node, ARITY]]
+                scope = tape.vertices[
+                    tape.leaves[node, FIRST_VERTEX] : tape.leaves[node, END_VERTEX]
+                ]
                 keys = labels[row : row + count]
                 link_leaf(scope, links[first_links[node] :], layout, keys, words[row:])
                 leaf_sides |= IN_LEFT << side
