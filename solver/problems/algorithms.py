@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...algebra.tables.schemes.running_time import Algorithm
-from .cliques import WITH_FIRST, CliqueCover, CliquePartition
+from .cliques import WITH_FIRST, CliquePartition
 from .connected import SubgraphProblem
 from .problem import Problem, lists_coefficients
 
@@ -11,7 +11,7 @@ from .problem import Problem, lists_coefficients
 def algorithm_of(problem: Problem) -> Algorithm:
     """The exact dynamic program of a problem that is given by a table."""
     name, table = problem.name, problem.table
-    if isinstance(problem, CliqueCover):
+    if isinstance(problem, CliquePartition) and problem.most is not None:
         return Algorithm(name, WITH_FIRST, "joins", partitions=True)
     if isinstance(problem, CliquePartition) or problem.factors is not None:
         return Algorithm(name, table, "joins")  # Finding and applying the factors comes on top.

@@ -11,10 +11,10 @@ from ...algebra.errors import LimitError
 from ...algebra.tables.table import JoinTable
 from ..model.column import Column
 from ..model.graph import Graph
-from ..model.network import Assignment, Choice, Ending, Factor, Network, Site
+from ..model.network import Assignment, Choice, Ending, Factor, Factors, Network, Site
 from ..model.result import Witness
 from .connected import at_most
-from .problem import BuiltIn
+from .problem import Problem
 
 MAX_CLIQUES = 1_000_000
 _ALONE, _COVERED, _FIRST = range(3)
@@ -24,15 +24,15 @@ WITH_FIRST = JoinTable(
 )
 
 
-class CliquePartition(BuiltIn):
+class CliquePartition(Problem):
     """Partitions of the vertices into cliques of the given orders, sized by their number of parts.
 
     A part of two or more vertices is a factor that covers them. A vertex that stays alone is a
     part too, if that order is allowed. So the chosen edges are those inside the parts, and the
-    chosen vertices are the parts of one vertex.
+    chosen vertices are the parts of one vertex. `most` bounds the number of parts.
     """
 
-    def __init__(self, name: str, query: str, orders: range) -> None:
+    def __init__(self, name: str, query: str, orders: range, most: int | None = None) -> None:
         super().__init__(
             name,
             labels=["alone", "covered"],
@@ -41,12 +41,28 @@ class CliquePartition(BuiltIn):
             accept={"alone": 1, "covered": 0} if 1 in orders else {"covered": 0},
             query=query,
         )
-        self.orders = orders
+        self.orders, self.most, self.detailed = orders, most, False
+
+    def network(self, graph: Graph) -> Network:
+        factors = Factors.of(self._parts(graph))
+        if self.most is None or self.most >= len(graph):
+            return Network.of(super().network(graph).sites, factors)
+        # To count the parts, the subgraph consists of the first vertex of each, and has no edges.
+        endings = Ending(_ALONE, 1, inside=True), Ending(_COVERED), Ending(_FIRST, inside=True)
+        site = Site(WITH_FIRST, (_ALONE,), endings)
+        factors = replace(factors, choices=factors.choices.map(_with_first))
+        return Network.of(Column.repeat(site, len(graph)), factors, at_most(self.most))
+
+    def describe(
+        self, witness: Witness, graph: Graph, network: Network, assignment: Assignment
+    ) -> Witness:
+        labels = {v: "covered" if a == "first" else a for v, a in witness.labels.items()}
+        return replace(witness, labels=labels)
 
     def edge_factors(self, graph: Graph, network: Network) -> range:
         return range(0)  # A size counts a part, whatever edges it has.
 
-    def _other_factors(self, graph: Graph) -> list[Factor]:
+    def _parts(self, graph: Graph) -> list[Factor]:
         largest = self.orders.stop - 1
         wanted = (c for c in _cliques(graph, largest) if len(c) > 1 and len(c) in self.orders)
         cliques = list(islice(wanted, MAX_CLIQUES + 1))
@@ -62,30 +78,8 @@ class CliquePartition(BuiltIn):
         return [Factor(tuple(sorted(clique)), choices[len(clique)]) for clique in cliques]
 
 
-class CliqueCover(CliquePartition):
-    """Partitions into at most so many cliques, of any order.
-
-    The first vertex of each part is a component of the subgraph by itself, so that counts them.
-    """
-
-    def __init__(self, name: str, query: str, most: int) -> None:
-        super().__init__(name, query, range(1, sys.maxsize))
-        self.most = most
-
-    def network(self, graph: Graph) -> Network:
-        network = super().network(graph)
-        if self.most >= len(graph):
-            return network
-        endings = Ending(_ALONE, 1, inside=True), Ending(_COVERED), Ending(_FIRST, inside=True)
-        site = Site(WITH_FIRST, (_ALONE,), endings)
-        factors = replace(network.factors, choices=network.factors.choices.map(_with_first))
-        return Network.of(Column.repeat(site, len(graph)), factors, at_most(self.most))
-
-    def describe(
-        self, witness: Witness, graph: Graph, network: Network, assignment: Assignment
-    ) -> Witness:
-        labels = {v: "covered" if a == "first" else a for v, a in witness.labels.items()}
-        return replace(witness, labels=labels)
+def clique_cover(name: str, query: str, most: int) -> Problem:
+    return CliquePartition(name, query, range(1, sys.maxsize), most)
 
 
 def _with_first(choices: tuple[Choice, ...]) -> tuple[Choice, ...]:

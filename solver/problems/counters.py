@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from math import lcm
@@ -11,11 +11,12 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 from ...algebra.errors import InputError, LimitError
+from ...algebra.periodic import counter_state, shortest_form
 from ...algebra.tables.table import MAX_LABELS
 
 NumberSet = str | int | Collection[int]
 
-# A set is tabulated before it is simplified, so it may be written with more room than it needs.
+# A set is tabulated before it is simplified, so its text may name numbers past the limit on labels.
 _MAX_HORIZON = 16 * MAX_LABELS
 _ALIASES = {"all": "0..", "even": "0 mod 2", "odd": "1 mod 2"}
 _TERM = re.compile(r"(\d+)(?:\s*(\.\.)\s*(\d+)?|\s*mod\s*(\d+))?", re.ASCII)
@@ -45,30 +46,26 @@ class Counter:
         period = lcm(*(run.step for run in runs))
         if tail + period > _MAX_HORIZON:
             raise _too_large()
-        members = [False] * (tail + 2 * period)
+        members = [False] * (tail + period)
         for first, last, step in set(runs):
             for number in range(first, len(members) if last is None else last + 1, step):
                 members[number] = True
 
-        cycle = members[tail:]
-        period = next(d for d in range(1, period + 1) if cycle[d:] == cycle[:-d])
-        while tail and members[tail - 1] == members[tail - 1 + period]:
-            tail -= 1
-        if not any(cycle):
-            period = 0
-        if tail + period > MAX_LABELS:
+        members, period = shortest_form(members, period)
+        if period == 1 and not members[-1]:  # The set is finite, so counting past its end fails.
+            members, period = members[:-1], 0
+        if len(members) > MAX_LABELS:
             raise _too_large()
-        return cls(tuple(members[: tail + period]), period)
+        return cls(members, period)
 
     def __len__(self) -> int:
         return len(self.members)
 
     def state(self, count: int) -> int | None:
         """The state after counting to `count`, or None if the set has nothing so large."""
-        if count < len(self):
-            return count
-        tail = len(self) - self.period
-        return tail + (count - tail) % self.period if self.period else None
+        if not self.period:
+            return count if count < len(self) else None
+        return counter_state(count, len(self) - self.period, self.period)
 
     def __str__(self) -> str:
         """The set in SET syntax.
@@ -82,14 +79,17 @@ class Counter:
             residues = sorted(n % self.period for n in numbers if n >= tail)
             rest = [str(n) for n in numbers if n % self.period not in residues]
             return ",".join([f"{r} mod {self.period}" for r in residues] + rest)
-        terms = []
-        for first in (n for n in numbers if n - 1 not in numbers):
-            last = next(n for n in numbers if n >= first and n + 1 not in numbers)
-            if last >= tail:
-                terms.append(f"{first}.." if first else "all")
-            else:
-                terms.append(f"{first}..{last}" if last > first else str(first))
-        return ",".join(terms) or "none"
+        return ",".join(_ranges(numbers, tail)) or "none"
+
+
+def _ranges(numbers: list[int], tail: int) -> Iterator[str]:
+    """Write consecutive numbers as ranges. One that reaches `tail` has no end."""
+    for first in (n for n in numbers if n - 1 not in numbers):
+        last = next(n for n in numbers if n >= first and n + 1 not in numbers)
+        if last >= tail:
+            yield f"{first}.." if first else "all"
+        else:
+            yield f"{first}..{last}" if last > first else str(first)
 
 
 class _Run(NamedTuple):
