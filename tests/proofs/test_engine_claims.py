@@ -122,8 +122,8 @@ MORE_FAULTS = {
     "scattered blocks": (
         "spectra",
         f"{ENGINE}.entries:_scatter",
-        "source[row, word]",
-        "source[row, 0]",
+        "origin[row, word]",
+        "origin[row, 0]",
     ),
     "block groups": (
         "direct-steps",

@@ -20,7 +20,7 @@ from ...plan.sites import exits
 from ..base import Array, Circuit, Inputs, Waiting
 from ..hashing import empty_index, number_keys
 from .pairing import every_pair
-from .rules import EXIT_COUNT, Rules, fill_leaf, fill_lookups, partners
+from .rules import EXIT_COUNT, LabelRules, fill_leaf, fill_lookups, partners
 
 _TRIES_PER_PAIR = 5
 _LARGE = 1 << 30
@@ -57,7 +57,7 @@ class CircuitWriter:
 
     dtype = np.dtype(np.int64)
 
-    def __init__(self, leaves: Leaves, plan: Plan, rules: Rules, *more: Column) -> None:
+    def __init__(self, leaves: Leaves, plan: Plan, rules: LabelRules, *more: Column) -> None:
         """`more` has the monomials of any items after the vertices."""
         self.plan, self.rules, factors = plan, rules, leaves.factors
         self.most_tries = tries = _TRIES_PER_PAIR * plan.tuning.tiny_pairs
@@ -156,7 +156,7 @@ def _of_endings(site: Site) -> tuple[tuple[int, ...], ...]:
 
 @kernel
 def _write_steps(
-    steps: Array, members: Array, begin: int, room: int, keys: Array, rules: Rules, tape: Tape
+    steps: Array, members: Array, begin: int, room: int, keys: Array, rules: LabelRules, tape: Tape
 ) -> int:
     for index in range(begin, len(steps)):
         bag = members[steps[index, BEGIN] : steps[index, END]]
@@ -188,7 +188,9 @@ def _(keys: Array, lookups: Array, outcomes: Array, tape: Tape) -> tuple[int, in
 
 
 @kernel
-def begin_step(step: Array, bag: Array, room: int, keys: Array, rules: Rules, tape: Tape) -> bool:
+def begin_step(
+    step: Array, bag: Array, room: int, keys: Array, rules: LabelRules, tape: Tape
+) -> bool:
     """Add the rows of the step's leaves and final weights. False if the step does not fit."""
     # Taking the tape apart at once spares numba from counting references to all its arrays.
     leaves, vertices, labels, results = tape.leaves, tape.vertices, tape.labels, tape.results

@@ -21,7 +21,7 @@ from .circuits import CircuitWriter
 from .dominance import Dominance
 from .estimates import label_growth
 from .pairing import LabelPairing
-from .rules import Rules, add_costs, fill_leaf, fill_lookups
+from .rules import LabelRules, add_costs, fill_leaf, fill_lookups
 
 _LONG_KEY_PAIRS = 1_000_000
 _PLAIN_TRIES = 100_000  # In one step of a small plan. Past that, loading the kernels pays.
@@ -30,7 +30,7 @@ _PLAIN_TRIES = 100_000  # In one step of a small plan. Past that, loading the ke
 class LabelKeys(Keys):
     def __init__(self, leaves: Leaves, plan: Plan, question: Question) -> None:
         super().__init__(leaves, plan, question)
-        self.rules = Rules.of(leaves, plan)
+        self.rules = LabelRules.of(leaves, plan)
         self.dtype = np.dtype(np.int64 if self.rules.bits <= plan.tuning.key_bits else object)
         self.in_words = not self.dtype.hasobject
 

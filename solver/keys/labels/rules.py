@@ -25,7 +25,7 @@ the new label. Otherwise it is the position of a final weight, and PER_EXIT is i
 _DIGIT, _LABELS, _RULES, EXIT_COUNT = range(4)
 
 
-class Rules(NamedTuple):
+class LabelRules(NamedTuple):
     shifts: Array
     kinds: Array
     """By vertex: where its field begins, and its kind of site."""
@@ -34,7 +34,7 @@ class Rules(NamedTuple):
     outcomes: Array
 
     @classmethod
-    def of(cls, leaves: Leaves, plan: Plan) -> Rules:
+    def of(cls, leaves: Leaves, plan: Plan) -> LabelRules:
         """Each vertex keeps its bits for the whole run, so keys are never permuted."""
         sites = leaves.network.sites
         outcomes = list(map(_outcomes, sites.kinds))
@@ -69,7 +69,7 @@ class Rules(NamedTuple):
 
 
 @kernel
-def fill_lookups(members: Array, flipped: bool, rules: Rules, lookups: Array) -> int:
+def fill_lookups(members: Array, flipped: bool, rules: LabelRules, lookups: Array) -> int:
     """Write the lookups of a step with these members. Return how many there are."""
     depth, place = 0, 1
     for at in range(len(members)):
@@ -124,7 +124,7 @@ def partners(
 
 
 @kernel
-def fill_leaf(scope: Array, labels: Array, rules: Rules, keys: Array) -> None:
+def fill_leaf(scope: Array, labels: Array, rules: LabelRules, keys: Array) -> None:
     """Write the key of each choice, whose labels lie end to end; -1 if one is not viable."""
     for choice in range(len(keys)):
         key = 0

@@ -23,7 +23,7 @@ from ..labels.circuits import (
     begin_step,
     find_pairs,
 )
-from ..labels.rules import Rules, fill_lookups
+from ..labels.rules import LabelRules, fill_lookups
 from .layout import BIT, WORD, KeyLayout
 from .refining import StepSides, refine, workspace
 
@@ -32,7 +32,7 @@ _PLAIN_STEP, _PLAIN_PAIR = 300e-6, 40e-6
 
 class PartitionCircuits(CircuitWriter):
     def __init__(
-        self, leaves: Leaves, plan: Plan, rules: Rules, layout: KeyLayout, size: int
+        self, leaves: Leaves, plan: Plan, rules: LabelRules, layout: KeyLayout, size: int
     ) -> None:
         """`size` is the size of each component, or 0 if components have no weight."""
         super().__init__(leaves, plan, rules, Column.of([((0, size, 1),)]))
@@ -66,7 +66,9 @@ def link_leaf(scope: Array, links: Array, layout: KeyLayout, labels: Array, word
 
 
 @kernel
-def _write_steps(plan: tuple, labels: Array, rules: Rules, tape: Tape, partitions: tuple) -> int:
+def _write_steps(
+    plan: tuple, labels: Array, rules: LabelRules, tape: Tape, partitions: tuple
+) -> int:
     """Each row has its whole key in `words`, and the key of its labels alone in `labels`."""
     steps, members, begin, end, room = plan
     layout, words, (links, first_links), component, work = partitions

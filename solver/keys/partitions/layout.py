@@ -18,7 +18,7 @@ from ...plan.leaves import Leaves
 from ...plan.plan import BEGIN, END, Plan
 from ...plan.sites import grid
 from ..base import Array
-from ..labels.rules import Rules
+from ..labels.rules import LabelRules
 from .roles import Roles
 
 FIRST, COUNT, BASE, ONES, SLOTS, REVERSED = range(6)
@@ -45,7 +45,7 @@ class KeyLayout(NamedTuple):
     """By vertex, its slot, or -1 if no link touches it."""
     shifts: Array
     kind_of: Array
-    """By vertex, as in the labels' `Rules`."""
+    """By vertex, as in the labels' `LabelRules`."""
     label_bits: int
     counter_bits: int
     after: Array
@@ -62,7 +62,12 @@ class KeyLayout(NamedTuple):
 
     @classmethod
     def of(
-        cls, leaves: Leaves, plan: Plan, rules: Rules, roles: dict[Site, Roles], subgraph: Subgraph
+        cls,
+        leaves: Leaves,
+        plan: Plan,
+        rules: LabelRules,
+        roles: dict[Site, Roles],
+        subgraph: Subgraph,
     ) -> KeyLayout:
         sites = leaves.network.sites
         linked = sites.array(lambda site: roles[site].linked.any())
