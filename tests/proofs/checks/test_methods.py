@@ -8,15 +8,16 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from itertools import combinations, count
-from pathlib import Path
 
 import networkx as nx
 import pytest
 import sympy
 import z3
+from checkout import ROOT
 from hypothesis.strategies import integers
 
 from treejoin.algebra import InputError, LimitError, Poset
+from treejoin.algebra.support.time_limit import TimeLimit
 from treejoin.proofs import (
     Verdict,
     all_of,
@@ -34,7 +35,7 @@ from treejoin.proofs import (
 from treejoin.proofs.checks import small, z3_thread
 from treejoin.solver import Problem
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = ROOT / "examples"
 
 
 def test_the_numbers_of_posets_and_graphs_are_the_published_ones():  # OEIS A000112 and A000088.
@@ -375,3 +376,13 @@ def test_the_values_of_a_definition_are_compared():
     )
     swapped = check_counts("roman-domination", defended_by(1), values=range(3))
     assert swapped.counterexample["solution"] == {0: 0, 1: 1}
+
+
+def test_a_lemma_that_never_ends_does_not_block_later_ones():
+    def endless(logic, a):
+        for _ in range(10**10):
+            pass
+
+    with pytest.raises(LimitError):
+        TimeLimit(0.3).run(for_all_integers, endless, "all a")
+    assert TimeLimit(120).run(for_all_integers, lambda logic, a: a + 0 == a, "all a")
