@@ -62,8 +62,8 @@ def with_sides(derived: UniformTable, sides: Sides) -> UniformTable:
             side = "left" if position == original else "right"
             name, meaning = f"{name};{side}", f"{meaning}; on the {side} of the cut"
         labels.append(Label(name, meaning))
-    table = JoinTable.from_cells([label.name for label in labels], sides.site.table.cells)
-    return replace(derived, site=sides.site._replace(table=table), labels=labels)
+    table = JoinTable.from_cells([label.name for label in labels], sides.domain.table.cells)
+    return replace(derived, domain=sides.domain._replace(table=table), labels=labels)
 
 
 def _without_value(definition: Definition, data: Mapping[str, Any], degree: int | None) -> set[str]:
@@ -75,7 +75,7 @@ def _without_value(definition: Definition, data: Mapping[str, Any], degree: int 
 def _for_all_values(problem: DefinedProblem, unknown: set[str]) -> DefinedProblem:
     """Drop the vertex's conditions that read these attributes, if they look at no neighbour.
 
-    Such conditions only take endings away from some vertices. So if nothing else reads an
+    Such conditions only take accepting labels away from some vertices. So if nothing else reads an
     attribute, the table without them serves all its values.
     """
     definition, require = problem.definition, problem.definition.vertex.require
@@ -95,18 +95,18 @@ def _for_all_values(problem: DefinedProblem, unknown: set[str]) -> DefinedProble
 
 
 def facts(derived: UniformTable) -> dict[str, Any]:
-    labels, site = derived.table.labels, derived.site
+    labels, domain = derived.table.labels, derived.domain
     variables = derived.definition.vertex.choose
     return {
         "meanings": {label.name: label.meaning for label in derived.labels},
-        "start": [labels[label] for label in site.start],
+        "start": [labels[label] for label in domain.start],
         "endings": [
             {
-                "label": labels[ending.label],
-                "values": dict(zip(variables, ending.meaning, strict=True)),
-                "size": ending.size,
+                "label": labels[accepted.label],
+                "values": dict(zip(variables, accepted.meaning, strict=True)),
+                "size": accepted.size,
             }
-            for ending in site.endings
+            for accepted in domain.accepting
         ],
     }
 
@@ -114,19 +114,22 @@ def facts(derived: UniformTable) -> dict[str, Any]:
 def report(derived: UniformTable) -> str:
     found, rows = facts(derived), [("label", "meaning")]
     for label, meaning in found["meanings"].items():
-        endings = [_ending(ending) for ending in found["endings"] if ending["label"] == label]
+        accepting = [
+            _acceptance(accepted) for accepted in found["endings"] if accepted["label"] == label
+        ]
         uses = ["a start"] * (label in found["start"])
-        uses += [f"accepted {' or '.join(endings)}"] * bool(endings)
+        uses += [f"accepted {' or '.join(accepting)}"] * bool(accepting)
         rows.append((printable(label), printable(meaning)))
         rows += [("", "→ " + printable("; ".join(uses)))] * bool(uses)
     idle = _without_value(derived.definition, derived.data, derived.degree)
     if derived.left_out or not idle:
         return aligned([*rows])
     names = " and ".join(sorted(idle))
-    note = f"This table serves all values of {names}, which only take endings away from a vertex."
+    note = f"This table serves all values of {names}, which only take accepting labels"
+            " away from a vertex."
     return f"{aligned([*rows])}\n\n{note}"
 
 
-def _ending(ending: dict[str, Any]) -> str:
-    values = ", ".join(f"{name} = {value}" for name, value in ending["values"].items())
-    return f"as {values} " * bool(values) + f"at size {ending['size']}"
+def _acceptance(accepted: dict[str, Any]) -> str:
+    values = ", ".join(f"{name} = {value}" for name, value in accepted["values"].items())
+    return f"as {values} " * bool(values) + f"at size {accepted['size']}"

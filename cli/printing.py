@@ -17,7 +17,7 @@ def needs_labels(problem: Problem) -> bool:
     """Whether two solutions may differ only in their labels, as colourings do."""
     if problem.detailed or callable(problem.start) or callable(problem.accept):
         return True
-    return len(problem.start) > 1 and not any(ending.size for ending in problem.accept)
+    return len(problem.start) > 1 and not any(accepted.size for accepted in problem.accept)
 
 
 def describe(result: Result, labelled: bool) -> str:

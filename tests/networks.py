@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from treejoin.algebra import JoinTable
 from treejoin.solver.model.column import Column
 from treejoin.solver.model.graph import Graph
-from treejoin.solver.model.network import Choice, Ending, Factor, Factors, Network, Site
+from treejoin.solver.model.network import AcceptingLabel, Choice, Domain, Factor, Factors, Network
 from treejoin.solver.problems import resolve_problem
 
 TABLES = [
@@ -25,7 +25,7 @@ TABLES = [
 
 @st.composite
 def networks(draw, weights):
-    """Vertices have one of two tables, and a label may have several endings."""
+    """Vertices have one of two tables, and a label may have several accepting labels."""
     n, size = draw(st.integers(0, 4)), st.integers(-2, 2)
     pool = draw(st.lists(st.sampled_from(TABLES), min_size=1, max_size=2))
     tables = [draw(st.sampled_from(pool)) for _ in range(n)]
@@ -34,11 +34,13 @@ def networks(draw, weights):
         items = list(items)
         return draw(st.permutations(items))[: draw(st.integers(min(least, len(items)), most))]
 
-    def site(table):
+    def domain(table):
         labels = range(len(table))
         ways = st.sampled_from([1, 1, 0, 2])
-        endings = [Ending(label, draw(size)) for label in labels for _ in range(draw(ways))]
-        return Site(table, tuple(subset(labels, 1, 2)), tuple(endings))
+        accepting = [
+            AcceptingLabel(label, draw(size)) for label in labels for _ in range(draw(ways))
+        ]
+        return Domain(table, tuple(subset(labels, 1, 2)), tuple(accepting))
 
     factors = []
     for _ in range(draw(st.integers(0, 4))):
@@ -47,20 +49,20 @@ def networks(draw, weights):
         rows = subset(every, draw(st.sampled_from([3, 3, 0])), 4)
         factors.append(Factor(scope, tuple(Choice(row, draw(size)) for row in rows), draw(weights)))
     own = [draw(weights) for _ in range(n)]
-    return Network(Column.of(map(site, tables)), Column.of(own), Factors.of(factors))
+    return Network(Column.of(map(domain, tables)), Column.of(own), Factors.of(factors))
 
 
 def every_solution(network):
     """Each solution's weighted size, and its chosen vertices."""
-    sites, factors = list(network.sites), list(network.factors)
+    domains, factors = list(network.domains), list(network.factors)
     for picks in product(*(factor.choices for factor in factors)):
-        for labels in map(list, product(*(site.start for site in sites))):
+        for labels in map(list, product(*(domain.start for domain in domains))):
             for factor, pick in zip(factors, picks, strict=True):
                 for v, label in zip(factor.scope, pick.labels, strict=True):
                     if labels[v] is not None:
-                        labels[v] = sites[v].table.cells[labels[v]][label]
+                        labels[v] = domains[v].table.cells[labels[v]][label]
             total = sum(p.size * f.weight for p, f in zip(picks, factors, strict=True))
-            for own in product(*map(Site.sizes, sites, labels)):
+            for own in product(*map(Domain.sizes, domains, labels)):
                 weighted = sum(s * w for s, w in zip(own, network.weights, strict=True))
                 yield total + weighted, {v for v, size in enumerate(own) if size}
 

@@ -7,7 +7,15 @@ import networkx as nx
 
 from treejoin.algebra import JoinTable
 from treejoin.solver.model.column import Column
-from treejoin.solver.model.network import Choice, Ending, Factor, Factors, Network, Site, Subgraph
+from treejoin.solver.model.network import (
+    AcceptingLabel,
+    Choice,
+    Domain,
+    Factor,
+    Factors,
+    Network,
+    Subgraph,
+)
 
 TABLES = [
     JoinTable("a", ["a"]),
@@ -20,7 +28,7 @@ TABLES = [
 
 
 def random_network(random, order, edges):
-    """Edges may be parallel, a factor may have a third vertex, and a label may have two endings."""
+    """Edges may be parallel, a factor may have a third vertex, and a label two ways to be accepted."""
     pool = random.sample(TABLES, 2)
     tables = [random.choice(pool) for _ in range(order)]
     factors, linked = [], [set() for _ in tables]
@@ -36,15 +44,15 @@ def random_network(random, order, edges):
                 linked[v].update(tables[v].cells[label])
         factors.append(Factor(scope, tuple(choices), random.randint(-2, 3)))
 
-    def site(table, linked):
+    def domain(table, linked):
         inside = [label in linked or random.random() < 0.4 for label in range(len(table))]
-        endings = [
-            Ending(label, random.randint(0, 1), inside=inside[label])
+        accepting = [
+            AcceptingLabel(label, random.randint(0, 1), inside=inside[label])
             for label in range(len(table))
             for _ in range(random.choice([1, 1, 1, 1, 1, 2, 2, 0]))
         ]
         start = table.unit if random.random() < 0.8 else (random.randrange(len(table)),)
-        return Site(table, start, tuple(endings))
+        return Domain(table, start, tuple(accepting))
 
     allowed = tuple(random.random() < 0.7 for _ in range(random.randint(1, 4)))
     allowed, period = random.choice(
@@ -54,33 +62,33 @@ def random_network(random, order, edges):
         random.random() < 0.5, allowed, period, random.choice([0, 0, 1, -2]), random.randint(1, 2)
     )
     weights = Column.of(random.randint(-2, 3) for _ in tables)
-    return Network(Column.of(map(site, tables, linked)), weights, Factors.of(factors), subgraph)
+    return Network(Column.of(map(domain, tables, linked)), weights, Factors.of(factors), subgraph)
 
 
 def every_solution(network):
     """Each solution's weighted size, and which vertices and factors it chooses."""
-    sites, factors, subgraph = list(network.sites), list(network.factors), network.subgraph
+    domains, factors, subgraph = list(network.domains), list(network.factors), network.subgraph
     tail = len(subgraph.allowed) - subgraph.period
-    allowed = [*subgraph.allowed[:tail], *subgraph.allowed[tail:] * (len(sites) + 1)]
+    allowed = [*subgraph.allowed[:tail], *subgraph.allowed[tail:] * (len(domains) + 1)]
     for picks in product(*(factor.choices for factor in factors)):
         links = nx.MultiGraph(f.scope[:2] for f, p in zip(factors, picks, strict=True) if p.link)
         if subgraph.acyclic and links and not nx.is_forest(links):
             continue
         linked = nx.number_connected_components(links)
         total = sum(p.size * f.weight for p, f in zip(picks, factors, strict=True))
-        ways = [[] for _ in sites]
-        for v, site in enumerate(sites):
-            for label in site.start:
+        ways = [[] for _ in domains]
+        for v, domain in enumerate(domains):
+            for label in domain.start:
                 for factor, pick in zip(factors, picks, strict=True):
                     if v in factor.scope and label is not None:
-                        label = site.table.cells[label][pick.labels[factor.scope.index(v)]]
-                ways[v] += [ending for ending in site.endings if ending.label == label]
-        for endings in product(*ways):
-            parts = linked + sum(e.inside and v not in links for v, e in enumerate(endings))
+                        label = domain.table.cells[label][pick.labels[factor.scope.index(v)]]
+                ways[v] += [accepted for accepted in domain.accepting if accepted.label == label]
+        for accepting in product(*ways):
+            parts = linked + sum(e.inside and v not in links for v, e in enumerate(accepting))
             if allowed[parts]:
-                own = sum(e.size * w for e, w in zip(endings, network.weights, strict=True))
+                own = sum(e.size * w for e, w in zip(accepting, network.weights, strict=True))
                 size = total + own + parts * subgraph.size * subgraph.weight
-                yield size, [bool(option.size) for option in (*endings, *picks)]
+                yield size, [bool(option.size) for option in (*accepting, *picks)]
 
 
 def sizes_of_subgraphs(network):

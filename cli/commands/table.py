@@ -20,7 +20,7 @@ from ...algebra.tables.schemes.theorem import theorem
 from ...algebra.tables.table import MAX_LABELS, JoinTable
 from ...solver.cutcount.sides import Sides
 from ...solver.definitions.uniform import UniformTable, has_cuts
-from ...solver.model.network import Site
+from ...solver.model.network import Domain
 from ...solver.model.settings import CONNECTIVITIES
 from ...solver.problems import sigma_rho
 from ...solver.problems.algorithms import algorithm_of
@@ -169,14 +169,16 @@ def _sides(subject: Any, connectivity: str) -> Sides | None:
     applies = has_cuts(subject.definition) if is_derived else subject.has_cuts
     if connectivity == "exact" or not applies:
         return None
-    site = subject.site if is_derived else Site(subject.table, subject.start, subject.accept)
-    sides = Sides.of(site, {a for choice in subject.edge if choice.link for a in choice.labels[:2]})
-    return sides if len(sides.site.table) <= MAX_LABELS else None
+    domain = subject.domain if is_derived else Domain(subject.table, subject.start, subject.accept)
+    sides = Sides.of(
+        domain, {a for choice in subject.edge if choice.link for a in choice.labels[:2]}
+    )
+    return sides if len(sides.domain.table) <= MAX_LABELS else None
 
 
 def _with_cuts(subject: Any, exact: Algorithm, sides: Sides) -> tuple[Any, Algorithm]:
     """The subject as Cut&Count sees it, and that method's dynamic program."""
-    table, is_forest, totals = sides.site.table, False, False
+    table, is_forest, totals = sides.domain.table, False, False
     if isinstance(subject, UniformTable):
         subject, definition = derived.with_sides(subject, sides), subject.definition
         table, totals = subject.table, bool(definition.graph.parts)

@@ -15,7 +15,7 @@ from ...solver.decomposition.orders import quick_order
 from ...solver.decomposition.tree import TreeDecomposition
 from ...solver.model.column import Column
 from ...solver.model.graph import Graph, as_graph
-from ...solver.model.network import Ending, Factors, Network, Site
+from ...solver.model.network import AcceptingLabel, Domain, Factors, Network
 from ...solver.model.question import Outcome
 from ...solver.problems import Problem, resolve_problem
 from ...solver.textbook import engine
@@ -96,12 +96,12 @@ def _excess(
     worst = heavy * sign * optimum - _least(weighted(heavy, -1))
 
     # In a partial solution, the other vertices begin as the unit and may end as anything.
-    sites = list(network.sites)
+    domains = list(network.domains)
     for v in set(vertices) - forgotten:
-        table, unit = with_unit(sites[v].table)
-        sites[v] = Site(table, unit, tuple(map(Ending, range(len(table)))))
+        table, unit = with_unit(domains[v].table)
+        domains[v] = Domain(table, unit, tuple(map(AcceptingLabel, range(len(table)))))
     signed = Factors.of(factor._replace(weight=sign) for factor in factors)
-    partial = Network(Column.of(sites), Column.repeat(sign, len(network)), signed)
+    partial = Network(Column.of(domains), Column.repeat(sign, len(network)), signed)
     return bag, worst - _least(partial)
 
 

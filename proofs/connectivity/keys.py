@@ -80,9 +80,11 @@ def _specimens(name: str, graph: nx.Graph, demands: Sequence[str] | dict) -> Ite
 
 def _shape(network: Network, solved: Solved) -> tuple[int, bool]:
     """The subgraph's components, and whether it has a cycle."""
-    _, choices, endings = solved.assignment
+    _, choices, accepting = solved.assignment
     picked = zip(network.factors, choices, strict=True)
     part: nx.Graph = nx.Graph()
     part.add_edges_from((own[0], own[1]) for (own, choices, _), at in picked if choices[at].link)
-    part.add_nodes_from(v for v, at in enumerate(endings) if network.sites[v].endings[at].inside)
+    part.add_nodes_from(
+        v for v, at in enumerate(accepting) if network.domains[v].accepting[at].inside
+    )
     return nx.number_connected_components(part), bool(nx.cycle_basis(part))

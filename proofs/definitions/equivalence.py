@@ -9,7 +9,7 @@ from typing import Any
 
 import networkx as nx
 
-from ...solver.model.network import Site, Subgraph
+from ...solver.model.network import Domain, Subgraph
 from ...solver.problems import Problem, connected, resolve_problem
 from ...solver.problems.problem import DefinedProblem
 from ..checks import small
@@ -38,7 +38,7 @@ def check_equivalent(
     problems: list[Any] = [resolve_problem(first), resolve_problem(second)]
     models = [model for problem in problems if (model := _model(problem))]
     counted = (len(subgraph.allowed) for _, _, subgraph in models if subgraph)
-    order = max([8, *counted, *(2 * len(model.site.table) for model, _, _ in models)])
+    order = max([8, *counted, *(2 * len(model.domain.table) for model, _, _ in models)])
     probes = [nx.path_graph(min(order, 32)), nx.star_graph(min(order, 32))]
     comparable = len(models) == 2 and models[0][1:] == models[1][1:]
     if (
@@ -61,7 +61,7 @@ def _model(problem: Any) -> tuple[Model, bool, Subgraph | None] | None:
         table = problem.derived()
         if problem.definition.subgraph is not None and table.subgraph is None:
             return None
-        return Model(table.site, table.edge), problem.directed, table.subgraph
+        return Model(table.domain, table.edge), problem.directed, table.subgraph
     if type(problem) not in _ALIKE_EVERYWHERE or problem.edge is None or problem.factors:
         return None
     if callable(problem.start) or callable(problem.accept):
@@ -69,8 +69,8 @@ def _model(problem: Any) -> tuple[Model, bool, Subgraph | None] | None:
     options = (*problem.start_choices, *problem.edge, *problem.accept)
     if not problem.table.is_plain or any(option.coefficient != 1 for option in options):
         return None
-    site = Site(problem.table, tuple(problem.start), problem.accept)
-    return Model(site, problem.edge), False, getattr(problem, "subgraph", None)
+    domain = Domain(problem.table, tuple(problem.start), problem.accept)
+    return Model(domain, problem.edge), False, getattr(problem, "subgraph", None)
 
 
 def _compare(problems: list[Problem], graphs: Iterable[nx.Graph]) -> Verdict:

@@ -21,7 +21,7 @@ import z3
 
 from ...solver.definitions.language.definition import Definition
 from ...solver.definitions.language.expressions import GRAPH, SOURCE, SUBJECT, Slot, slots_in
-from ...solver.model.network import Choice, Site
+from ...solver.model.network import Choice, Domain
 from ..checks.z3_thread import integers_with, on_z3_thread
 from .formulas import (
     ITEMS,
@@ -84,14 +84,14 @@ class Neighbourhoods:
     def __init__(
         self,
         definition: Definition,
-        site: Site,
+        domain: Domain,
         edge: Sequence[Choice],
         degree: int | None,
         data: Mapping[str, Any],
         may_fail: bool,
     ) -> None:
         self.definition, self.degree, self.may_fail = definition, degree, may_fail
-        self.site, self.edge, self.cells = site, edge, site.table.cells
+        self.domain, self.edge, self.cells = domain, edge, domain.table.cells
         self.data = {**dict.fromkeys(_DEGREES, degree), **data}
         self.known = {GRAPH: on("graph", self.data)}
         self.rules = rules = self.definition.vertex
@@ -102,10 +102,10 @@ class Neighbourhoods:
 
     @on_z3_thread
     def check(self) -> None:
-        for law in self.site.table.broken_laws():
+        for law in self.domain.table.broken_laws():
             raise Flaw(f"the table is {law}", {})
-        for stray in {ending.meaning for ending in self.site.endings} - set(self.options):
-            raise Flaw(f"an ending has values that the vertex cannot choose: {stray}", {})
+        for stray in {accepted.meaning for accepted in self.domain.accepting} - set(self.options):
+            raise Flaw(f"an accepting label has values that the vertex cannot choose: {stray}", {})
         edges = list(self._edges())
         kept = [half for half in chain(*edges) if half.label is not None]
         for option, around in self._unknowns(kept, lambda half: (half.symbol, half.label)).items():
@@ -126,12 +126,12 @@ class Neighbourhoods:
         """No solution may use a case that the table lacks. Ruling one out may rule out more."""
         while dropped:
             possible = self._unknowns(chain(kept, *dropped), lambda half: half.symbol)
-            accepted = cache(partial(self._accepted_with, possible))
-            rest = [ends for ends in dropped if all(accepted(h.option, h.symbol) for h in ends)]
+            label_of = cache(partial(self._accepted_with, possible))
+            rest = [ends for ends in dropped if all(label_of(h.option, h.symbol) for h in ends)]
             if len(rest) == len(dropped):
                 option, symbol, _, shown = rest[0][0]
                 detail = f"the table has no choice for an edge with {shown}, which both ends allow"
-                raise Flaw(detail, self._named(option), accepted(option, symbol))
+                raise Flaw(detail, self._named(option), label_of(option, symbol))
             dropped = rest
 
     def _accepted_with(
@@ -180,7 +180,7 @@ class Neighbourhoods:
         return found
 
     def _check_vertex(self, option: Values, around: Neighbourhood) -> None:
-        starts = [label for label in self.site.start if label in self._open(option)]
+        starts = [label for label in self.domain.start if label in self._open(option)]
         if len(starts) > 1:
             raise Flaw("two start labels lead to these values", self._named(option))
         if (found := self._solve(self._disagreement(option, starts, around), around)) is None:
@@ -188,8 +188,10 @@ class Neighbourhoods:
         if self._disagreement(option, starts, found) is not True:
             raise Undecided("Z3's model does not fail on plain integers")
         holds, size, fails = self._specification(option, found)
-        finals = self._final_labels(starts, found)
-        ends = [e.size for e in self.site.endings if e.meaning == option and finals.get(e.label)]
+        finals = self._label_of(starts, found)
+        ends = [
+            e.size for e in self.domain.accepting if e.meaning == option and finals.get(e.label)
+        ]
         stated = f"accepts it at size {size[0][1]}" if holds else "rejects it"
         stated = "fails with an error" if fails else stated
         derived = f"accepts it at size {', and '.join(map(str, ends))}" if ends else "rejects it"
@@ -200,14 +202,14 @@ class Neighbourhoods:
     def _disagreement(self, option: Values, starts: list[int], around: Neighbourhood) -> Condition:
         """The condition that the table and the definition differ on this neighbourhood."""
         holds, size, fails = self._specification(option, around)
-        finals = self._final_labels(starts, around)
+        finals = self._label_of(starts, around)
         wrong = [] if self.may_fail else [fails]
-        endings = [e for e in self.site.endings if e.meaning == option and e.label in finals]
-        times = Counter(ending.label for ending in endings)
-        for ending in endings:
-            is_sole = times[ending.label] == 1 and ending.inside == self._inside(option)
-            right = both(is_sole, holds, where(size, lambda x, e=ending: x == e.size))
-            wrong.append(both(finals[ending.label], negation(right)))
+        accepting = [e for e in self.domain.accepting if e.meaning == option and e.label in finals]
+        times = Counter(accepted.label for accepted in accepting)
+        for accepted in accepting:
+            is_sole = times[accepted.label] == 1 and accepted.inside == self._inside(option)
+            right = both(is_sole, holds, where(size, lambda x, e=accepted: x == e.size))
+            wrong.append(both(finals[accepted.label], negation(right)))
         return either([*wrong, both(holds, negation(either(finals[label] for label in times)))])
 
     def _specification(self, option: Values, around: Neighbourhood) -> Specification:
@@ -218,7 +220,7 @@ class Neighbourhoods:
         fails = either([raises(require), both(allowed, raises(size))])
         return Specification(both(allowed, where(size, lambda _: True)), size, fails)
 
-    def _final_labels(self, starts: list[int], around: Neighbourhood) -> dict[int, Condition]:
+    def _label_of(self, starts: list[int], around: Neighbourhood) -> dict[int, Condition]:
         """For each label, the condition that it is the join of the start and the edges' labels."""
         numbers: dict[Any, Any] = {}
         for half, count in around:
@@ -261,8 +263,12 @@ class Neighbourhoods:
         return [(half, count) for (half, _), count in zip(around, found, strict=True)]
 
     def _open_labels(self, option: Values) -> set[int]:
-        accepted = {ending.label for ending in self.site.endings if ending.meaning == option}
-        return accepted | {a for a, row in enumerate(self.cells) if not accepted.isdisjoint(row)}
+        final_labels = {
+            accepted.label for accepted in self.domain.accepting if accepted.meaning == option
+        }
+        return final_labels | {
+            a for a, row in enumerate(self.cells) if not final_labels.isdisjoint(row)
+        }
 
     def _options_open_to(self, label: int) -> list[Values]:
         return [option for option in self.options if label in self._open(option)]

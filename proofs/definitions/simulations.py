@@ -2,8 +2,8 @@
 
 Let φ send each label of one table to a sum of labels of another. Suppose that it takes the starts
 to the starts and the edge's choices to the edge's choices, that φ(a∘g) = φ(a)∘φ(g) for each label
-g that an edge gives, and that φ(a) has the endings of a. Then by induction on its edges every
-vertex ends alike in both, whatever they give it, and so the sums over all choices are equal.
+g that an edge gives, and that φ(a) has the accepting labels of a. Then by induction on its edges
+every vertex ends alike in both, whatever they give it, and so the sums over all choices are equal.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ import z3
 
 from ...algebra.tables.table import JoinTable
 from ...solver.definitions.derivation.semigroups import Semigroup
-from ...solver.model.network import Choice, Site
+from ...solver.model.network import Choice, Domain
 from ..checks.z3_thread import answer_of, on_z3_thread
 
 _MOST_TERMS = 200_000
@@ -32,15 +32,15 @@ Equation = tuple[list[tuple[Entry, ...]], int | Entry]
 class Model(NamedTuple):
     """A problem that treats all vertices alike, and all edges."""
 
-    site: Site
+    domain: Domain
     edge: tuple[Choice, ...]
 
     @property
     def edge_labels(self) -> list[int]:
         return sorted({label for choice in self.edge for label in choice.labels})
 
-    def endings(self, label: int) -> Counter[Hashable]:
-        return Counter((e.size, e.inside) for e in self.site.endings if e.label == label)
+    def accepting(self, label: int) -> Counter[Hashable]:
+        return Counter((e.size, e.inside) for e in self.domain.accepting if e.label == label)
 
 
 def chain_between(first: Model, second: Model) -> str | None:
@@ -48,7 +48,7 @@ def chain_between(first: Model, second: Model) -> str | None:
     ends = _minimised(first), _minimised(second)
     for source, target in ends, ends[::-1]:
         if (image := _search(source, target)) is not None and simulates(source, target, image):
-            counts = " and ".join(str(len(model.site.table)) for model in ends)
+            counts = " and ".join(str(len(model.domain.table)) for model in ends)
             return f"a linear map links their least tables, of {counts} labels"
     return None
 
@@ -70,9 +70,9 @@ def _equations(
     source: Model, target: Model, candidates: Callable[[int], Sequence[int]]
 ) -> Iterator[Equation]:
     """What φ must satisfy, if it sends each label to some of its candidates."""
-    cells, theirs = source.site.table.cells, target.site.table.cells
-    starts = ((p, ((a, p),)) for a in source.site.start for p in candidates(a))
-    yield from _equal_sums(starts, Counter(target.site.start))
+    cells, theirs = source.domain.table.cells, target.domain.table.cells
+    starts = ((p, ((a, p),)) for a in source.domain.start for p in candidates(a))
+    yield from _equal_sums(starts, Counter(target.domain.start))
     choices = (
         (((p, q), size, link), ((a, p), (b, q)))
         for (a, b), size, link in map(_effect, source.edge)
@@ -80,8 +80,8 @@ def _equations(
     )
     yield from _equal_sums(choices, Counter(map(_effect, target.edge)))
     for a in _reachable(source):
-        endings = ((e, ((a, p),)) for p in candidates(a) for e in target.endings(p).elements())
-        yield from _equal_sums(endings, source.endings(a))
+        accepting = ((e, ((a, p),)) for p in candidates(a) for e in target.accepting(p).elements())
+        yield from _equal_sums(accepting, source.accepting(a))
         for g in source.edge_labels:
             pairs = product(candidates(a), candidates(g))
             joins = ((r, ((a, p), (g, q))) for p, q in pairs if (r := theirs[p][q]) is not None)
@@ -102,7 +102,7 @@ def _equal_sums(terms: Iterable[tuple[Any, tuple[Entry, ...]]], wanted: Any) -> 
 
 
 def _reachable(model: Model) -> list[int]:
-    found, cells = list(dict.fromkeys(model.site.start)), model.site.table.cells
+    found, cells = list(dict.fromkeys(model.domain.start)), model.domain.table.cells
     for a in found:
         found += sorted(
             {c for g in model.edge_labels if (c := cells[a][g]) is not None} - set(found)
@@ -112,10 +112,10 @@ def _reachable(model: Model) -> list[int]:
 
 @on_z3_thread
 def _search(source: Model, target: Model) -> Image | None:
-    ours, theirs = (range(len(model.site.table)) for model in (source, target))
+    ours, theirs = (range(len(model.domain.table)) for model in (source, target))
     if simulates(source, target, same := [[a] * (a in theirs) for a in ours]):
         return same
-    if len(ours) * len(source.edge_labels) * target.site.table.filled > _MOST_TERMS:
+    if len(ours) * len(source.edge_labels) * target.domain.table.filled > _MOST_TERMS:
         return None
     # As text, since Z3's Python objects take longer to make than the search does.
     name = "e{0[0]}_{0[1]}".format
@@ -136,11 +136,11 @@ def _search(source: Model, target: Model) -> Image | None:
 
 def _minimised(model: Model) -> Model:
     """Merge the labels that nothing tells apart, and drop those that nothing accepts."""
-    site, cells = model.site, model.site.table.cells
+    domain, cells = model.domain, model.domain.table.cells
     classes = Semigroup(
-        [*site.start, *model.edge_labels],
+        [*domain.start, *model.edge_labels],
         lambda a, b: cells[a][b],
-        lambda a: frozenset(model.endings(a).items()) or None,
+        lambda a: frozenset(model.accepting(a).items()) or None,
         len(cells),
     )
     merged = {a: c for c, members in enumerate(classes.members) for a in members}
@@ -152,12 +152,12 @@ def _minimised(model: Model) -> Model:
 
 
 def _quotient(model: Model, merged: dict[int, int], cells: Any) -> Model:
-    """Rename the labels by `merged`, and drop the others. A class keeps one label's endings."""
+    """Rename the labels by `merged`, and drop the others. A class accepts as one label does."""
     kept = set({new: old for old, new in merged.items()}.values())
-    start = tuple(merged[a] for a in model.site.start if a in merged)
-    endings = tuple(
-        e._replace(label=merged[e.label]) for e in model.site.endings if e.label in kept
+    start = tuple(merged[a] for a in model.domain.start if a in merged)
+    accepting = tuple(
+        e._replace(label=merged[e.label]) for e in model.domain.accepting if e.label in kept
     )
     live = (choice for choice in model.edge if merged.keys() >= set(choice.labels))
     edge = tuple(choice._replace(labels=tuple(map(merged.get, choice.labels))) for choice in live)
-    return Model(Site(JoinTable.from_cells(range(len(cells)), cells), start, endings), edge)
+    return Model(Domain(JoinTable.from_cells(range(len(cells)), cells), start, accepting), edge)

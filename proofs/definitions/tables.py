@@ -106,7 +106,7 @@ def _for_every_degree(problem: DefinedProblem) -> Verdict:
     labels = len(table.table)
     scope = f"the table of {labels} label{'s' * (labels != 1)}, at a vertex with any neighbours"
     scope += ", unless an expression fails there" * table.may_fail
-    vertex = Neighbourhoods(problem.definition, table.site, table.edge, None, {}, table.may_fail)
+    vertex = Neighbourhoods(problem.definition, table.domain, table.edge, None, {}, table.may_fail)
     return _at_a_vertex(vertex, scope)
 
 
@@ -129,9 +129,9 @@ def _on_regular_graphs(
             if isinstance(error, LimitError):
                 break  # Higher degrees would take longer to reach the same limit.
             continue
-        (site,), (edge,) = network.sites.kinds, network.factors.choices.kinds or [()]
+        (domain,), (edge,) = network.domains.kinds, network.factors.choices.kinds or [()]
         known = {**data, "V": len(graph), "E": len(graph.edges)}
-        vertex = Neighbourhoods(definition, site, edge, degree, known, may_fail=False)
+        vertex = Neighbourhoods(definition, domain, edge, degree, known, may_fail=False)
         if verdict := _at_a_vertex(vertex, f"the table of {graphs([degree])}"):
             checked.append(degree)
         else:

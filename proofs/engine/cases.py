@@ -17,7 +17,7 @@ from ...algebra.tables.table import JoinTable
 from ...solver.contraction.questions import answer
 from ...solver.model.column import Column
 from ...solver.model.graph import Graph, as_graph
-from ...solver.model.network import Choice, Ending, Factor, Network, Site
+from ...solver.model.network import AcceptingLabel, Choice, Domain, Factor, Network
 from ...solver.model.question import Question
 from ...solver.model.settings import Settings
 from ...solver.model.tuning import Tuning
@@ -51,7 +51,7 @@ _STEPWISE = Tuning(
     small_scope=2,
     thin_entries=0,
     sample_entries=4,
-    most_exits=4,
+    most_final_weights=4,
 )
 PLAIN = Mode("without numba", Tuning(large=False, tiny_pairs=8), compiled=False)
 LONG_KEYS = Mode("with long keys", Tuning(large=False, key_bits=-1), compiled=False)
@@ -158,16 +158,18 @@ def in_each_mode(
 
 
 def _random_network(random: Random, tables: Sequence[JoinTable], totals: int) -> Network:
-    """Labels have 0 to 2 endings, sizes have either sign, and factors have 0 to 3 vertices."""
-    sizes, sites, factors = (0, 0, 1, 2, -1), [], []
+    """A label is accepted in 0 to 2 ways, sizes have either sign, and factors have 0 to 3 ends."""
+    sizes, domains, factors = (0, 0, 1, 2, -1), [], []
     for table in random.choices(tables, k=6):
         labels = range(len(table))
         start = random.choice([table.unit or (0, 1), (random.choice(labels),)])
         ended = (label for label in labels for _ in range(random.choice([0, 1, 1, 1, 2])))
-        sites.append(Site(table, start, tuple(Ending(a, random.choice(sizes)) for a in ended)))
+        domains.append(
+            Domain(table, start, tuple(AcceptingLabel(a, random.choice(sizes)) for a in ended))
+        )
     others = [tuple(random.sample(range(6), arity)) for arity in random.choices(range(4), k=2)]
     for scope in (*_EARS, *others):
-        rows = list(product(*(range(len(sites[vertex].table)) for vertex in scope)))
+        rows = list(product(*(range(len(domains[vertex].table)) for vertex in scope)))
         rows = random.sample(rows, min(len(rows), random.randint(2, 5)))
         factors.append(Factor(scope, tuple(Choice(row, random.choice(sizes)) for row in rows)))
-    return Network.of(sites, factors, totals=totals)
+    return Network.of(domains, factors, totals=totals)

@@ -58,7 +58,7 @@ def _glues_for(case: Specimen, settings: Settings, question: Question) -> Verdic
 def _piece(network: Network, vertices: list[int], factors: Sequence[Factor]) -> Network:
     """These vertices, numbered anew, with these factors."""
     renamed = (f._replace(scope=tuple(map(vertices.index, f.scope))) for f in factors)
-    piece = Network.of((network.sites[vertex] for vertex in vertices), Factors.of(renamed))
+    piece = Network.of((network.domains[vertex] for vertex in vertices), Factors.of(renamed))
     return replace(piece, weights=Column.of(network.weights[vertex] for vertex in vertices))
 
 

@@ -23,13 +23,13 @@ class Solved(NamedTuple):
 
 
 def every_solution(network: Network) -> Iterator[Solved]:
-    sites, factors = list(network.sites), list(network.factors)
+    domains, factors = list(network.domains), list(network.factors)
 
     def completions(labels: list[Any], picks: tuple[int, ...]) -> Iterator[tuple[tuple, tuple]]:
         if len(picks) == len(factors):
             fitting = (
-                [at for at, ending in enumerate(site.endings) if ending.label == label]
-                for site, label in zip(sites, labels, strict=True)
+                [at for at, accepted in enumerate(domain.accepting) if accepted.label == label]
+                for domain, label in zip(domains, labels, strict=True)
             )
             yield from product([picks], product(*fitting))
             return
@@ -37,15 +37,15 @@ def every_solution(network: Network) -> Iterator[Solved]:
         for pick, choice in enumerate(choices):
             joined = labels.copy()
             for vertex, label in zip(scope, choice.labels, strict=True):
-                joined[vertex] = sites[vertex].table.cells[labels[vertex]][label]
+                joined[vertex] = domains[vertex].table.cells[labels[vertex]][label]
             if None not in joined:
                 yield from completions(joined, (*picks, pick))
 
-    options = [site.endings for site in sites] + [factor.choices for factor in factors]
-    for starts in product(*(site.start for site in sites)):
-        for picks, endings in completions(list(starts), ()):
-            sizes = (own[at].size for own, at in zip(options, endings + picks, strict=True))
-            yield Solved(Assignment(starts, picks, endings), tuple(sizes))
+    options = [domain.accepting for domain in domains] + [factor.choices for factor in factors]
+    for starts in product(*(domain.start for domain in domains)):
+        for picks, accepting in completions(list(starts), ()):
+            sizes = (own[at].size for own, at in zip(options, accepting + picks, strict=True))
+            yield Solved(Assignment(starts, picks, accepting), tuple(sizes))
 
 
 def best_solutions(

@@ -33,7 +33,7 @@ _DIRECT = PLAIN, LONG_KEYS, CIRCUITS, BLOCKS, SLICES
 @claim("engine:direct-steps")
 def direct_steps() -> Verdict:
     """In circuits, in blocks and in slices, direct steps give the sum over all solutions of the
-    product of their choices' and endings' values.
+    product of their choices' and accepting labels' values.
     """
     return _on_indeterminates("count", _cases(kinds=2), _DIRECT)
 
@@ -91,24 +91,24 @@ def _on_indeterminates(query: str, chosen: Iterable[Specimen], modes: Sequence[M
 def _gives_the_sums(query: str, case: Specimen, settings: Settings) -> Verdict:
     """Each choice has an indeterminate, and so has each size but 0 of each vertex.
 
-    The engine values an ending by its weight and size, so the weight must name the vertex.
+    The engine values an accepting label by its weight and size, so the weight must name the vertex.
     """
     network, factors = case.network, case.network.factors
     first = offsets_of(factors.choices.array(len)).tolist()
-    sizes = sorted({e.size for site in network.sites.kinds for e in site.endings} - {0})
+    sizes = sorted({e.size for domain in network.domains.kinds for e in domain.accepting} - {0})
     ring = indeterminates(ZZ, [(first[-1],), (len(network), len(sizes))])
-    by_choice, by_ending = ring.tables
+    by_choice, by_accepted = ring.tables
 
-    def ending(vertex: int, size: int) -> Any:
-        return by_ending[vertex, sizes.index(size)] if size else ring.one
+    def accepted(vertex: int, size: int) -> Any:
+        return by_accepted[vertex, sizes.index(size)] if size else ring.one
 
     def value(source: int, choice: int, weight: int, size: int) -> Any:
         is_choice = source < len(factors)
-        return by_choice[first[source] + choice] if is_choice else ending(weight - 1, size)
+        return by_choice[first[source] + choice] if is_choice else accepted(weight - 1, size)
 
     table = substitute(ring, value, network, case.graph, query, settings)
     terms = [
-        prod(map(ending, range(len(network)), own), start=ring.one)
+        prod(map(accepted, range(len(network)), own), start=ring.one)
         * prod(by_choice[begin + at] for begin, at in zip(first, assignment.choices, strict=False))
         for assignment, own in case.solutions
     ]

@@ -10,7 +10,7 @@ import numpy as np
 from ..keys.base import Array
 from ..model.column import offsets_of
 from ..model.network import Network
-from ..plan.sites import grid
+from ..plan.domains import grid
 from .ascent import ascend
 
 NEVER = 1 << 56
@@ -42,18 +42,18 @@ class DualDecomposition:
         self.firsts = offsets_of(counts)
         """For each vertex, its first incidence."""
 
-        sites = network.sites.take(self.vertices)
-        width = max(len(site.table) for site in sites.kinds) + 1
-        self.kinds, self.cells = sites.index, np.full((len(sites.kinds), width, width), -1)
-        for cells, site in zip(self.cells, sites.kinds, strict=True):
-            cells[: len(site.table), : len(site.table)] = grid(site.table)
+        domains = network.domains.take(self.vertices)
+        width = max(len(domain.table) for domain in domains.kinds) + 1
+        self.kinds, self.cells = domains.index, np.full((len(domains.kinds), width, width), -1)
+        for cells, domain in zip(self.cells, domains.kinds, strict=True):
+            cells[: len(domain.table), : len(domain.table)] = grid(domain.table)
         self.cells[:, -1] = self.cells[:, :, -1] = range(width)
-        self.ends = np.full((len(sites), width), NEVER)
-        """By vertex and label, the least size of an ending."""
+        self.ends = np.full((len(domains), width), NEVER)
+        """By vertex and label, the least size of an accepting label."""
         weights = network.weights.take(self.vertices)
-        for ends, site, weight in zip(self.ends, sites, weights, strict=True):
-            for ending in site.endings:
-                ends[ending.label] = min(ends[ending.label], ending.size * weight)
+        for ends, domain, weight in zip(self.ends, domains, weights, strict=True):
+            for accepted in domain.accepting:
+                ends[accepted.label] = min(ends[accepted.label], accepted.size * weight)
 
     def multipliers(self, limit: int, scale: int) -> Array:
         """By incidence and label: within ±limit · scale, or NEVER if no entry has the label."""

@@ -120,23 +120,23 @@ def fingerprint(network: Network, semiring: PackedSemiring, valuation: Valuation
 
 def _encoded(network: Network, question: Question, extra: Any) -> list[Any]:
     """Hexadecimal is exempt from Python's limit on the digits of an integer."""
-    sites, factors, subgraph = network.sites, network.factors, network.subgraph
-    tables = sites.map(
-        lambda site: site.table.cells if site.table.is_plain else site.table.products
+    domains, factors, subgraph = network.domains, network.factors, network.subgraph
+    tables = domains.map(
+        lambda domain: domain.table.cells if domain.table.is_plain else domain.table.products
     )
-    accepts = sites.map(lambda s: tuple((*s.sizes(a), None)[0] for a in range(len(s.table))))
-    starts, choices = sites.map(lambda s: s.start), factors.choices.map(_labels_and_sizes)
+    accepts = domains.map(lambda s: tuple((*s.sizes(a), None)[0] for a in range(len(s.table))))
+    starts, choices = domains.map(lambda s: s.start), factors.choices.map(_labels_and_sizes)
     encoded = [
         tables.kinds[0] if tables.kinds else (),
         list(zip(starts, accepts, map(hex, network.weights), strict=True)),
         [(f.scope, own, hex(f.weight)) for f, own in zip(factors, choices, strict=True)],
         (question.sign, question.counts, question.best, question.marginals),
     ]
-    several = any(len({e.label for e in s.endings}) < len(s.endings) for s in sites.kinds)
+    several = any(len({e.label for e in s.accepting}) < len(s.accepting) for s in domains.kinds)
     if several or len(tables.kinds) > 1 or subgraph or extra is not None:
-        endings = sites.map(lambda s: tuple((e.label, e.size, e.inside) for e in s.endings))
+        accepting = domains.map(lambda s: tuple((e.label, e.size, e.inside) for e in s.accepting))
         links = factors.choices.map(lambda own: tuple(choice.link for choice in own))
-        encoded += [[own.kinds, own.index.tolist()] for own in (tables, endings, links)]
+        encoded += [[own.kinds, own.index.tolist()] for own in (tables, accepting, links)]
         encoded += [
             subgraph and subgraph._replace(weight=0),
             subgraph and hex(subgraph.weight),
@@ -146,8 +146,8 @@ def _encoded(network: Network, question: Question, extra: Any) -> list[Any]:
 
 
 def _coefficients(network: Network) -> list[Any]:
-    endings: Column[Any] = network.sites.map(lambda site: site.endings)
-    options = endings + network.factors.choices
+    accepting: Column[Any] = network.domains.map(lambda domain: domain.accepting)
+    options = accepting + network.factors.choices
     numbers = options.map(lambda listed: tuple(hex(int(option.coefficient)) for option in listed))
     return [numbers.kinds, numbers.index.tolist()]
 

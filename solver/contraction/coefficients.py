@@ -10,31 +10,36 @@ from typing import TypeVar
 import numpy as np
 
 from ...algebra.tables.table import JoinTable
-from ..model.network import Choice, Ending, Network, Site
+from ..model.network import AcceptingLabel, Choice, Domain, Network
 
-Option = TypeVar("Option", Choice, Ending)
+Option = TypeVar("Option", Choice, AcceptingLabel)
 
 
 def with_whole_coefficients(network: Network) -> tuple[Network, int]:
     """A network whose coefficients are integers, and the factor by which its sums are too large.
 
-    A solution takes one choice of each factor, one ending of each vertex, and one join at a vertex
-    for each factor that it is in. So each of these can be scaled by itself.
+    A solution takes one choice of each factor, one accepting label of each vertex, and one join at
+    a vertex for each factor that it is in. So each of these can be scaled by itself.
     """
-    sites, factors = network.sites, network.factors
-    joins = np.bincount(sites.index, network.degrees, len(sites.kinds)).astype(int).tolist()
+    domains, factors = network.domains, network.factors
+    joins = np.bincount(domains.index, network.degrees, len(domains.kinds)).astype(int).tolist()
     powers = [
         *((_denominator(choices), count) for choices, count in factors.choices.counted()),
-        *((_denominator(site.endings), count) for site, count in sites.counted()),
-        *((site.table.denominator, count) for site, count in zip(sites.kinds, joins, strict=True)),
+        *((_denominator(domain.accepting), count) for domain, count in domains.counted()),
+        *(
+            (domain.table.denominator, count)
+            for domain, count in zip(domains.kinds, joins, strict=True)
+        ),
     ]
     whole_table = cache(_whole_table)
 
-    def whole_site(site: Site) -> Site:
-        return Site(whole_table(site.table), site.start, _whole(site.endings))
+    def whole_domain(domain: Domain) -> Domain:
+        return Domain(whole_table(domain.table), domain.start, _whole(domain.accepting))
 
     factors = replace(factors, choices=factors.choices.map(_whole))
-    whole = replace(network, sites=sites.map(whole_site), factors=factors, most_solutions=None)
+    whole = replace(
+        network, domains=domains.map(whole_domain), factors=factors, most_solutions=None
+    )
     return whole, prod(base**exponent for base, exponent in powers)
 
 

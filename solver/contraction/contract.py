@@ -41,7 +41,7 @@ class BoundaryTable(NamedTuple):
     """All that the rest of any network can learn about the one that was contracted."""
 
     vertices: tuple[int, ...]
-    """Those of the boundary that are in a factor. Their starts and endings are still to come."""
+    """Those of the boundary that are in a factor. They have yet to start and to be accepted."""
     entries: dict[Labels, Any]
     """An element for each labelling of those that some partial solution has."""
     marginals: tuple[Any, ...]
@@ -84,7 +84,7 @@ def contract(
     >>> polynomials = CountsBySize(path, QUERIES["polynomial"])
     >>> contract(path, polynomials, BySize()).entries
     {(): {0: 1, 1: 3, 2: 1}}
-    >>> path.sites[2].table.labels
+    >>> path.domains[2].table.labels
     ('in_0', 'out_0')
     >>> sorted(contract(path, polynomials, BySize(), boundary=[2]).entries.items())
     [((0,), {0: 1, 1: 1}), ((1,), {0: 1, 1: 2})]

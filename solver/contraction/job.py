@@ -21,9 +21,9 @@ from ..keys import keys_for
 from ..model.memory import TABLES_SHARE
 from ..model.question import Question
 from ..model.settings import Settings
+from ..plan.domains import classes
 from ..plan.leaves import Leaves
 from ..plan.plan import Plan
-from ..plan.sites import classes
 from .readouts import Partial, Readout
 from .semirings import Moduli, PackedSemiring
 
@@ -68,9 +68,9 @@ class Job:
     def _sliced(self, task: Task) -> Leaves:
         if not task.fixed:
             return self.leaves
-        network, sites = self.leaves.network, {}
+        network, domains = self.leaves.network, {}
         for vertex, kept in task.fixed:
-            site = network.sites[vertex]
-            endings = (e for e in site.endings if classes(site.table)[e.label] == kept)
-            sites[vertex] = site._replace(endings=tuple(endings))
-        return Leaves(replace(network, sites=network.sites.changed(sites)))
+            domain = network.domains[vertex]
+            accepting = (e for e in domain.accepting if classes(domain.table)[e.label] == kept)
+            domains[vertex] = domain._replace(accepting=tuple(accepting))
+        return Leaves(replace(network, domains=network.domains.changed(domains)))

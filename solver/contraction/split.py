@@ -15,8 +15,8 @@ from ...algebra.support.jit import LOAD_SECONDS
 from ..engine.forward import CIRCUIT_BYTES, KEPT_CIRCUITS_BYTES
 from ..keys import keys_for
 from ..model.memory import TABLES_SHARE, Overflow
+from ..plan.domains import classes, viable
 from ..plan.plan import BEGIN, DENSE, END, FORGOTTEN, ROLE, VERTEX
-from ..plan.sites import classes, viable
 from .job import Job, Task
 from .semirings import Moduli
 
@@ -63,10 +63,10 @@ def least_peak(job: Job) -> float:
 
 def dense_joins(job: Job) -> MixedJoin:
     """Every table that the plan may join fast. The primes must suit them all."""
-    plan, sites = job.plan, job.leaves.network.sites
+    plan, domains = job.plan, job.leaves.network.domains
     steps = np.flatnonzero(plan.steps[:, DENSE]).tolist()
     shared = [vertex for index in steps for vertex in plan[index].shared]
-    return MixedJoin({site.table for site in sites.take(np.array(shared, int)).kinds})
+    return MixedJoin({domain.table for domain in domains.take(np.array(shared, int)).kinds})
 
 
 @dataclass(frozen=True)
@@ -154,13 +154,13 @@ def _best_slice(
     """The vertex that is in most of the large tables, its classes, and the entries once fixed."""
     if not job.semiring.slices:
         return -1, [], entries
-    plan, sites = job.plan, job.leaves.network.sites
+    plan, domains = job.plan, job.leaves.network.domains
     staying = plan.members[:, ROLE] & FORGOTTEN == 0
     steps = np.arange(len(plan)).repeat(plan.steps[:, END] - plan.steps[:, BEGIN])[staying]
     vertices = plan.members[staying, VERTEX]
     load = np.bincount(vertices, (entries**2 * (entries > entries.max() / 100))[steps])
     for vertex in np.argsort(-load, kind="stable")[: np.count_nonzero(load)].tolist():
-        members = Counter(classes(sites[vertex].table)[viable(sites[vertex])].tolist())
+        members = Counter(classes(domains[vertex].table)[viable(domains[vertex])].tolist())
         if len(members) > 1 and vertex not in slices:
             sliced = entries.copy()
             sliced[steps[vertices == vertex]] *= max(members.values()) / members.total()

@@ -49,8 +49,8 @@ def marking_for(network: Network, sides: Column[Sides]) -> Marking:
     """For a network in which smaller is better."""
     unmarked = Column.repeat(Role.UNMARKED, len(network))
     if network.total_counts_markers:
-        accepted = tuple(ending.label for ending in network.sites[-1].endings)
-        return Marking(unmarked.changed({len(network) - 1: Role.COUNTER}), accepted, 1)
+        final_labels = tuple(accepted.label for accepted in network.domains[-1].accepting)
+        return Marking(unmarked.changed({len(network) - 1: Role.COUNTER}), final_labels, 1)
 
     subgraph, order = network.subgraph or Subgraph(), len(network) - network.totals
     size = subgraph.size * subgraph.weight
@@ -88,7 +88,9 @@ def _check_components(subgraph: Subgraph, is_connected: bool) -> None:
 
 def _always_inside(network: Network) -> list[int]:
     """The vertices that are in the subgraph of every solution."""
-    is_inside = network.sites.array(lambda site: all(ending.inside for ending in site.endings))
+    is_inside = network.domains.array(
+        lambda domain: all(accepted.inside for accepted in domain.accepting)
+    )
     return np.flatnonzero(is_inside[: len(network) - network.totals]).tolist()
 
 
@@ -102,8 +104,8 @@ def _unavoidable(network: Network, sides: Column[Sides]) -> set[int] | range:
     vertex = min(np.flatnonzero(degrees).tolist(), key=degrees.__getitem__, default=None)
     if vertex is None:
         return everything
-    site, neighbourhood = network.sites[vertex], set()
-    labels = set(site.start)
+    domain, neighbourhood = network.domains[vertex], set()
+    labels = set(domain.start)
     for factor in spans(factors.arities)[0][factors.vertices == vertex].tolist():
         scope, choices, _ = factors[factor]
         given = {
@@ -111,6 +113,6 @@ def _unavoidable(network: Network, sides: Column[Sides]) -> set[int] | range:
             for choice in choices
             if not any(a in sides[v].inside for v, a in zip(scope, choice.labels, strict=True))
         }
-        labels = {site.table.cells[a][b] for a in labels if a is not None for b in given}
+        labels = {domain.table.cells[a][b] for a in labels if a is not None for b in given}
         neighbourhood.update(scope)
-    return everything if any(e.label in labels for e in site.endings) else neighbourhood
+    return everything if any(e.label in labels for e in domain.accepting) else neighbourhood

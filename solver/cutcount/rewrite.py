@@ -20,8 +20,8 @@ from ...algebra.errors import InputError
 from ...algebra.tables.table import JoinTable
 from ..model.column import Column, Lookup
 from ..model.evaluation import Evaluator
-from ..model.network import Assignment, Choice, Ending, Factor, Factors, Network, Site
-from ..plan.sites import classes
+from ..model.network import AcceptingLabel, Assignment, Choice, Domain, Factor, Factors, Network
+from ..plan.domains import classes
 from .markers import Marking, Role, marking_for
 from .sides import Sides
 
@@ -58,19 +58,19 @@ class Cuts:
     def tables(self) -> set[JoinTable]:
         """Those of the vertices that have several factors, and so take part in joins."""
         joined = np.flatnonzero(self.network.degrees > 1)
-        return {site.table for site in self.network.sites.take(joined).kinds}
+        return {domain.table for domain in self.network.domains.take(joined).kinds}
 
     def solution(self, original: Network, assignment: Assignment) -> Assignment:
         """The solution of the original network, from one that has everything on the left."""
         origins = self.copies.lookup(lambda copies: (copy.original for copy in copies))
         choices = origins.at(np.asarray(assignment.choices, np.int64))[: len(original.factors)]
-        dropped = (original.sites[v].start[0] for v in range(len(self.network), len(original)))
+        dropped = (original.domains[v].start[0] for v in range(len(self.network), len(original)))
         return Evaluator(original).best([*assignment.starts, *dropped], choices)
 
 
 def rewrite(network: Network) -> Cuts:
     """For a network in which smaller is better. It raises InputError if cuts cannot serve."""
-    network = _with_best_endings(network)
+    network = _with_best_accepting(network)
     sides = _sides_by_vertex(network)
     marking = marking_for(network, sides)
     vertices = list(sides.paired(marking.roles))
@@ -84,7 +84,7 @@ def rewrite(network: Network) -> Cuts:
     factors = replace(
         network.factors + starts, choices=copies.map(lambda pairs: tuple(c for c, _ in pairs))
     )
-    plain = Network(sides.map(lambda s: s.site), network.weights, factors, totals=network.totals)
+    plain = Network(sides.map(lambda s: s.domain), network.weights, factors, totals=network.totals)
     return Cuts(
         _without_last_vertex(plain) if network.total_counts_markers else plain,
         copies.map(lambda pairs: tuple(copy for _, copy in pairs)),
@@ -94,24 +94,24 @@ def rewrite(network: Network) -> Cuts:
 
 
 def _sides_by_vertex(network: Network) -> Column[Sides]:
-    linked: dict[Site, set[int]] = defaultdict(set)
-    for choices, sites in network.factor_kinds.kinds:
-        for place, site in enumerate(sites[:2]):
-            linked[site].update(choice.labels[place] for choice in choices if choice.link)
-    return network.sites.map(lambda site: Sides.of(site, linked[site]))
+    linked: dict[Domain, set[int]] = defaultdict(set)
+    for choices, domains in network.factor_kinds.kinds:
+        for place, domain in enumerate(domains[:2]):
+            linked[domain].update(choice.labels[place] for choice in choices if choice.link)
+    return network.domains.map(lambda domain: Sides.of(domain, linked[domain]))
 
 
-def _with_best_endings(network: Network) -> Network:
-    """Keep one best ending of each label. Endings have no variables, so two could cancel."""
+def _with_best_accepting(network: Network) -> Network:
+    """Keep one best way to accept each label. These have no variables, so two could cancel."""
 
-    def best(site: Site, sign: int) -> Site:
-        by_label: dict[int, Ending] = {}
-        for ending in sorted(site.endings, key=lambda ending: sign * ending.size):
-            by_label.setdefault(ending.label, ending)
-        return site._replace(endings=tuple(by_label[label] for label in sorted(by_label)))
+    def best(domain: Domain, sign: int) -> Domain:
+        by_label: dict[int, AcceptingLabel] = {}
+        for accepted in sorted(domain.accepting, key=lambda accepted: sign * accepted.size):
+            by_label.setdefault(accepted.label, accepted)
+        return domain._replace(accepting=tuple(by_label[label] for label in sorted(by_label)))
 
     signs = network.weights.map(lambda weight: -1 if weight < 0 else 1)
-    return replace(network, sites=network.sites.paired(signs).map(lambda kind: best(*kind)))
+    return replace(network, domains=network.domains.paired(signs).map(lambda kind: best(*kind)))
 
 
 def _start_factors(network: Network, marking: Marking, vertices: list[Vertex]) -> Factors:
@@ -120,36 +120,36 @@ def _start_factors(network: Network, marking: Marking, vertices: list[Vertex]) -
     A vertex gets one if it must carry a marker, or be counted as outside, or has no other factor
     whose variables would tell its solutions apart.
     """
-    order, starts = len(network) - network.totals, network.sites.map(_start_choices)
-    counted = network.sites.map(lambda site: marking.count_per_link and _starts_outside(site))
+    order, starts = len(network) - network.totals, network.domains.map(_start_choices)
+    counted = network.domains.map(lambda domain: marking.count_per_link and _starts_outside(domain))
 
     def needs_one(vertex: int) -> bool:
         sides, role = vertices[vertex]
-        marks = role is Role.MARKABLE and not sides.inside.isdisjoint(sides.site.start)
+        marks = role is Role.MARKABLE and not sides.inside.isdisjoint(sides.domain.start)
         return marks or bool(counted[vertex]) or not network.degrees[vertex]
 
     return Factors.of(Factor((v,), starts[v]) for v in range(order) if needs_one(v))
 
 
-def _start_choices(site: Site) -> tuple[Choice, ...]:
-    return tuple(Choice((label,)) for label in site.start)
+def _start_choices(domain: Domain) -> tuple[Choice, ...]:
+    return tuple(Choice((label,)) for label in domain.start)
 
 
-def _starts_outside(site: Site) -> tuple[int, ...]:
+def _starts_outside(domain: Domain) -> tuple[int, ...]:
     """The start labels that lead out of the subgraph. None of them may also lead into it."""
-    class_of = classes(site.table)
-    inside = {class_of[ending.label] for ending in site.endings if ending.inside}
-    outside = {class_of[ending.label] for ending in site.endings if not ending.inside}
+    class_of = classes(domain.table)
+    inside = {class_of[accepted.label] for accepted in domain.accepting if accepted.inside}
+    outside = {class_of[accepted.label] for accepted in domain.accepting if not accepted.inside}
     if inside & outside:
         raise InputError("Cut&Count needs start labels that say which vertices are in a forest")
-    return tuple(label for label in site.start if class_of[label] in outside)
+    return tuple(label for label in domain.start if class_of[label] in outside)
 
 
 def _copies(
     choices: tuple[Choice, ...], vertices: tuple[Vertex, ...], marking: Marking, is_start: bool
 ) -> tuple[tuple[Choice, Copy], ...]:
     """The new choices of one factor."""
-    outside = _starts_outside(vertices[0][0].site) if is_start and marking.count_per_link else ()
+    outside = _starts_outside(vertices[0][0].domain) if is_start and marking.count_per_link else ()
     found: list[tuple[Choice, Copy]] = []
     for original, choice in enumerate(choices):
         is_counted = choice.link or (is_start and choice.labels[0] in outside)
@@ -198,5 +198,5 @@ def _without_last_vertex(network: Network) -> Network:
     """The choices must have dropped its labels already."""
     last, kept = len(network) - 1, slice(-1)
     factors = (f._replace(scope=tuple(v for v in f.scope if v != last)) for f in network.factors)
-    sites, weights = network.sites.take(kept), network.weights.take(kept)
-    return Network(sites, weights, Factors.of(factors), totals=network.totals - 1)
+    domains, weights = network.domains.take(kept), network.weights.take(kept)
+    return Network(domains, weights, Factors.of(factors), totals=network.totals - 1)

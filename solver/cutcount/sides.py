@@ -9,8 +9,8 @@ import numpy as np
 
 from ...algebra.errors import InputError
 from ...algebra.tables.table import JoinTable
-from ..model.network import Site
-from ..plan.sites import grid
+from ..model.network import Domain
+from ..plan.domains import grid
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,13 +20,13 @@ class Sides:
     A vertex's side matters from the time that it is known to be in the subgraph until it can take
     no more links. On a cycle that is at degree 1 only:
 
-    >>> from treejoin.solver.model.network import Ending
-    >>> degrees = Site(JoinTable.parse("012 12- 2--"), (0,), (Ending(2, inside=True),))
-    >>> Sides.of(degrees, linked=[1]).site.table.labels
+    >>> from treejoin.solver.model.network import AcceptingLabel
+    >>> degrees = Domain(JoinTable.parse("012 12- 2--"), (0,), (AcceptingLabel(2, inside=True),))
+    >>> Sides.of(degrees, linked=[1]).domain.table.labels
     ('0', '1_1', '2', '1_2')
     """
 
-    site: Site
+    domain: Domain
     inside: frozenset[int]
     """The original labels that put the vertex into the subgraph."""
     right: dict[int, int]
@@ -35,25 +35,27 @@ class Sides:
     """For each new label, the one that it copies."""
 
     @classmethod
-    def of(cls, site: Site, linked: Collection[int]) -> Sides:
+    def of(cls, domain: Domain, linked: Collection[int]) -> Sides:
         """`linked` has the labels that a link can give to the vertex."""
-        cells = grid(site.table)
-        is_inside = _inside_labels(cells, [*linked, *(e.label for e in site.endings if e.inside)])
-        if any(is_inside[ending.label] and not ending.inside for ending in site.endings):
+        cells = grid(domain.table)
+        is_inside = _inside_labels(
+            cells, [*linked, *(e.label for e in domain.accepting if e.inside)]
+        )
+        if any(is_inside[accepted.label] and not accepted.inside for accepted in domain.accepting):
             raise InputError(
                 "Cut&Count must tell from a vertex's first labels that it is in the subgraph, "
                 "and here only its last label says so"
             )
-        if set(site.start) != set(site.table.unit or ()):
+        if set(domain.start) != set(domain.table.unit or ()):
             raise InputError("Cut&Count needs start labels that change nothing in a join")
 
         takes_links = (cells[:, is_inside] >= 0).any(axis=1)
         copied = np.flatnonzero(is_inside & takes_links).tolist()
         right = {label: len(cells) + number for number, label in enumerate(copied)}
-        start = (*site.start, *(right[label] for label in site.start if label in right))
-        endings = (e._replace(label=right[e.label]) for e in site.endings if e.label in right)
+        start = (*domain.start, *(right[label] for label in domain.start if label in right))
+        accepting = (e._replace(label=right[e.label]) for e in domain.accepting if e.label in right)
         return cls(
-            Site(_with_copies(site.table, right), start, (*site.endings, *endings)),
+            Domain(_with_copies(domain.table, right), start, (*domain.accepting, *accepting)),
             frozenset(np.flatnonzero(is_inside).tolist()),
             right,
             (*range(len(cells)), *copied),
@@ -61,8 +63,8 @@ class Sides:
 
     def starts_inside(self, label: int) -> bool:
         """Whether a vertex that gets this label is known to be in the subgraph from its start."""
-        row = self.site.table.cells[label]
-        return any(row[start] is not None for start in self.inside.intersection(self.site.start))
+        row = self.domain.table.cells[label]
+        return any(row[start] is not None for start in self.inside.intersection(self.domain.start))
 
 
 def _inside_labels(cells: np.ndarray, first: list[int]) -> np.ndarray:

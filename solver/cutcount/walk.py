@@ -108,7 +108,7 @@ def _decisions(
     keys, nodes = cast(LabelKeys, stepper.keys), forward.plan[index][:2]
     wanted = np.array(list(demand.adjoint), keys.dtype)
     blocks, named, i, j, ways, outs = pairs_behind(forward, index, wanted)
-    added = series.sizes(stepper.exit_values(keys.exits(index)))[ways, 0, 0]
+    added = series.sizes(stepper.final_values(keys.final_weights(index)))[ways, 0, 0]
     count, size = demand.grade
     lowest = [series.lowest(block.values).min(axis=1) for block in blocks]
     plain = [_without_sides(keys, cuts, *operand) for operand in zip(nodes, named, strict=True)]

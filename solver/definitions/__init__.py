@@ -53,10 +53,10 @@ so four are left. Each gives both ends some pairs (option, element of its monoid
 5. Their products are the states of the vertex's *minimal automaton*, which are its labels.
 `naming.py` names them. Whether x is 0 or 1 is decided only when a label is accepted.
 
->>> site = layout.sites[1]
->>> site.table.labels, site.start
+>>> domain = layout.domains[1]
+>>> domain.table.labels, domain.start
 (('x=0|1;any=0', 'x=0|1;any=1', 'x=2'), (0, 2))
->>> [(ending.label, ending.meaning, ending.size) for ending in site.endings]
+>>> [(accepted.label, accepted.meaning, accepted.size) for accepted in domain.accepting]
 [(0, (1,), 1), (1, (0,), 0), (1, (1,), 1), (2, (2,), 2)]
 >>> [choice.labels for choice in layout.choices[0]]
 [(0, 0), (1, 2), (2, 1), (2, 2)]
@@ -64,6 +64,6 @@ so four are left. Each gives both ends some pairs (option, element of its monoid
 `totals.py` sends each condition of [graph] through steps 2 and 3, as one more vertex. `uniform.py`
 runs all the steps without a graph, for a table that serves every vertex.
 
-After a change, run tests/definitions, which has Z3 prove the derived tables. Keep the names and the
-order of labels as they are, since users' files and checkpoints depend on them.
+After a change, run tests/proofs/definitions, where Z3 proves the derived tables. Keep the names and
+the order of labels as they are, since users' files and checkpoints depend on them.
 """

@@ -12,8 +12,8 @@ import numpy as np
 
 from ...algebra.errors import InputError, LimitError
 from ..model.column import Column
-from ..model.network import Factors, Network, Site
-from .derivation.automata import Automaton, VertexType, edge_choices, total_site, transitions
+from ..model.network import Domain, Factors, Network
+from .derivation.automata import Automaton, VertexType, edge_choices, total_domain, transitions
 from .derivation.cases import Data, Option, Rules, VertexCases
 from .derivation.constraints import Alphabet, NeedsDegree
 from .derivation.monoids import Monoid, UnknownMonoid, check_labels
@@ -74,7 +74,7 @@ class Layout:
         self.choices = self._by_edge(self.automata, self.transitions, edge_choices)
 
     @cached_property
-    def sites(self) -> Column[Site]:
+    def domains(self) -> Column[Domain]:
         return self._by_vertex(self.automata.paired(self._data), lambda pair: self._sized(*pair))
 
     def network(self) -> Network:
@@ -88,9 +88,9 @@ class Layout:
         if rules.totals_over["V"]:
             choices = self.automata.map(lambda automaton: automaton.total_choices)
             factors += Factors.on(with_totals(np.arange(order)[:, None], "V"), choices)
-        totals = list(map(total_site, self._totals.values()))
+        totals = list(map(total_domain, self._totals.values()))
         subgraph = subgraph_of(rules.definition, order, self.graph.sizes)
-        return Network.of(self.sites + Column.of(totals), factors, subgraph, len(totals))
+        return Network.of(self.domains + Column.of(totals), factors, subgraph, len(totals))
 
     def _edges_at_vertices(self) -> Column[Edges]:
         near, far = (self.edge_cases.map(lambda e, end=end: e.alphabets[end]) for end in (0, 1))
@@ -150,14 +150,16 @@ class Layout:
                 found[vertex].update(transition.ends[end] for transition in edge)
         return found
 
-    def _sized(self, automaton: Automaton, data: Data) -> Site:
+    def _sized(self, automaton: Automaton, data: Data) -> Domain:
         """Fill in a vertex's sizes, if they were left out because they loop over no edges."""
-        site = automaton.site
+        domain = automaton.domain
         if not self.rules.has_plain_size:
-            return site
-        options = {ending.meaning for ending in site.endings}
+            return domain
+        options = {accepted.meaning for accepted in domain.accepting}
         sizes = {values: self.rules.plain_size(data, values) for values in options}
-        return site._replace(endings=tuple(e._replace(size=sizes[e.meaning]) for e in site.endings))
+        return domain._replace(
+            accepting=tuple(e._replace(size=sizes[e.meaning]) for e in domain.accepting)
+        )
 
     def _by_vertex(self, column: Column[T], work: Callable[[T], U]) -> Column[U]:
         return _mapped(column, work, self.graph.at_vertex)

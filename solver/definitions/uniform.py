@@ -11,7 +11,7 @@ from ...algebra.tables.schemes.running_time import Algorithm
 from ...algebra.tables.table import MAX_LABELS, JoinTable
 from ..model.column import Column
 from ..model.graph import MAX_VERTICES
-from ..model.network import Choice, Factors, Network, Site, Subgraph
+from ..model.network import Choice, Domain, Factors, Network, Subgraph
 from .derivation.naming import Label
 from .derivation.totals import subgraph_of
 from .graph_data import GraphData
@@ -22,7 +22,7 @@ from .layout import Layout
 @dataclass(frozen=True)
 class UniformTable:
     definition: Definition
-    site: Site
+    domain: Domain
     edge: tuple[Choice, ...]
     labels: list[Label]
     may_fail: bool
@@ -53,7 +53,7 @@ class UniformTable:
         may_fail = any(monoid.may_fail for monoid in automaton.vertex.monoids)
         edge = layout.choices[0] if len(layout.choices) else ()
         return cls(
-            definition, layout.sites[0], edge, automaton.labels, may_fail, degree, data or {}
+            definition, layout.domains[0], edge, automaton.labels, may_fail, degree, data or {}
         )
 
     @property
@@ -68,7 +68,7 @@ class UniformTable:
 
     @property
     def table(self) -> JoinTable:
-        return self.site.table
+        return self.domain.table
 
     @property
     def subgraph(self) -> Subgraph | None:
@@ -89,9 +89,9 @@ class UniformTable:
     def network(self, graph: GraphData) -> Network:
         if self.may_fail:
             Layout(self.definition, graph)  # This raises the error if some vertex can meet it.
-        sites = Column.repeat(self.site, graph.order)
+        domains = Column.repeat(self.domain, graph.order)
         subgraph = subgraph_of(self.definition, graph.order, graph.sizes)
-        return Network.of(sites, Factors.on(graph.ends, self.edge), subgraph)
+        return Network.of(domains, Factors.on(graph.ends, self.edge), subgraph)
 
     def _has_few_component_states(self) -> bool:
         """Whether one small counter decides the number of components, on every graph."""

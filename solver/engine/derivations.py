@@ -33,7 +33,7 @@ class Pairs(NamedTuple):
     """Their keys or, in a leaf, their choices: several of those may have one key."""
     left: Array
     right: Array
-    exit: Array
+    final: Array
     out: Array
     """Positions in the wanted keys."""
 
@@ -56,7 +56,7 @@ def pairs_behind(forward: Forward, index: int, wanted: Array) -> Pairs:
     for batch in pairing(blocks[0].keys, wanted, stepper.block_size):
         hits = np.flatnonzero(batch.out < len(wanted))
         used = batch.partial[hits]
-        found.append((batch.left[hits], batch.right[used], batch.exit[used], batch.out[hits]))
+        found.append((batch.left[hits], batch.right[used], batch.final[used], batch.out[hits]))
     return Pairs(blocks, names, *map(np.concatenate, zip(*found, strict=True)))
 
 
@@ -66,8 +66,8 @@ class StepDerivations:
         self.packed: Any = packed
         self.nodes, self.first = forward.plan[index][:2], forward.plan.first
         pairs = pairs_behind(forward, index, np.array([key], stepper.keys.dtype))
-        exit_values = stepper.exit_values(stepper.keys.exits(index))
-        partials = packed.products(pairs.blocks[1].values, pairs.right, exit_values, pairs.exit)
+        final_values = stepper.final_values(stepper.keys.final_weights(index))
+        partials = packed.products(pairs.blocks[1].values, pairs.right, final_values, pairs.final)
         values = packed.products(
             pairs.blocks[0].values, pairs.left, partials, np.arange(len(partials))
         )

@@ -68,8 +68,8 @@ class _Transposed:
             left, right, nodes = right, left, nodes[::-1]
         if not left.split.isdisjoint(self.plan[index].touched):
             left.whole()
-        *found, exit_adjoint = self._join(index, left, right.whole(), nodes, flipped)
-        self._credit_forgotten(index, exit_adjoint)
+        *found, final_adjoint = self._join(index, left, right.whole(), nodes, flipped)
+        self._credit_forgotten(index, final_adjoint)
         for node, adjoints in zip(nodes, found, strict=True):
             if self.chooses[node] and node < self.plan.first:
                 self._credit(self.stepper.leaf(node)[1], adjoints.whole().values)
@@ -82,39 +82,51 @@ class _Transposed:
         """The transposed join: the adjoints of both tables and of the final weights."""
         stepper, packed = self.stepper, self.packed
         left_wanted, right_wanted = self.chooses[list(nodes)].tolist()
-        pairing, exits = stepper.keys.pairing(index, right.keys, flipped), stepper.keys.exits(index)
-        result, exit_values = self.adjoints.pop(self.plan.first + index), stepper.exit_values(exits)
+        pairing, final_weights = (
+            stepper.keys.pairing(index, right.keys, flipped),
+            stepper.keys.final_weights(index),
+        )
+        result, final_values = (
+            self.adjoints.pop(self.plan.first + index),
+            stepper.final_values(final_weights),
+        )
         result.regroup(stepper.keys, left.split, len(left.blocks))
 
         blocks, right_adjoint = [], packed.zeros(len(right.keys) * right_wanted)
-        exit_adjoint = packed.zeros(len(exit_values))
+        final_adjoint = packed.zeros(len(final_values))
         for block, (known, adjoint) in zip(left.blocks, result.blocks, strict=True):
             left_adjoint = packed.zeros(len(block.keys) * left_wanted)
             for i, partial, o, j, way, keys in pairing(block.keys, known, stepper.block_size):
                 adjoint = stepper.padded(adjoint, len(keys))  # Pruned entries complete nothing.
                 if left_wanted:
-                    partials = right.values, j, exit_values, way
+                    partials = right.values, j, final_values, way
                     packed.add_triples(left_adjoint, i, adjoint, o, partials, partial)
-                if right_wanted or exits:
+                if right_wanted or final_weights:
                     by_partial, rows = packed.zeros(len(j)), np.arange(len(j))
                     packed.add_products(by_partial, partial, adjoint, o, block.values, i)
-                    packed.add_products(exit_adjoint, way, by_partial, rows, right.values, j)
+                    packed.add_products(final_adjoint, way, by_partial, rows, right.values, j)
                     if right_wanted:
-                        packed.add_products(right_adjoint, j, by_partial, rows, exit_values, way)
+                        packed.add_products(right_adjoint, j, by_partial, rows, final_values, way)
             blocks.append(Block(block.keys, left_adjoint))
         return (
             Entries(blocks, left.split),
             Entries([Block(right.keys, right_adjoint)]),
-            exit_adjoint,
+            final_adjoint,
         )
 
     def _credit_forgotten(self, index: int, adjoint: Array) -> None:
         """Add the solutions that choose each of the step's forgotten vertices to its total."""
-        exits, ways = self.stepper.keys.exits(index), np.arange(len(adjoint))
+        final_weights, ways = self.stepper.keys.final_weights(index), np.arange(len(adjoint))
         for at, vertex in enumerate(self.plan[index].forgotten):
-            chosen = tuple(tuple(term for term in way if term.size) for way in exits[at].ways)
-            restricted = [*exits[:at], exits[at]._replace(ways=chosen), *exits[at + 1 :]]
-            rows, values = np.full_like(ways, vertex), self.stepper.exit_values(restricted)
+            chosen = tuple(
+                tuple(term for term in way if term.size) for way in final_weights[at].ways
+            )
+            restricted = [
+                *final_weights[:at],
+                final_weights[at]._replace(ways=chosen),
+                *final_weights[at + 1 :],
+            ]
+            rows, values = np.full_like(ways, vertex), self.stepper.final_values(restricted)
             self.packed.add_products(self.totals, rows, adjoint, ways, values, ways)
 
     def _credit(self, inputs: Inputs, adjoints: Array) -> None:
@@ -137,7 +149,9 @@ class _Transposed:
         sized = leaves.factors.choices.array(lambda choices: any(c.size for c in choices)) > 0
         operands = plan.steps[:, [LEFT, RIGHT]].clip(max=plan.first)
         here = np.asarray(np.append(sized, False)[operands].any(axis=1))
-        members = leaves.network.sites.array(lambda site: site.is_sized)[plan.members[:, VERTEX]]
+        members = leaves.network.domains.array(lambda domain: domain.is_sized)[
+            plan.members[:, VERTEX]
+        ]
         here[plan.steps_of(np.flatnonzero(members * (plan.members[:, ROLE] & FORGOTTEN)))] = True
         before, ends = offsets_of(here), np.arange(1, len(plan) + 1)
         return np.concatenate([sized, before[ends] > before[ends - plan.steps[:, SPAN]]])

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...algebra.errors import LimitError
 from ...algebra.packed.base import Packed
-from ..keys.base import Array, Circuit, Exits, Inputs, Keys
+from ..keys.base import Array, Circuit, FinalWeights, Inputs, Keys
 from ..plan import costs
 from ..plan.plan import PAIRS
 from .entries import Block, BlockGroup, Entries
@@ -53,7 +53,7 @@ class Stepper:
         self.one = packed.powers(np.zeros(1, np.int64))
         self.pairs = np.zeros(len(self.plan))
         """Roughly how many pairs each direct join has multiplied, for the pilot run."""
-        self._exit_values: dict[tuple, Array] = {}
+        self._final_values: dict[tuple, Array] = {}
 
     def leaf(self, node: int) -> tuple[Entries, Inputs]:
         """A leaf's entries, and the monomial in each."""
@@ -78,22 +78,24 @@ class Stepper:
         self.pairs[steps.start : steps.stop] = expected * (circuit.gates.shape[1] / expected.sum())
         return values
 
-    def exit_values(self, exits: Sequence[Exits]) -> Array:
-        """The product of final weights, for each way to choose one from each of these `Exits`."""
-        kind = tuple([(self.valuation.kind(self.leaves, item), ways) for item, ways in exits])
-        if (values := self._exit_values.get(kind)) is not None:
+    def final_values(self, final_weights: Sequence[FinalWeights]) -> Array:
+        """The product of final weights, for each way to choose one from each of these lists."""
+        kind = tuple(
+            [(self.valuation.kind(self.leaves, item), ways) for item, ways in final_weights]
+        )
+        if (values := self._final_values.get(kind)) is not None:
             return values
         values = self.one
-        for item, ways in exits:
+        for item, ways in final_weights:
             rows = np.array([row for row, way in enumerate(ways) for _ in way], np.int64)
             numbers = np.array([term for way in ways for term in way], object).reshape(-1, 2)
             inputs = Inputs(rows, np.full_like(rows, item), rows, *numbers.T)
             weights = self._filled(len(ways), inputs)
             slow, quick = np.divmod(np.arange(len(weights) * len(values)), max(len(values), 1))
             values = self.packed.products(values, quick, weights, slow)
-        if len(self._exit_values) * len(values) * self.entry_bytes > _BLOCK_BYTES:
-            self._exit_values.clear()
-        self._exit_values[kind] = values
+        if len(self._final_values) * len(values) * self.entry_bytes > _BLOCK_BYTES:
+            self._final_values.clear()
+        self._final_values[kind] = values
         return values
 
     def join(
@@ -102,9 +104,12 @@ class Stepper:
         """The direct join: every pair that fits. If `streaming`, the result may stay pending."""
         packed, step, flipped = self.packed, self.plan[index], should_flip(left, right)
         left, right, node = (right, left, step.right) if flipped else (left, right, step.left)
-        other, exits = right.whole(), self.keys.exits(index)
+        other, final_weights = right.whole(), self.keys.final_weights(index)
         pairing = self.keys.pairing(index, other.keys, flipped)
-        exit_values, are_ones = self.exit_values(exits), all(map(self._are_ones, exits))
+        final_values, are_ones = (
+            self.final_values(final_weights),
+            all(map(self._are_ones, final_weights)),
+        )
         # A leaf's rows must stay in the order of its choices.
         if node >= self.plan.first and not left.pending:
             self._regroup(index, left, self.keys.scope(node), afford)
@@ -120,7 +125,7 @@ class Stepper:
                 if len(keys) > (room := outs.shape[1]):
                     old, outs = outs, self._stacked(len(outs), max(len(keys), 2 * room))
                     outs[:, :room] = old
-                partials = other.values, j, exit_values, way
+                partials = other.values, j, final_values, way
                 rows = j[partial] if are_ones else partial
                 for out, values in zip(outs, group.values, strict=True):
                     if are_ones:
@@ -177,12 +182,12 @@ class Stepper:
     def map(self, work: Callable[[Any], T], items: Sequence[Any]) -> Iterable[T]:
         return self.threads.map(work, items) if self.threads and items[1:] else map(work, items)
 
-    def _are_ones(self, exits: Exits) -> bool:
+    def _are_ones(self, final_weights: FinalWeights) -> bool:
         """Whether all these final weights are 1, so that no product with them is needed."""
-        sizes_matter = self.valuation.kind(self.leaves, exits.item)
+        sizes_matter = self.valuation.kind(self.leaves, final_weights.item)
         return all(
             len(way) == 1 and way[0].coefficient == 1 and not (way[0].size and sizes_matter)
-            for way in exits.ways
+            for way in final_weights.ways
         )
 
     def _stacked(self, arrays: int, rows: int) -> Array:
@@ -221,12 +226,12 @@ class Stepper:
         self, index: int, entries: Entries, scope: tuple[int, ...], afford: Afford
     ) -> None:
         """Give a step's left table blocks of a good size, which the step will not mix."""
-        touched, sites = self.plan[index].touched, self.leaves.network.sites
+        touched, domains = self.plan[index].touched, self.leaves.network.domains
         wanted = min(entries.size // self.block_size, _MOST_BLOCKS)
         blocks = sum([len(block.keys) > 0 for block in entries.blocks])
         if entries.split.isdisjoint(touched) and wanted / 4 <= blocks <= _EXCESS * wanted + 1:
             return
-        untouched = [v for v in scope if v not in touched and len(sites[v].table) > 1]
+        untouched = [v for v in scope if v not in touched and len(domains[v].table) > 1]
         splits = wanted > 1 and untouched
         if blocks > 1 or splits:
             afford(entries.size * (self.entry_bytes + 2))
@@ -244,10 +249,10 @@ class Stepper:
         A block for each labelling is best, since a nearly full table then has few block groups.
         If that gives a sparse table many tiny blocks, the labels of more vertices are hashed.
         """
-        sites, per_vertex = self.leaves.network.sites, log(entries.size) / width
+        domains, per_vertex = self.leaves.network.domains, log(entries.size) / width
         exact, hashed = round(log(3 * wanted) / per_vertex), ceil(log(8 * wanted) / per_vertex)
         vertices = self._longest_untouched(index, untouched, exact)
-        while (count := prod(len(sites[v].table) for v in vertices[:exact])) > 4 * _MOST_BLOCKS:
+        while (count := prod(len(domains[v].table) for v in vertices[:exact])) > 4 * _MOST_BLOCKS:
             exact -= 1
         if (filled := count) > (most := _EXCESS * wanted + 1):
             sample = np.concatenate([b.keys[:: self.block_size // 256 | 1] for b in entries.blocks])

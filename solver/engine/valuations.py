@@ -24,10 +24,10 @@ T = TypeVar("T")
 class Valuation(ABC):
     @abstractmethod
     def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
-        """A row for each of these choices and endings."""
+        """A row for each of these choices and accepting labels."""
 
     def kind(self, leaves: Leaves, item: int) -> Hashable:
-        """Two items of one kind value their endings alike. It is falsy if sizes do not matter."""
+        """Two items of one kind have equal final weights. It is falsy if sizes do not matter."""
         return leaves.weights[item]
 
     def identity(self, encode: Callable[[Any], Any]) -> Any:
@@ -80,7 +80,7 @@ class ByActivity(Valuation):
 
 @dataclass(frozen=True)
 class ByChoice(Valuation):
-    """An element for each choice of each factor. Starts and endings have the value 1."""
+    """An element for each choice of each factor. Starts and accepting labels have the value 1."""
 
     ring: Semiring
     elements: Column[tuple[Any, ...]]

@@ -9,7 +9,7 @@ from .labels.keys import LabelKeys
 def keys_for(network: Network) -> type[Keys]:
     """The kind of keys that this network needs."""
     if network.subgraph is None:
-        is_plain = all(site.table.is_plain for site in network.sites.kinds)
+        is_plain = all(domain.table.is_plain for domain in network.domains.kinds)
         return LabelKeys if is_plain else CombinationKeys
     from .partitions.keys import PartitionKeys
 

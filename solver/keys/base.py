@@ -10,16 +10,16 @@ import numpy as np
 
 from ...algebra.packed.dense import DenseJoin
 from ..model.question import Question
+from ..plan.domains import Monomial
 from ..plan.leaves import Leaves
 from ..plan.plan import Array, Plan
-from ..plan.sites import Monomial
 from ..plan.steps import Growth
 
 Waiting = Mapping[int, Array | None]
 """By node, the keys of each table that a later step still needs, or None if it is large."""
 
 
-class Exits(NamedTuple):
+class FinalWeights(NamedTuple):
     """The possible final weights of one forgotten item. Each is a sum of monomials."""
 
     item: int
@@ -38,8 +38,8 @@ class Batch(NamedTuple):
     partial: Array
     out: Array
     right: Array
-    exit: Array
-    """A choice from each of the step's `Exits`, in mixed radix. The first varies fastest."""
+    final: Array
+    """A choice from each of the step's `FinalWeights`, in mixed radix. The first varies fastest."""
     keys: Array
     """The result's keys so far, in the order in which they first came up."""
 
@@ -102,7 +102,7 @@ class Keys(ABC):
         """A leaf's keys, and the choice behind each."""
 
     @abstractmethod
-    def exits(self, index: int) -> list[Exits]:
+    def final_weights(self, index: int) -> list[FinalWeights]:
         """The final weights of all that this step forgets."""
 
     @abstractmethod

@@ -14,7 +14,7 @@ import numpy as np
 from ...algebra.support.components import connected_components
 from ...algebra.support.jit import kernel
 from .column import Column, Lookup
-from .network import Assignment, Network, Site
+from .network import Assignment, Domain, Network
 
 Array = np.ndarray
 
@@ -23,13 +23,15 @@ class Evaluator:
     """Copies a network into arrays once, so that each check costs a few passes over them."""
 
     def __init__(self, network: Network) -> None:
-        self.network, sites, factors = network, network.sites, network.factors
+        self.network, domains, factors = network, network.domains, network.factors
         self._given = factors.choices.lookup(lambda row: chain(*(c.labels for c in row)))
-        self._tables = sites.map(lambda site: site.table)
+        self._tables = domains.map(lambda domain: domain.table)
         self._cells = self._tables.lookup(
             lambda t: (-1 if c is None else c for c in chain(*t.cells))
         )
-        self._ending_sizes = sites.lookup(lambda site: (ending.size for ending in site.endings))
+        self._accepted_sizes = domains.lookup(
+            lambda domain: (accepted.size for accepted in domain.accepting)
+        )
         self._choice_sizes = factors.choices.lookup(lambda row: (choice.size for choice in row))
 
     def final_labels(self, starts: Any, choices: Any) -> Array:
@@ -42,23 +44,23 @@ class Evaluator:
 
     def sizes(self, assignment: Assignment) -> tuple[Array, Array]:
         """The size of each vertex and of each factor, before weights."""
-        _, choices, endings = (np.asarray(part, np.int64) for part in assignment)
-        return self._ending_sizes.at(endings), self._choice_sizes.at(choices)
+        _, choices, accepting = (np.asarray(part, np.int64) for part in assignment)
+        return self._accepted_sizes.at(accepting), self._choice_sizes.at(choices)
 
     def __call__(self, assignment: Assignment) -> tuple[Array, int] | None:
         """Return the final labels and the weighted size, or None if this is no solution."""
         network, (may_start, ends_with) = self.network, self._allowed
-        starts, choices, endings = (np.asarray(part, np.int64) for part in assignment)
+        starts, choices, accepting = (np.asarray(part, np.int64) for part in assignment)
         labels = self.final_labels(starts, choices)
-        if not may_start.at(starts).all() or (ends_with.at(endings) != labels).any():
+        if not may_start.at(starts).all() or (ends_with.at(accepting) != labels).any():
             return None
         weights = network.weights, network.factors.weights
         total = sum(map(weighted_sum, self.sizes(assignment), weights))
         if (subgraph := network.subgraph) is None:
             return labels, total
 
-        ended = enumerate(zip(network.sites, endings.tolist(), strict=True))
-        inside = [vertex for vertex, (site, at) in ended if site.endings[at].inside]
+        ended = enumerate(zip(network.domains, accepting.tolist(), strict=True))
+        inside = [vertex for vertex, (domain, at) in ended if domain.accepting[at].inside]
         picked = zip(network.factors, choices.tolist(), strict=True)
         links = [factor.scope[:2] for factor, choice in picked if factor.choices[choice].link]
         parts = components(inside, links)
@@ -70,20 +72,22 @@ class Evaluator:
 
     def all_best(self, starts: Any, choices: Any) -> Iterator[Assignment]:
         """Yield each assignment with these starts and choices that has the least weighted size."""
-        endings, tied = self._best_endings(starts, choices)
+        accepting, tied = self._best_accepting(starts, choices)
         for picked in product(*tied.values()):
-            endings[list(tied)] = picked
-            yield Assignment(starts, choices, endings.copy())
+            accepting[list(tied)] = picked
+            yield Assignment(starts, choices, accepting.copy())
 
     def best(self, starts: Any, choices: Any, random: Random | None = None) -> Assignment:
         """The first of `all_best`, or a random one."""
-        endings, tied = self._best_endings(starts, choices)
+        accepting, tied = self._best_accepting(starts, choices)
         if random:
-            endings[list(tied)] = list(map(random.choice, tied.values()))
-        return Assignment(starts, choices, endings)
+            accepting[list(tied)] = list(map(random.choice, tied.values()))
+        return Assignment(starts, choices, accepting)
 
-    def _best_endings(self, starts: Any, choices: Any) -> tuple[Array, dict[int, tuple[int, ...]]]:
-        """Return a best ending for each vertex, and all the best where there are several."""
+    def _best_accepting(
+        self, starts: Any, choices: Any
+    ) -> tuple[Array, dict[int, tuple[int, ...]]]:
+        """Return a best accepting label for each vertex, and all the best in case of a tie."""
         ties, leading, counts = self._ties
         labels = self.final_labels(starts, choices)
         tied = np.flatnonzero(counts.at(labels) > 1).tolist()
@@ -92,15 +96,17 @@ class Evaluator:
     @cached_property
     def _ties(self) -> tuple[Column[tuple[tuple[int, ...], ...]], Lookup, Lookup]:
         signs = self.network.weights.map(lambda weight: (weight > 0) - (weight < 0))
-        ties = self.network.sites.paired(signs).map(lambda kind: _cheapest(*kind))
+        ties = self.network.domains.paired(signs).map(lambda kind: _cheapest(*kind))
         leading = ties.lookup(lambda by_label: ((*tied, 0)[0] for tied in by_label))
         return ties, leading, ties.lookup(lambda by_label: map(len, by_label))
 
     @cached_property
     def _allowed(self) -> tuple[Lookup, Lookup]:
         return (
-            self.network.sites.lookup(lambda s: (a in s.start for a in range(len(s.table)))),
-            self.network.sites.lookup(lambda site: (ending.label for ending in site.endings)),
+            self.network.domains.lookup(lambda s: (a in s.start for a in range(len(s.table)))),
+            self.network.domains.lookup(
+                lambda domain: (accepted.label for accepted in domain.accepting)
+            ),
         )
 
 
@@ -115,11 +121,11 @@ def evaluate(network: Network, assignment: Assignment) -> tuple[Array, int] | No
     return Evaluator(network)(assignment)
 
 
-def _cheapest(site: Site, sign: int) -> tuple[tuple[int, ...], ...]:
-    """For each label, the positions of its endings of least size, if sizes have this sign."""
-    sizes: list[dict[int, int]] = [{} for _ in site.table.labels]
-    for position, ending in enumerate(site.endings):
-        sizes[ending.label][position] = sign * ending.size
+def _cheapest(domain: Domain, sign: int) -> tuple[tuple[int, ...], ...]:
+    """For each label, the ways to accept it that have the least size, if sizes have this sign."""
+    sizes: list[dict[int, int]] = [{} for _ in domain.table.labels]
+    for position, accepted in enumerate(domain.accepting):
+        sizes[accepted.label][position] = sign * accepted.size
     return tuple(tuple(at for at in row if row[at] == min(row.values())) for row in sizes)
 
 

@@ -33,7 +33,7 @@ class Choice(NamedTuple):
     coefficient: Rational = 1
 
 
-class Ending(NamedTuple):
+class AcceptingLabel(NamedTuple):
     """One way to accept a vertex's final label. A label may have several."""
 
     label: int
@@ -42,24 +42,24 @@ class Ending(NamedTuple):
     inside: bool = False
     """Whether it puts the vertex into the subgraph.
 
-    The endings of one label agree on that, and a link leads only to labels that are inside.
+    All ways to accept one label agree on that, and a link leads only to labels that are inside.
     """
     coefficient: Rational = 1
 
 
-class Site(NamedTuple):
-    """What a vertex may do: its table, the labels that it may start with, and its endings."""
+class Domain(NamedTuple):
+    """What a vertex may do: its table, its start labels and its accepting labels."""
 
     table: JoinTable
     start: tuple[int, ...]
-    endings: tuple[Ending, ...]
+    accepting: tuple[AcceptingLabel, ...]
 
     def sizes(self, label: int) -> tuple[int, ...]:
-        return tuple(ending.size for ending in self.endings if ending.label == label)
+        return tuple(accepted.size for accepted in self.accepting if accepted.label == label)
 
     @property
     def is_sized(self) -> bool:
-        return any(ending.size for ending in self.endings)
+        return any(accepted.size for accepted in self.accepting)
 
 
 class Factor(NamedTuple):
@@ -166,21 +166,21 @@ class Subgraph(NamedTuple):
 
 
 class Assignment(NamedTuple):
-    """A solution: each vertex's start label, and positions among the choices and the endings."""
+    """A solution: the start labels, and positions among the choices and the accepting labels."""
 
     starts: Sequence[int] | np.ndarray
     choices: Sequence[int] | np.ndarray
-    endings: Sequence[int] | np.ndarray
+    accepting: Sequence[int] | np.ndarray
 
 
 @dataclass(frozen=True)
 class Network:
-    """A site and a weight for each vertex, and the factors.
+    """A domain and a weight for each vertex, and the factors.
 
     A weight multiplies a size. Fractions are scaled to integers before they get here.
     """
 
-    sites: Column[Site]
+    domains: Column[Domain]
     weights: Column[int]
     factors: Factors
     subgraph: Subgraph | None = None
@@ -200,18 +200,18 @@ class Network:
     @classmethod
     def of(
         cls,
-        sites: Iterable[Site],
+        domains: Iterable[Domain],
         factors: Iterable[Factor],
         subgraph: Subgraph | None = None,
         totals: int = 0,
     ) -> Network:
         """The network in which every vertex has weight 1."""
-        sites = Column.of(sites)
+        domains = Column.of(domains)
         factors = factors if isinstance(factors, Factors) else Factors.of(factors)
-        return cls(sites, Column.repeat(1, len(sites)), factors, subgraph, totals)
+        return cls(domains, Column.repeat(1, len(domains)), factors, subgraph, totals)
 
     def __len__(self) -> int:
-        return len(self.sites)
+        return len(self.domains)
 
     @cached_property
     def degrees(self) -> np.ndarray:
@@ -224,23 +224,23 @@ class Network:
         return tuple(vertex for vertex in self.boundary if self.degrees[vertex])
 
     @cached_property
-    def factor_kinds(self) -> Column[tuple[tuple[Choice, ...], tuple[Site, ...]]]:
-        """Each factor's choices, with the sites of its vertices."""
+    def factor_kinds(self) -> Column[tuple[tuple[Choice, ...], tuple[Domain, ...]]]:
+        """Each factor's choices, with the domains of its vertices."""
         factors = self.factors
         kinds = factors.choices.map(lambda choices: (choices, ()))
-        padded = self.sites + Column.repeat(None, 1)
+        padded = self.domains + Column.repeat(None, 1)
         for place in range(factors.arities.max(initial=0)):
             at = np.minimum(factors.offsets[:-1] + place, len(factors.vertices) - 1)
             there = padded.take(np.where(factors.arities > place, factors.vertices[at], -1))
-            kinds = kinds.paired(there).map(_with_site)
+            kinds = kinds.paired(there).map(_with_domain)
         return kinds
 
     @property
     def has_coefficients(self) -> bool:
         """Then a solution counts as the product of its coefficients, and solutions may cancel."""
-        sites = self.sites.kinds
-        options = [*(site.endings for site in sites), *self.factors.choices.kinds]
-        plain = all(site.table.is_plain for site in sites)
+        domains = self.domains.kinds
+        options = [*(domain.accepting for domain in domains), *self.factors.choices.kinds]
+        plain = all(domain.table.is_plain for domain in domains)
         return not plain or any(option.coefficient != 1 for own in options for option in own)
 
     def covering(self, graph: Graph) -> Graph:
@@ -266,6 +266,6 @@ class Network:
         return graph if len(covered.pairs) == len(graph.pairs) else covered
 
 
-def _with_site(pair: tuple[tuple, Site | None]) -> tuple:
-    (choices, sites), site = pair
-    return choices, sites if site is None else (*sites, site)
+def _with_domain(pair: tuple[tuple, Domain | None]) -> tuple:
+    (choices, domains), domain = pair
+    return choices, domains if domain is None else (*domains, domain)

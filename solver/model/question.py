@@ -55,7 +55,7 @@ class Question(NamedTuple):
     def minimising(self, network: Network) -> tuple[Network, int]:
         """The network in which smaller is better, with the least weights; and their unit."""
         factors, subgraph = network.factors, network.subgraph
-        sized_vertices = network.sites.array(lambda site: site.is_sized)
+        sized_vertices = network.domains.array(lambda domain: domain.is_sized)
         sized_factors = factors.choices.array(lambda own: any(choice.size for choice in own))
         weights = [
             *network.weights.take(np.flatnonzero(sized_vertices)).kinds,

@@ -31,7 +31,7 @@ class Tuning(NamedTuple):
     """Bounds start from the tables up to this size, and apply to the steps above them."""
     beam_entries: int = 1 << 10
     """The first search for a good solution keeps so many entries of each table."""
-    most_exits: int = 1024
-    """A step tabulates every combination of its forgotten vertices' exits, up to so many."""
+    most_final_weights: int = 1024
+    """A step tabulates every product of its forgotten vertices' final weights, up to so many."""
     key_bits: int = 63
     """Keys up to this long are machine words; longer ones are Python integers."""

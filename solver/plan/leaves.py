@@ -9,8 +9,8 @@ import numpy as np
 
 from ..model.column import Column, Lookup, integers, spans
 from ..model.evaluation import Evaluator
-from ..model.network import Choice, Factor, Factors, Network, Site
-from .sites import classes, grid
+from ..model.network import Choice, Domain, Factor, Factors, Network
+from .domains import classes, grid
 
 T = TypeVar("T")
 
@@ -24,9 +24,9 @@ class Leaves:
     """
 
     def __init__(self, network: Network) -> None:
-        self.network, sites, factors = network, network.sites, network.factors
+        self.network, domains, factors = network, network.domains, network.factors
         vertices = np.arange(len(network))
-        starts = sites.map(lambda site: tuple(Choice((label,)) for label in site.start))
+        starts = domains.map(lambda domain: tuple(Choice((label,)) for label in domain.start))
         self.factors = (
             factors
             + Factors.on(vertices[:, None], starts)
@@ -35,7 +35,7 @@ class Leaves:
         self.unit = len(self.factors) - 1
 
         # A start that is its table's unit changes nothing, so its join is left out.
-        is_unit = sites.array(lambda site: set(site.start) == set(site.table.unit or ()))
+        is_unit = domains.array(lambda domain: set(domain.start) == set(domain.table.unit or ()))
         self.starting = (is_unit == 0) | (network.degrees == 0)
         self.degrees = (network.degrees + self.starting).astype(np.int32)
         """A vertex is forgotten when it has met so many leaves."""
@@ -49,7 +49,9 @@ class Leaves:
     def late(self) -> np.ndarray:
         """Which leaves multiply a table's entries, and so wait until their vertex is forgotten."""
         network, late = self.network, np.zeros(self.unit + 1, bool)
-        late[len(network.factors) : -1] = network.sites.array(lambda site: len(site.start) > 1)
+        late[len(network.factors) : -1] = network.domains.array(
+            lambda domain: len(domain.start) > 1
+        )
         if any(choice.link for choices in network.factors.choices.kinds for choice in choices):
             late[: len(network.factors)] = network.factor_kinds.array(
                 lambda kind: _has_optional_link(*kind)
@@ -74,13 +76,13 @@ class Leaves:
         return self.vertex_item(len(self.network))
 
     @cached_property
-    def given(self) -> dict[Site, frozenset[int]]:
-        """For each kind of site, the labels that its leaves can give it."""
-        found = {site: set(site.start) for site in self.network.sites.kinds}
-        for choices, sites in self.network.factor_kinds.kinds:
-            for place, site in enumerate(sites):
-                found[site].update(choice.labels[place] for choice in choices)
-        return {site: frozenset(labels) for site, labels in found.items()}
+    def given(self) -> dict[Domain, frozenset[int]]:
+        """For each kind of domain, the labels that its leaves can give it."""
+        found = {domain: set(domain.start) for domain in self.network.domains.kinds}
+        for choices, domains in self.network.factor_kinds.kinds:
+            for place, domain in enumerate(domains):
+                found[domain].update(choice.labels[place] for choice in choices)
+        return {domain: frozenset(labels) for domain, labels in found.items()}
 
     @cached_property
     def evaluator(self) -> Evaluator:
@@ -97,11 +99,11 @@ class Leaves:
     @cached_property
     def _starts(self) -> tuple[Lookup, Lookup]:
         """Each vertex's start labels, and for each label the first of those that it can join."""
-        sites = self.network.sites
-        fitting = sites.lookup(
+        domains = self.network.domains
+        fitting = domains.lookup(
             lambda s: (grid(s.table)[list(s.start)] >= 0).argmax(axis=0).tolist()
         )
-        return sites.lookup(lambda site: site.start), fitting
+        return domains.lookup(lambda domain: domain.start), fitting
 
 
 def by_item(factors: Column[T], vertices: Column[T], components: T, others: T) -> Column[T]:
@@ -110,14 +112,14 @@ def by_item(factors: Column[T], vertices: Column[T], components: T, others: T) -
     return factors + starts_and_unit + vertices + Column.repeat(components, 1)
 
 
-def _has_optional_link(choices: tuple[Choice, ...], sites: tuple[Site, ...]) -> bool:
+def _has_optional_link(choices: tuple[Choice, ...], domains: tuple[Domain, ...]) -> bool:
     """Whether the link is optional, and changes a label."""
     return any(
         link.link > other.link
         and link.labels != other.labels
         and all(
-            classes(site.table)[a] == classes(site.table)[b]
-            for site, a, b in zip(sites, link.labels, other.labels, strict=True)
+            classes(domain.table)[a] == classes(domain.table)[b]
+            for domain, a, b in zip(domains, link.labels, other.labels, strict=True)
         )
         for link in choices
         for other in choices

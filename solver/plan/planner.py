@@ -138,10 +138,15 @@ class Planner:
 
     def _attempt(self, merges: np.ndarray, width: int, ceiling: float = inf) -> Plan | None:
         """The plan, or None as soon as it is clear that it takes longer than the ceiling."""
-        leaves, factors, kinds = self.leaves, self.leaves.factors, self.leaves.network.sites.index
+        leaves, factors, kinds = self.leaves, self.leaves.factors, self.leaves.network.domains.index
         tuning = self.settings.tuning
         ceiling = min(ceiling, _HOPELESS if len(merges) * width > _LARGE_PLAN else inf)
-        limits = ceiling, _DENSE_PAIRS[self.settings.join], tuning.tiny_pairs, tuning.most_exits
+        limits = (
+            ceiling,
+            _DENSE_PAIRS[self.settings.join],
+            tuning.tiny_pairs,
+            tuning.most_final_weights,
+        )
         aim, choices = Aim(*map(float, (self.lanes, *limits))), factors.choices.array(len)
         network = factors.offsets, factors.vertices, choices.astype(float), leaves.degrees, kinds
         while True:
@@ -156,12 +161,12 @@ class Planner:
         return Plan(len(factors), steps, members[:, :2].copy(), loads, tuning)
 
     def _compile_tables(self, wanted: np.ndarray) -> None:
-        """Learn the ranks of these kinds of site, and of all that have no more labels."""
+        """Learn the ranks of these kinds of domain, and of all that have no more labels."""
         from ...algebra.tables.compiler import compile_table
 
         traits = self.growth.traits
         for kind in np.flatnonzero(traits[:, LABELS] <= traits[wanted, LABELS].max()).tolist():
-            fast = compile_table(self.leaves.network.sites.kinds[kind].table)
+            fast = compile_table(self.leaves.network.domains.kinds[kind].table)
             traits[kind, [RANK, ERROR_DEGREE]] = max(fast.rank, 1), fast.error_degree
 
     def _finish(self, plan: Plan | None, width: int) -> Plan:

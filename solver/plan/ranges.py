@@ -11,14 +11,14 @@ import numpy as np
 from ...algebra.errors import LimitError
 from ...algebra.tables.table import JoinTable
 from ..model.column import Column
-from ..model.network import Ending, Network, Site
+from ..model.network import AcceptingLabel, Domain, Network
 from ..model.question import Question
 from ..model.result import digits
-from .sites import classes, exits
+from .domains import classes, final_weights
 
 MOST_SIZES = 1_000_000
 """The widest range of sizes that may become an index, counted in their common divisor."""
-_NEUTRAL = Site(JoinTable(["any"], [["any"]]), (0,), (Ending(0),))
+_NEUTRAL = Domain(JoinTable(["any"], [["any"]]), (0,), (AcceptingLabel(0),))
 """A vertex of the boundary neither starts nor ends, so it adds nothing."""
 
 
@@ -29,15 +29,15 @@ def solution_bound(network: Network) -> int:
     with the classes of its vertices. A solution counts as the magnitude of its coefficients.
     """
     multipliers: Counter[int] = Counter()
-    for site, count in _closed_sites(network).counted():
-        ways = (sum(abs(term.coefficient) for term in way) for way in exits(site)[0])
-        multipliers[len(site.start) * max(ways, default=0)] += count
-    for (choices, sites), count in network.factor_kinds.counted():
-        class_of = [classes(site.table) for site in sites]
+    for domain, count in _closed_domains(network).counted():
+        ways = (sum(abs(term.coefficient) for term in way) for way in final_weights(domain)[0])
+        multipliers[len(domain.start) * max(ways, default=0)] += count
+    for (choices, domains), count in network.factor_kinds.counted():
+        class_of = [classes(domain.table) for domain in domains]
         by_classes: Counter[tuple[int, ...]] = Counter()
         for choice in choices:
             by_classes[tuple(map(np.take, class_of, choice.labels))] += int(abs(choice.coefficient))
-        growth = prod(site.table.growth for site in sites)
+        growth = prod(domain.table.growth for domain in domains)
         multipliers[growth * max(by_classes.values(), default=0)] += count
     bound = prod(base**exponent for base, exponent in multipliers.items())
     return min(bound, network.most_solutions or bound)
@@ -45,13 +45,13 @@ def solution_bound(network: Network) -> int:
 
 def size_range(network: Network) -> tuple[int, int]:
     """Bounds on the weighted size of every solution."""
-    sites = _closed_sites(network)
-    return _total(network, sites, min), _total(network, sites, max)
+    domains = _closed_domains(network)
+    return _total(network, domains, min), _total(network, domains, max)
 
 
 def size_limit(network: Network) -> int:
     """Above the magnitude of every part of a solution's weighted size."""
-    return _total(network, network.sites, lambda sizes: max(map(abs, sizes))) + 1
+    return _total(network, network.domains, lambda sizes: max(map(abs, sizes))) + 1
 
 
 def check_sizes(network: Network, question: Question, subject: str) -> None:
@@ -67,11 +67,11 @@ def check_sizes(network: Network, question: Question, subject: str) -> None:
         )
 
 
-def _total(network: Network, sites: Column[Site], pick: Callable[[list[int]], int]) -> int:
+def _total(network: Network, domains: Column[Domain], pick: Callable[[list[int]], int]) -> int:
     """The sum of what is picked from the weighted sizes that each vertex and factor can add."""
     factors, total = network.factors, 0
-    endings = sites.map(lambda site: site.endings)
-    for column in endings.paired(network.weights), factors.choices.paired(factors.weights):
+    accepting = domains.map(lambda domain: domain.accepting)
+    for column in accepting.paired(network.weights), factors.choices.paired(factors.weights):
         for (options, weight), count in column.counted():
             total += count * pick([option.size * weight for option in options] or [0])
     if subgraph := network.subgraph:
@@ -79,15 +79,17 @@ def _total(network: Network, sites: Column[Site], pick: Callable[[list[int]], in
     return total
 
 
-def _closed_sites(network: Network) -> Column[Site]:
-    """The sites, cut down to what each vertex can add to a solution."""
-    sites = network.sites
+def _closed_domains(network: Network) -> Column[Domain]:
+    """The domains, cut down to what each vertex can add to a solution."""
+    domains = network.domains
     if (isolated := network.degrees == 0).any():
-        both = sites + sites.map(_without_factors)
-        sites = both.take(np.arange(len(sites)) + len(sites) * isolated)
-    return sites.changed(dict.fromkeys(network.boundary, _NEUTRAL)) if network.boundary else sites
+        both = domains + domains.map(_without_factors)
+        domains = both.take(np.arange(len(domains)) + len(domains) * isolated)
+    return (
+        domains.changed(dict.fromkeys(network.boundary, _NEUTRAL)) if network.boundary else domains
+    )
 
 
-def _without_factors(site: Site) -> Site:
-    endings = tuple(ending for ending in site.endings if ending.label in site.start)
-    return Site(site.table, tuple({ending.label for ending in endings}), endings)
+def _without_factors(domain: Domain) -> Domain:
+    accepting = tuple(accepted for accepted in domain.accepting if accepted.label in domain.start)
+    return Domain(domain.table, tuple({accepted.label for accepted in accepting}), accepting)

@@ -29,7 +29,7 @@ from .plan import (
     Array,
 )
 
-DENSITY, EXITS, LABELS, RANK, ERROR_DEGREE = range(5)
+DENSITY, FINAL_WEIGHTS, LABELS, RANK, ERROR_DEGREE = range(5)
 """The columns of `Growth.traits`. A rank of 0 is not known yet."""
 DONE, TOO_COSTLY, NEEDS_RANKS = range(3)
 
@@ -40,9 +40,9 @@ class Growth(NamedTuple):
     """How a kind of keys expects its tables to grow. Estimates steer the plan, never an answer."""
 
     factors: Array
-    """By kind of site, leaves met and edges within the table: what a vertex multiplies it by."""
+    """By kind of domain, leaves met and edges within the table: what a vertex multiplies it by."""
     traits: Array
-    """By kind of site: the chance that two labels join, its exits and labels, its fast join."""
+    """By kind of domain: the chance that two labels join, final weights, labels, fast join."""
     scope_factors: Array
     """A further factor, by the table's number of vertices. The last holds for any more."""
     exponent: float = 1.0
@@ -61,8 +61,8 @@ class Aim(NamedTuple):
     dense_pairs: float
     """From so many pairs, times labels², a fast join is worth a look. 0 forces it."""
     tiny_pairs: float
-    most_exits: float
-    """A step tabulates every combination of its forgotten vertices' exits."""
+    most_final_weights: float
+    """A step tabulates every combination of its forgotten vertices' final weights."""
 
 
 @kernel
@@ -109,7 +109,9 @@ def lay_out(
             if pairs < 0:
                 return NEEDS_RANKS, steps[:count], members[step[BEGIN] : top], loads[:count]
             most = 0 if step[DENSE] else 1 if pairs <= aim.tiny_pairs else len(bag)
-            waiting = _forget(step, members, degrees, kinds, growth.traits, most, aim.most_exits)
+            waiting = _forget(
+                step, members, degrees, kinds, growth.traits, most, aim.most_final_weights
+            )
             _unlink(step, members, places, neighbours)
             _estimate(loads[count], step, bag, kinds, larger * smaller, pairs, growth, aim)
             is_subtree[count] = subtrees or step[FORGETS]
@@ -230,11 +232,11 @@ def _forget(
     step: Array, members: Array, degrees: Array, kinds: Array, traits: Array, most: int, room: float
 ) -> int:
     """Forget up to `most` vertices that have met all their leaves. Return how many must wait."""
-    step[FORGETS], waiting, exits = 0, 0, 1.0
+    step[FORGETS], waiting, final_weights = 0, 0, 1.0
     for at in range(step[BEGIN], step[END]):
         if members[at, _MET] == degrees[members[at, VERTEX]]:
-            exits *= traits[kinds[members[at, VERTEX]], EXITS]
-            if step[FORGETS] < most and (exits <= room or not step[FORGETS]):
+            final_weights *= traits[kinds[members[at, VERTEX]], FINAL_WEIGHTS]
+            if step[FORGETS] < most and (final_weights <= room or not step[FORGETS]):
                 members[at, ROLE] |= FORGOTTEN
                 step[FORGETS] += 1
             else:

@@ -20,7 +20,7 @@ from ..decomposition.tree import TreeDecomposition
 from ..engine.valuations import ByActivity, ByChoice
 from ..model.column import Column
 from ..model.graph import Graph
-from ..model.network import Choice, Ending, Factors, Network, Site, Subgraph
+from ..model.network import AcceptingLabel, Choice, Domain, Factors, Network, Subgraph
 from ..model.question import Forecast
 from ..model.settings import Settings
 from ..plan.leaves import by_item
@@ -30,9 +30,9 @@ from .reductions import Activity, GraphBlock, Link, blocks, blocks_between, redu
 
 _OUT, _IN = range(2)
 _SIDES = JoinTable.from_operation(["out", "in"], lambda a, b: a if a == b else None)
-_SPANNING = Site(JoinTable(["in"], [["in"]]), (0,), (Ending(0, inside=True),))
-_TERMINAL = Site(_SIDES, (_OUT, _IN), (Ending(_IN, inside=True),))
-_SPARE = _TERMINAL._replace(endings=(Ending(_OUT), *_TERMINAL.endings))
+_SPANNING = Domain(JoinTable(["in"], [["in"]]), (0,), (AcceptingLabel(0, inside=True),))
+_TERMINAL = Domain(_SIDES, (_OUT, _IN), (AcceptingLabel(_IN, inside=True),))
+_SPARE = _TERMINAL._replace(accepting=(AcceptingLabel(_OUT), *_TERMINAL.accepting))
 
 
 @dataclass(frozen=True)
@@ -143,10 +143,10 @@ def _network(
 ) -> tuple[Network, Column[tuple[Any, ...]]]:
     """With the value of each choice. With spare vertices, the subgraph is the terminals' part."""
     if block.spare:
-        sites = Column.of(_SPARE if v in block.spare else _TERMINAL for v in range(block.order))
+        domains = Column.of(_SPARE if v in block.spare else _TERMINAL for v in range(block.order))
         ends, others = (_IN, _IN), [(_IN, _OUT), (_OUT, _IN), (_OUT, _OUT)]
     else:
-        sites, ends, others = Column.repeat(_SPANNING, block.order), (0, 0), []
+        domains, ends, others = Column.repeat(_SPANNING, block.order), (0, 0), []
     choices = *map(Choice, others), Choice(ends), Choice(ends, link=True)
 
     def values(activity: Activity) -> tuple[Any, ...]:
@@ -154,7 +154,7 @@ def _network(
         # An edge between two vertices outside the terminals' component may be either.
         return (absent, absent, absent + present, absent, present)[-len(choices) :]
 
-    network = Network.of(sites, Factors.on(np.array(graph.links), choices), subgraph)
+    network = Network.of(domains, Factors.on(np.array(graph.links), choices), subgraph)
     return network, Column.of(link.activity for link in block.links).map(values)
 
 

@@ -11,7 +11,7 @@ from ...algebra.errors import LimitError
 from ...algebra.tables.table import JoinTable
 from ..model.column import Column
 from ..model.graph import Graph
-from ..model.network import Assignment, Choice, Ending, Factor, Factors, Network, Site
+from ..model.network import AcceptingLabel, Assignment, Choice, Domain, Factor, Factors, Network
 from ..model.result import Witness
 from .connected import at_most
 from .problem import Problem
@@ -46,12 +46,16 @@ class CliquePartition(Problem):
     def network(self, graph: Graph) -> Network:
         factors = Factors.of(self._parts(graph))
         if self.most is None or self.most >= len(graph):
-            return Network.of(super().network(graph).sites, factors)
+            return Network.of(super().network(graph).domains, factors)
         # To count the parts, the subgraph consists of the first vertex of each, and has no edges.
-        endings = Ending(_ALONE, 1, inside=True), Ending(_COVERED), Ending(_FIRST, inside=True)
-        site = Site(WITH_FIRST, (_ALONE,), endings)
+        accepting = (
+            AcceptingLabel(_ALONE, 1, inside=True),
+            AcceptingLabel(_COVERED),
+            AcceptingLabel(_FIRST, inside=True),
+        )
+        domain = Domain(WITH_FIRST, (_ALONE,), accepting)
         factors = replace(factors, choices=factors.choices.map(_with_first))
-        return Network.of(Column.repeat(site, len(graph)), factors, at_most(self.most))
+        return Network.of(Column.repeat(domain, len(graph)), factors, at_most(self.most))
 
     def describe(
         self, witness: Witness, graph: Graph, network: Network, assignment: Assignment

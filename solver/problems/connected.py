@@ -13,7 +13,7 @@ import numpy as np
 from ...algebra.tables.table import JoinTable
 from ..model.column import Column
 from ..model.graph import Graph
-from ..model.network import Assignment, Choice, Ending, Factors, Network, Site, Subgraph
+from ..model.network import AcceptingLabel, Assignment, Choice, Domain, Factors, Network, Subgraph
 from ..model.result import Witness
 from .fields import Fields
 from .problem import Problem
@@ -42,16 +42,18 @@ class SubgraphProblem(Problem):
     def network(self, graph: Graph) -> Network:
         return replace(super().network(graph), subgraph=self.subgraph)
 
-    def chooses(self, site: Site, ending: Ending) -> bool:
+    def chooses(self, site: Domain, ending: AcceptingLabel) -> bool:
         return ending.inside
 
     def describe(
         self, witness: Witness, graph: Graph, network: Network, assignment: Assignment
     ) -> Witness:
         names = graph.names
-        endings = zip(names, network.sites, assignment.endings, strict=False)
-        labels = {name: "in" if site.endings[at].inside else "out" for name, site, at in endings}
-        if any(ending.size for site in network.sites.kinds for ending in site.endings):
+        accepting = zip(names, network.domains, assignment.accepting, strict=False)
+        labels = {
+            name: "in" if domain.accepting[at].inside else "out" for name, domain, at in accepting
+        }
+        if any(accepted.size for domain in network.domains.kinds for accepted in domain.accepting):
             return replace(witness, labels=labels)
         picked = zip(graph.edges, network.factors.choices, assignment.choices, strict=False)
         edges = [(names[u], names[v]) for (u, v), choices, at in picked if choices[at].link]
@@ -82,8 +84,8 @@ class Paths(SubgraphProblem):
         network, order = super().network(graph), len(graph)
         scopes = np.stack([np.arange(order), np.full(order, order)], axis=1)
         halves = Factors.on(scopes, tuple(Choice((ends, ends)) for ends in range(3)))
-        total = Column.of([Site(_DEGREES, (0,), (Ending(2),))])
-        network = Network.of(network.sites + total, network.factors + halves, TREE, totals=1)
+        total = Column.of([Domain(_DEGREES, (0,), (AcceptingLabel(2),))])
+        network = Network.of(network.domains + total, network.factors + halves, TREE, totals=1)
         return replace(network, total_counts_markers=True)
 
 
@@ -102,7 +104,7 @@ def cycle_cover(name: str, query: str) -> Problem:
 
 def spanning_tree(name: str, query: str) -> Problem:
     edge = Choice((0, 0)), Choice((0, 0), size=1, link=True)
-    fields = Fields.of(JoinTable(["in"], [["in"]]), [0], edge, [Ending(0, inside=True)])
+    fields = Fields.of(JoinTable(["in"], [["in"]]), [0], edge, [AcceptingLabel(0, inside=True)])
     return SubgraphProblem(name, query, fields, TREE)
 
 
@@ -122,11 +124,18 @@ def dominating_set(name: str, query: str) -> Problem:
 def _disjoint_cycles(spanning: bool = False, edge_size: int = 1) -> Fields:
     """Sets of edges in which every degree is 2 or, unless they are spanning, 0."""
     edge = Choice((0, 0)), Choice((1, 1), size=edge_size, link=True)
-    return Fields.of(_DEGREES, [0], edge, [Ending(0)] * (not spanning) + [Ending(2, inside=True)])
+    return Fields.of(
+        _DEGREES, [0], edge, [AcceptingLabel(0)] * (not spanning) + [AcceptingLabel(2, inside=True)]
+    )
 
 
 def _vertex_sets(table: JoinTable, outside: int, meet_every_edge: bool = False) -> Fields:
     """The set gives its neighbours the label `outside`, and every other vertex must end with it."""
     edge = [Choice((_IN, _IN), link=True), Choice((_IN, outside)), Choice((outside, _IN))]
     edge += [Choice((_OUT, _OUT))] * (not meet_every_edge)
-    return Fields.of(table, [_OUT, _IN], edge, [Ending(outside), Ending(_IN, size=1, inside=True)])
+    return Fields.of(
+        table,
+        [_OUT, _IN],
+        edge,
+        [AcceptingLabel(outside), AcceptingLabel(_IN, size=1, inside=True)],
+    )

@@ -19,8 +19,8 @@ def variable_values(
     vertex, edge, names = definition.vertex, definition.edge, graph.names
     values: dict[str, dict[Any, Any]] = {name: {} for name in vertex.choose}
     values |= {name: ByPair() for name in (*edge.choose, *edge.ends)}
-    for v, site, at in zip(names, network.sites, assignment.endings, strict=False):
-        for name, value in zip(vertex.choose, site.endings[at].meaning, strict=True):
+    for v, domain, at in zip(names, network.domains, assignment.accepting, strict=False):
+        for name, value in zip(vertex.choose, domain.accepting[at].meaning, strict=True):
             values[name][v] = value
     if not edge.choose and not edge.ends:
         return values
@@ -40,7 +40,7 @@ def variable_values(
 
 def count_assignments(network: Network) -> int:
     """Count the ways to give each variable a value, which bounds the number of solutions."""
-    endings: Column[Any] = network.sites.map(lambda site: site.endings)
-    choices = endings + network.factors.choices
+    accepting: Column[Any] = network.domains.map(lambda domain: domain.accepting)
+    choices = accepting + network.factors.choices
     sizes = choices.map(lambda options: len({option.meaning for option in options}) or 1)
     return prod(size**count for size, count in sizes.counted())

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ...algebra.errors import InputError
 from ...algebra.tables.combinations import Rational, coefficient, parse_combination
 from ...algebra.tables.table import NO_ENTRY, JoinTable
-from ..model.network import Choice, Ending
+from ..model.network import AcceptingLabel, Choice
 from ..model.spelling import unknown
 
 
@@ -32,7 +32,7 @@ class Fields(NamedTuple):
     table: JoinTable
     start: tuple[Choice, ...] | Callable[[Hashable], Any]
     edge: tuple[Choice, ...] | None
-    accept: tuple[Ending, ...] | Callable[[Hashable], Any]
+    accept: tuple[AcceptingLabel, ...] | Callable[[Hashable], Any]
     factors: Any = None
 
     @classmethod
@@ -53,7 +53,7 @@ def check(labels: Any, join: Any, start: Any, edge: Any, accept: Any, factors: A
         table,
         start if callable(start) else start_labels(table, start, "start"),
         None if edge is None else _edge_choices(table, edge),
-        accept if callable(accept) else endings(table, accept, "accept"),
+        accept if callable(accept) else accepting(table, accept, "accept"),
         factors if factors is None or callable(factors) else named_factors(table, factors),
     )
 
@@ -102,14 +102,16 @@ def start_labels(table: JoinTable, start: Any, place: str) -> tuple[Choice, ...]
     return tuple(Choice((position,)) for position in positions)
 
 
-def endings(table: JoinTable, accept: Any, place: str) -> tuple[Ending, ...]:
+def accepting(table: JoinTable, accept: Any, place: str) -> tuple[AcceptingLabel, ...]:
     if not isinstance(accept, Mapping):
         raise FieldError(place, f"expected a size for each accepted label; got {accept!r}")
     found = []
     for label, value in accept.items():
         position = _position(table, label, place)
         size, factor = value if isinstance(value, list | tuple) and len(value) == 2 else (value, 1)
-        found.append(Ending(position, _size(size, place), coefficient=_coefficient(factor, place)))
+        found.append(
+            AcceptingLabel(position, _size(size, place), coefficient=_coefficient(factor, place))
+        )
     return tuple(sorted(found))
 
 

@@ -11,7 +11,7 @@ from ...algebra.errors import InputError
 from ...algebra.tables.combinations import Combination, Rational
 from ...algebra.tables.table import NO_ENTRY
 from ..definitions.uniform import UniformTable
-from ..model.network import Choice, Ending
+from ..model.network import AcceptingLabel, Choice
 from .connected import SubgraphProblem
 from .problem import MOST_COUNTED, DefinedProblem, Problem
 from .reading import FORMAT
@@ -53,7 +53,10 @@ def problem_text(problem: Problem) -> str:
 
 
 def _table_text(
-    problem: Problem, start: Iterable[Choice], edge: Iterable[Choice], accept: Iterable[Ending]
+    problem: Problem,
+    start: Iterable[Choice],
+    edge: Iterable[Choice],
+    accept: Iterable[AcceptingLabel],
 ) -> str:
     names = [_quoted(str(label)) for label in problem.table.labels]
     rows = [_array(_cell(terms, names) for terms in row) for row in problem.table.products]
@@ -85,20 +88,22 @@ def by_hand(derived: UniformTable) -> Problem:
             f"{derived.name} has no file of format 1, which has one table for all vertices, and "
             "no directions, totals, subgraph or expressions that can fail"
         )
-    if len({ending.label for ending in derived.site.endings}) < len(derived.site.endings):
+    if len({accepted.label for accepted in derived.domain.accepting}) < len(
+        derived.domain.accepting
+    ):
         derived = UniformTable.of(definition, MOST_COUNTED, early=True)
     if len({choice.labels for choice in derived.edge}) < len(derived.edge):
         raise InputError(
             f"{derived.name} has no file of format 1: two choices of an edge give the same labels"
         )
-    names, site = derived.table.labels, derived.site
+    names, domain = derived.table.labels, derived.domain
     pairs = (choice for choice in derived.edge if choice.labels[0] <= choice.labels[1])
     return Problem(
         derived.name,
         join=derived.table,
-        start=[names[label] for label in site.start],
+        start=[names[label] for label in domain.start],
         edge=[(*(names[label] for label in pair.labels), pair.size) for pair in pairs],
-        accept={names[ending.label]: ending.size for ending in site.endings},
+        accept={names[accepted.label]: accepted.size for accepted in domain.accepting},
         query=definition.query,
     )
 
@@ -118,7 +123,7 @@ def _cell(terms: Combination, names: list[str]) -> str:
     return _inline({names[c]: _number(x) for c, x in terms}) if terms else _quoted(NO_ENTRY)
 
 
-def _numbers(option: Choice | Ending) -> list[str]:
+def _numbers(option: Choice | AcceptingLabel) -> list[str]:
     """Write the size and the coefficient, leaving out defaults at the end."""
     if option.coefficient != 1:
         return [str(option.size), _number(option.coefficient)]

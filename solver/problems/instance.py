@@ -19,7 +19,7 @@ from ..formats.annotations import Annotations
 from ..model.column import Column
 from ..model.evaluation import Evaluator
 from ..model.graph import Graph, Pair
-from ..model.network import Assignment, Factors, Network, Site
+from ..model.network import Assignment, Domain, Factors, Network
 from ..model.result import Edge, Size, Witness
 from .problem import Problem
 
@@ -56,7 +56,7 @@ class Instance:
         network = self._whole[0]
         if holder == "edge":
             return network.factors.are_sized
-        return any(site.is_sized for site in network.sites.kinds)
+        return any(domain.is_sized for domain in network.domains.kinds)
 
     def narrowed(self, network: Network) -> Instance:
         """The same instance, with this network in place of the problem's."""
@@ -104,7 +104,7 @@ class Instance:
         if checked is None or size not in (None, checked[1]):
             raise AssertionError(f"a witness for {self.problem.name} failed its check")
         vertices, factors = map(np.flatnonzero, self._evaluate.sizes(assignment))
-        tables = network.sites.map(lambda site: site.table.labels)
+        tables = network.domains.map(lambda domain: domain.table.labels)
         labels = map(getitem, tables, checked[0].tolist())
         witness = Witness(
             vertices=[names[v] for v in vertices.tolist()],
@@ -125,14 +125,14 @@ class Instance:
 
     def overlaps(self) -> Iterator[tuple[Edge, Network]]:
         """Each edge that two factors may choose at once, and the network in which none does."""
-        factors, sites, names = self.network.factors, self.network.sites, self.graph.names
+        factors, domains, names = self.network.factors, self.network.domains, self.graph.names
         around = _labels_when_chosen(factors)
         for u, v in self.graph.edges:
             inside = around.get((u, v), {})
             kinds = Counter(inside.values())
             pairs = [*combinations(kinds, 2), *((kind, kind) for kind in kinds if kinds[kind] > 1)]
             meetings = (meeting for pair in pairs for meeting in product(*pair))
-            at_u, at_v = sites[u].table.cells, sites[v].table.cells
+            at_u, at_v = domains[u].table.cells, domains[v].table.cells
             if any(None not in (at_u[a][c], at_v[b][d]) for (a, b), (c, d) in meetings):
                 unchosen = {n: tuple(c for c in factors.choices[n] if not c.size) for n in inside}
                 rest = replace(factors, choices=factors.choices.changed(unchosen))
@@ -154,15 +154,15 @@ class Instance:
             )
 
         @cache
-        def only(site: Site, chosen: bool) -> Site:
-            return site._replace(
-                endings=tuple(e for e in site.endings if chooses(site, e) == chosen)
+        def only(domain: Domain, chosen: bool) -> Domain:
+            return domain._replace(
+                accepting=tuple(e for e in domain.accepting if chooses(domain, e) == chosen)
             )
 
-        sites = network.sites
+        domains = network.domains
         for vertices, chosen in ((self.required, True), (self.forbidden, False)):
-            sites = sites.changed({v: only(sites[v], chosen) for v in vertices})
-        return replace(network, sites=sites)
+            domains = domains.changed({v: only(domains[v], chosen) for v in vertices})
+        return replace(network, domains=domains)
 
 
 def _labels_when_chosen(factors: Factors) -> dict[Pair, dict[int, frozenset[Pair]]]:
@@ -177,8 +177,8 @@ def _labels_when_chosen(factors: Factors) -> dict[Pair, dict[int, frozenset[Pair
 
 def _with_whole_sizes(network: Network) -> tuple[Network, int]:
     """Attributes can make sizes fractions. Multiply all by the least number that clears those."""
-    sites, factors, subgraph = network.sites, network.factors, network.subgraph
-    options = chain(*(site.endings for site in sites.kinds), *factors.choices.kinds)
+    domains, factors, subgraph = network.domains, network.factors, network.subgraph
+    options = chain(*(domain.accepting for domain in domains.kinds), *factors.choices.kinds)
     scale = lcm(*{option.size.denominator for option in chain(options, filter(None, [subgraph]))})
     if scale == 1:
         return network, 1
@@ -188,7 +188,9 @@ def _with_whole_sizes(network: Network) -> tuple[Network, int]:
 
     return replace(
         network,
-        sites=sites.map(lambda site: site._replace(endings=tuple(map(scaled, site.endings)))),
+        domains=domains.map(
+            lambda domain: domain._replace(accepting=tuple(map(scaled, domain.accepting)))
+        ),
         factors=replace(factors, choices=factors.choices.map(lambda row: tuple(map(scaled, row)))),
         subgraph=subgraph and scaled(subgraph),
     ), scale

@@ -33,7 +33,7 @@ from ..definitions.layout import COUNTED_ANYWAY, Layout
 from ..definitions.uniform import UniformTable, has_cuts
 from ..model.column import Column
 from ..model.graph import Graph
-from ..model.network import Assignment, Choice, Ending, Factor, Factors, Network, Site
+from ..model.network import AcceptingLabel, Assignment, Choice, Domain, Factor, Factors, Network
 from ..model.question import QUERIES
 from ..model.result import Witness
 from ..model.spelling import unknown
@@ -135,7 +135,7 @@ class Problem:
     def network(self, graph: Graph) -> Network:
         """Lay the problem out on a graph. The edges' factors come first, in the graph's order."""
         starts = self._by_vertex(graph, self.start_choices, fields.start_labels, "start")
-        endings = self._by_vertex(graph, self.accept, fields.endings, "accept")
+        accepting = self._by_vertex(graph, self.accept, fields.accepting, "accept")
         table, labels = self.table, starts.map(_labels)
         factors = Factors.of(self._other_factors(graph))
         if any(choice.coefficient != 1 for choices in starts.kinds for choice in choices):
@@ -144,7 +144,7 @@ class Problem:
             labels = Column.repeat(table.unit or (), len(graph))
             factors += Factors.on(np.arange(len(graph))[:, None], starts)
         return Network.of(
-            labels.paired(endings).map(lambda pair: Site(table, *pair)),
+            labels.paired(accepting).map(lambda pair: Domain(table, *pair)),
             factors if self.edge is None else Factors.on(graph.pairs, self.edge) + factors,
         )
 
@@ -156,9 +156,11 @@ class Problem:
 
     def may_choose(self, network: Network) -> bool:
         """Whether it makes sense to require or forbid a vertex."""
-        return any(self.chooses(site, e) for site in network.sites.kinds for e in site.endings)
+        return any(
+            self.chooses(domain, e) for domain in network.domains.kinds for e in domain.accepting
+        )
 
-    def chooses(self, site: Site, ending: Ending) -> bool:
+    def chooses(self, site: Domain, ending: AcceptingLabel) -> bool:
         """Whether a vertex with this final label counts as chosen, for `require` and `forbid`."""
         return ending.size != 0
 
@@ -231,8 +233,8 @@ class DefinedProblem(Problem):
             self._small = None if definition.local else UniformTable.of(definition, COUNTED_ANYWAY)
         lists = Fields._make([None] * len(Fields._fields))
         if self._small and self.is_always_uniform:
-            site = self._small.site
-            lists = Fields.of(site.table, site.start, self._small.edge, site.endings)
+            domain = self._small.domain
+            lists = Fields.of(domain.table, domain.start, self._small.edge, domain.accepting)
         super().__init__(definition.name, join=lists, query=definition.query)
 
     @property

@@ -75,10 +75,12 @@ def _choosing_each(network: Network) -> list[Network | None]:
     """For each vertex and factor, the network whose solutions all choose it; None if none can."""
     parts: list[Network | None] = []
     factors = network.factors
-    for at, site in enumerate(network.sites):
-        chosen = site._replace(endings=tuple(ending for ending in site.endings if ending.size))
-        sites = network.sites.changed({at: chosen})
-        parts.append(replace(network, sites=sites) if chosen.endings else None)
+    for at, domain in enumerate(network.domains):
+        chosen = domain._replace(
+            accepting=tuple(accepted for accepted in domain.accepting if accepted.size)
+        )
+        domains = network.domains.changed({at: chosen})
+        parts.append(replace(network, domains=domains) if chosen.accepting else None)
     for at, offered in enumerate(factors.choices):
         choices = tuple(choice for choice in offered if choice.size)
         narrowed = replace(factors, choices=factors.choices.changed({at: choices}))

@@ -19,11 +19,11 @@ def window_per_vertex(network: Network) -> int | None:
     """For minimisation on this network: c, if sizes past c·k above the least may be dropped."""
     for name, constant in WINDOW_PER_VERTEX.items():
         model = resolve_problem(name).network(Graph((0, 1), ((0, 1),)))
-        (usual,) = model.sites.kinds
+        (usual,) = model.domains.kinds
         if (
             all(
                 s.table.cells == usual.table.cells and s[1:] == usual[1:]
-                for s in network.sites.kinds
+                for s in network.domains.kinds
             )
             and set(network.weights.kinds) <= {1}
             and set(network.factors.choices.kinds) <= set(model.factors.choices.kinds)

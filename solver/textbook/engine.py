@@ -47,7 +47,7 @@ def run(
     if network.has_coefficients and not QUERIES[query].is_sum:
         raise InputError(ONLY_SUMS)
     # A vertex may have no start label, or even no labels.
-    starts = all(site.start for site in network.sites.kinds)
+    starts = all(domain.start for domain in network.domains.kinds)
     if not starts or (network.subgraph and not network.subgraph.states):
         return _no_solution(QUERIES[query])
     return Programme(network, decomposition, query, join, memory).answer()
@@ -64,7 +64,7 @@ class Programme:
         join: str = "auto",
         memory: int = MEMORY,
     ) -> None:
-        labels = min((len(site.table) for site in network.sites.kinds), default=1)
+        labels = min((len(domain.table) for domain in network.domains.kinds), default=1)
         check_width(labels, decomposition.width, memory)
         self.question = question = QUERIES[query]
         self.wants_witness = not question.counts

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from math import log2, log10, prod
 
 from ...algebra.errors import LimitError
-from ..model.network import Choice, Ending
+from ..model.network import AcceptingLabel, Choice
 from .nice import NodeKind
 from .nodes import Recurrences
 from .sizes import largest_of
@@ -69,7 +69,10 @@ def estimate_memory(rules: Recurrences, memory: int, keep_tables: bool) -> Budge
         copies = WORKING_COPIES
         if node.kind is NodeKind.FORGET:
             factors = list(rules.factors_at(node.vertex))
-            options = [rules.sites[node.vertex].endings, *(factor.choices for factor in factors)]
+            options = [
+                rules.domains[node.vertex].accepting,
+                *(factor.choices for factor in factors),
+            ]
             largest[-1] += sum(map(largest_of, options))
             bits[-1] += sum(map(_bits, options))
             bits[-1] += sum(log2(rules.tables[v].growth) for f in factors for v in f.scope)
@@ -91,7 +94,7 @@ def estimate_memory(rules: Recurrences, memory: int, keep_tables: bool) -> Budge
     return budget
 
 
-def _bits(options: Sequence[Choice | Ending]) -> float:
+def _bits(options: Sequence[Choice | AcceptingLabel]) -> float:
     """How many bits a count's numerator and denominator gain in a sum over these options."""
     return log2(sum(abs(o.coefficient.numerator) * o.coefficient.denominator for o in options) or 1)
 

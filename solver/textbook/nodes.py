@@ -40,8 +40,8 @@ class Recurrences:
         self, network: Network, nodes: Sequence[NiceNode], semiring: TableSemiring
     ) -> None:
         self.network, self.nodes, self.semiring = network, nodes, semiring
-        self.sites, self.factors = list(network.sites), list(network.factors)
-        extended = network.sites.map(lambda site: with_unit(site.table))
+        self.domains, self.factors = list(network.domains), list(network.factors)
+        extended = network.domains.map(lambda domain: with_unit(domain.table))
         self.tables, self.units = [table for table, _ in extended], [unit for _, unit in extended]
         self.due = _due_factors(network, nodes)
         self._moves = cache(_moves)
@@ -60,16 +60,16 @@ class Recurrences:
         bag = self.nodes[node.children[0]].bag
         for factor in self.factors_at(node.vertex):
             child = self.update(child, bag, factor)
-        growth = largest_of(self.sites[node.vertex].endings)
+        growth = largest_of(self.domains[node.vertex].accepting)
         table = self.semiring.zeros(self.shape(node.bag), child, growth)
-        others, moves = self.endings(node.vertex)
+        others, moves = self.accepting(node.vertex)
         source = _leading(child, bag, (node.vertex, *others))
         self._move(source, _leading(table, node.bag, others), moves)
         return table
 
-    def endings(self, vertex: int) -> tuple[tuple[int, ...], list[Move]]:
+    def accepting(self, vertex: int) -> tuple[tuple[int, ...], list[Move]]:
         """The other vertices whose labels change when this one is forgotten, and the moves."""
-        accepted = enumerate(self.sites[vertex].endings)
+        accepted = enumerate(self.domains[vertex].accepting)
         return (), [Move(at, (e.label,), (), e.size, e.coefficient) for at, e in accepted]
 
     def shape(self, bag: Sequence[int]) -> tuple[int, ...]:
@@ -77,7 +77,7 @@ class Recurrences:
 
     def factors_at(self, vertex: int) -> Iterator[Factor]:
         """The factors to join before forgetting a vertex: its start labels, and those now due."""
-        yield Factor((vertex,), _as_choices(self.sites[vertex].start))
+        yield Factor((vertex,), _as_choices(self.domains[vertex].start))
         for index in self.due[vertex]:
             yield self.factors[index]
 

@@ -7,7 +7,7 @@ from functools import cache
 from math import gcd
 from typing import NamedTuple
 
-from ..model.network import Choice, Ending, Factor, Network
+from ..model.network import AcceptingLabel, Choice, Factor, Network
 
 Sizes = tuple[int, ...]
 
@@ -26,8 +26,8 @@ class Rescaled(NamedTuple):
 
 def rescale(network: Network, sign: int) -> Rescaled:
     """Sign 1 keeps the order of the solutions' sizes, -1 reverses it, and 0 ignores sizes."""
-    sites, factors = list(network.sites), list(network.factors)
-    options = [*(site.endings for site in sites), *(factor.choices for factor in factors)]
+    domains, factors = list(network.domains), list(network.factors)
+    options = [*(domain.accepting for domain in domains), *(factor.choices for factor in factors)]
     weights = [*network.weights, *network.factors.weights]
     # Each vertex and each factor adds one of its sizes, so the least can go into the offset.
     bases, excesses = [], []
@@ -42,15 +42,15 @@ def rescale(network: Network, sign: int) -> Rescaled:
         return tuple(o._replace(size=size // step) for o, size in zip(old, excess, strict=True))
 
     scaled = list(map(resize, options, excesses))
-    sites = [site._replace(endings=new) for site, new in zip(sites, scaled, strict=False)]
-    factors = [Factor(f.scope, new) for f, new in zip(factors, scaled[len(sites) :], strict=True)]
+    domains = [domain._replace(accepting=new) for domain, new in zip(domains, scaled, strict=False)]
+    factors = [Factor(f.scope, new) for f, new in zip(factors, scaled[len(domains) :], strict=True)]
     return Rescaled(
-        Network.of(sites, factors, network.subgraph, network.totals),
+        Network.of(domains, factors, network.subgraph, network.totals),
         largest=sum(map(largest_of, scaled)),
         offset=sign * sum(bases),
         step=sign * step,
     )
 
 
-def largest_of(options: Iterable[Choice | Ending]) -> int:
+def largest_of(options: Iterable[Choice | AcceptingLabel]) -> int:
     return max((option.size for option in options), default=0)

@@ -15,7 +15,7 @@ from typing import cast
 from ...algebra.errors import LimitError
 from ...algebra.tables.table import JoinTable
 from ..decomposition.tree import TreeDecomposition
-from ..model.network import Assignment, Choice, Ending, Factor, Network, Site, Subgraph
+from ..model.network import AcceptingLabel, Assignment, Choice, Domain, Factor, Network, Subgraph
 from .nice import NiceNode
 from .nodes import Move, Recurrences
 from .tables.partitions import partition_table
@@ -37,18 +37,21 @@ class SubgraphEncoding:
             )
         self.subgraph, self.partitions = subgraph, partition_table(slots, subgraph.acyclic)
         self.extra = self.counter, self.partition = len(network), len(network) + 1
-        sites = [
-            site._replace(endings=_with_closings(site.endings, weight, subgraph))
-            for site, weight in zip(network.sites, network.weights, strict=True)
+        domains = [
+            domain._replace(accepting=_with_closings(domain.accepting, weight, subgraph))
+            for domain, weight in zip(network.domains, network.weights, strict=True)
         ]
-        sites += _counter(subgraph), Site(cast(JoinTable, self.partitions), (0,), (Ending(0),))
-        self.network = Network.of(sites, map(self._with_links, network.factors))
+        domains += (
+            _counter(subgraph),
+            Domain(cast(JoinTable, self.partitions), (0,), (AcceptingLabel(0),)),
+        )
+        self.network = Network.of(domains, map(self._with_links, network.factors))
         self.tree = TreeDecomposition(tuple((*bag, *self.extra) for bag in tree.bags), tree.parent)
 
     def decode(self, assignment: Assignment) -> Assignment:
-        starts, choices, endings = assignment
-        picked = zip(self.network.sites, endings[: self.counter], strict=False)
-        original = [_origin(site.endings[at])[0] for site, at in picked]
+        starts, choices, accepting = assignment
+        picked = zip(self.network.domains, accepting[: self.counter], strict=False)
+        original = [_origin(domain.accepting[at])[0] for domain, at in picked]
         return Assignment(starts[: self.counter], choices, original)
 
     def _with_links(self, factor: Factor) -> Factor:
@@ -70,47 +73,49 @@ class SubgraphRecurrences(Recurrences):
         super().__init__(network, nodes, semiring)
         self.encoding, self._leaving = encoding, cache(self._leaving)
 
-    def endings(self, vertex: int) -> tuple[tuple[int, ...], list[Move]]:
+    def accepting(self, vertex: int) -> tuple[tuple[int, ...], list[Move]]:
         slot = self.encoding.slots.get(vertex)
         if slot is None:
-            return super().endings(vertex)
-        return self.encoding.extra, self._leaving(self.sites[vertex].endings, slot)
+            return super().accepting(vertex)
+        return self.encoding.extra, self._leaving(self.domains[vertex].accepting, slot)
 
-    def _leaving(self, endings: tuple[Ending, ...], slot: int) -> list[Move]:
+    def _leaving(self, accepting: tuple[AcceptingLabel, ...], slot: int) -> list[Move]:
         subgraph, moves = self.encoding.subgraph, []
         for before, after in self.encoding.partitions.leaving(slot):
-            for at, ending in enumerate(endings):
-                closes = _origin(ending)[1]
-                if closes == (ending.inside and before == after):
+            for at, accepted in enumerate(accepting):
+                closes = _origin(accepted)[1]
+                if closes == (accepted.inside and before == after):
                     moves += [
-                        Move(at, (ending.label, old, before), (new, after), ending.size)
+                        Move(at, (accepted.label, old, before), (new, after), accepted.size)
                         for old in range(subgraph.states)
                         if (new := subgraph.after(old + closes)) is not None
                     ]
         return moves
 
 
-def _with_closings(endings: Sequence[Ending], weight: int, subgraph: Subgraph) -> tuple:
+def _with_closings(accepting: Sequence[AcceptingLabel], weight: int, subgraph: Subgraph) -> tuple:
     """Apply the weight. A label inside the subgraph gets a copy that finishes a component."""
     return tuple(
-        ending._replace(
-            size=ending.size * weight + closes * subgraph.size * subgraph.weight,
+        accepted._replace(
+            size=accepted.size * weight + closes * subgraph.size * subgraph.weight,
             meaning=(at, closes),
         )
-        for at, ending in enumerate(endings)
-        for closes in (False, True)[: 1 + ending.inside]
+        for at, accepted in enumerate(accepting)
+        for closes in (False, True)[: 1 + accepted.inside]
     )
 
 
-def _origin(ending: Ending) -> tuple[int, bool]:
+def _origin(accepted: AcceptingLabel) -> tuple[int, bool]:
     """Its position before `_with_closings`, and whether it finishes a component."""
-    return cast(tuple[int, bool], ending.meaning)
+    return cast(tuple[int, bool], accepted.meaning)
 
 
-def _counter(subgraph: Subgraph) -> Site:
+def _counter(subgraph: Subgraph) -> Domain:
     states = range(subgraph.states)
     table = JoinTable.from_operation(states, lambda a, b: subgraph.after(a + b))
-    return Site(table, tuple(states[:1]), tuple(Ending(n) for n in states if subgraph.allowed[n]))
+    return Domain(
+        table, tuple(states[:1]), tuple(AcceptingLabel(n) for n in states if subgraph.allowed[n])
+    )
 
 
 def _slots(tree: TreeDecomposition, vertices: int) -> dict[int, int]:

@@ -18,7 +18,7 @@ Colouring = tuple[int, ...]
 def trace(rules: Recurrences, tables: Sequence[Table]) -> Assignment:
     """Return a solution of the size at the root. The tables are those of Minima, at every node."""
     network = rules.network
-    starts, endings, choices = [0] * len(network), [0] * len(network), [0] * len(rules.factors)
+    starts, accepting, choices = [0] * len(network), [0] * len(network), [0] * len(rules.factors)
     for index in rules.due[-1]:
         choices[index] = int(np.argmin([c.size for c in rules.factors[index].choices]))
     wanted: dict[int, Colouring] = {len(rules.nodes) - 1: ()}
@@ -30,25 +30,25 @@ def trace(rules: Recurrences, tables: Sequence[Table]) -> Assignment:
             wanted[node.children[0]] = colouring[:axis] + colouring[axis + 1 :]
         elif node.kind is NodeKind.FORGET:
             wanted[node.children[0]], picks = _undo_forget(rules, node, below[0], colouring, size)
-            starts[node.vertex] = rules.sites[node.vertex].start[picks[0]]
-            endings[node.vertex] = picks[-1]
+            starts[node.vertex] = rules.domains[node.vertex].start[picks[0]]
+            accepting[node.vertex] = picks[-1]
             for index, pick in zip(rules.due[node.vertex], picks[1:-1], strict=True):
                 choices[index] = pick
         elif node.kind is NodeKind.JOIN:
             pair = _undo_join(rules, node, below[0], below[1], colouring, size)
             wanted.update(zip(node.children, pair, strict=True))
-    return Assignment(starts, choices, endings)
+    return Assignment(starts, choices, accepting)
 
 
 def _undo_forget(
     rules: Recurrences, node: NiceNode, child: Table, colouring: Colouring, size: int
 ) -> tuple[Colouring, list[int]]:
-    """Return the child's colouring, a choice for each of the vertex's factors, and its ending."""
+    """Return the child's colouring, the vertex's choice in each factor, and its accepting label."""
     bag, factors = rules.nodes[node.children[0]].bag, list(rules.factors_at(node.vertex))
     stages = [child]
     for factor in factors:
         stages.append(rules.update(stages[-1], bag, factor))
-    others, moves = rules.endings(node.vertex)
+    others, moves = rules.accepting(node.vertex)
     labels = dict(zip(node.bag, colouring, strict=True))
     picks = [_undo_move(moves, (node.vertex, *others), others, stages[-1], labels, size)]
     for factor in reversed(factors):

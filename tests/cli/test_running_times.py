@@ -37,7 +37,7 @@ def base(running_time):
 
 def most_labels(problem, graphs=GRAPHS):
     networks = (problem.network(as_graph(g, directed=problem.directed)) for g in graphs)
-    return max(len(n.sites[v].table) for n in networks for v in range(len(n) - n.totals))
+    return max(len(n.domains[v].table) for n in networks for v in range(len(n) - n.totals))
 
 
 def corollary(run, tmp_path, arguments):

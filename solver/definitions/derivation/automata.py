@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from ....algebra.support.components import connected_components
 from ....algebra.tables.table import JoinTable
-from ...model.network import Choice, Ending, Site
+from ...model.network import AcceptingLabel, Choice, Domain
 from ..language.expressions import Interpreter
 from .cases import EdgeCases, Rules, Values
 from .constraints import Alphabet, Symbol
@@ -23,7 +23,7 @@ from .semigroups import Cells, Semigroup, TooManyStates
 
 OptionSet = tuple[int, ...]
 
-UNSATISFIABLE = Site(JoinTable(["none"], [["none"]]), (0,), ())
+UNSATISFIABLE = Domain(JoinTable(["none"], [["none"]]), (0,), ())
 
 
 class VertexType(NamedTuple):
@@ -133,9 +133,9 @@ class Automaton:
         return named(list(self.rules.vertex.choose), options, self.vertex.monoids, self._states)
 
     @cached_property
-    def site(self) -> Site:
+    def domain(self) -> Domain:
         cells: Cells = []
-        endings = []
+        accepting = []
         for options, semigroup in self._semigroups.items():
             first = self._first_label[options]
             after = len(self._states) - first - len(semigroup)
@@ -144,11 +144,11 @@ class Automaton:
                 cells.append([None] * first + moved + [None] * after)
             for label, outcome in enumerate(semigroup.outcomes, first):
                 for a, size in outcome or ():
-                    endings.append(Ending(label, size, *self.vertex.options[a]))
+                    accepting.append(AcceptingLabel(label, size, *self.vertex.options[a]))
         if not cells:
             return UNSATISFIABLE
         table = JoinTable.from_cells([label.name for label in self.labels], cells)
-        return Site(table, tuple(self.labels_of(self._unit)), tuple(endings))
+        return Domain(table, tuple(self.labels_of(self._unit)), tuple(accepting))
 
     @cached_property
     def total_choices(self) -> tuple[Choice, ...]:
@@ -252,15 +252,17 @@ def edge_choices(near: Automaton, far: Automaton, edge: Sequence[Transition]) ->
     )
 
 
-def total_site(monoid: Monoid) -> Site:
+def total_domain(monoid: Monoid) -> Domain:
     """A total has no variables, so its labels are just the elements of its monoid."""
     semigroup = monoid.semigroup
     if monoid.unit is None:
         return UNSATISFIABLE
     states = [(((0, element),), None) for element in range(len(semigroup))]
     names = [label.name for label in named([], [()], [monoid], states)]
-    endings = (Ending(label) for label, outcome in enumerate(semigroup.outcomes) if outcome == ())
-    return Site(JoinTable.from_cells(names, semigroup.cells), (monoid.unit,), tuple(endings))
+    accepting = (
+        AcceptingLabel(label) for label, outcome in enumerate(semigroup.outcomes) if outcome == ()
+    )
+    return Domain(JoinTable.from_cells(names, semigroup.cells), (monoid.unit,), tuple(accepting))
 
 
 def _contribution(

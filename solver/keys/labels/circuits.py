@@ -13,20 +13,20 @@ import numpy as np
 
 from ....algebra.support.jit import kernel, worth_compiling
 from ...model.column import Column, spans
-from ...model.network import Choice, Site
+from ...model.network import Choice, Domain
+from ...plan.domains import final_weights
 from ...plan.leaves import Leaves
 from ...plan.plan import BEGIN, DENSE, END, FORGETS, FORGOTTEN, LEFT, RIGHT, ROLE, VERTEX, Plan
-from ...plan.sites import exits
 from ..base import Array, Circuit, Inputs, Waiting
 from ..hashing import empty_index, number_keys
 from .pairing import every_pair
-from .rules import EXIT_COUNT, LabelRules, fill_leaf, fill_lookups, partners
+from .rules import FINAL_COUNT, LabelRules, fill_leaf, fill_lookups, partners
 
 _TRIES_PER_PAIR = 5
 _LARGE = 1 << 30
 FIRST_VERTEX, END_VERTEX, CHOICES, FIRST_LABEL = range(4)
 """The columns of `Tape.leaves`: a leaf's range in `vertices`, and its choices in `labels`."""
-ROWS, GATES, INPUTS, FIRST_EXIT, EXIT_ROWS = range(5)
+ROWS, GATES, INPUTS, FIRST_FINAL, FINAL_ROWS = range(5)
 """The cells of `Tape.used`: three totals, and the current step's rows of final weights."""
 
 
@@ -66,15 +66,15 @@ class CircuitWriter:
         self.compiled = worth_compiling(self.plain_seconds())
 
         # For each item, the row, the size and the coefficient of each of its monomials.
-        monomials = factors.choices.map(_of_choices) + leaves.network.sites.map(_of_endings)
+        monomials = factors.choices.map(_of_choices) + leaves.network.domains.map(_of_accepting)
         monomials = sum(more, monomials)
         self.rows = monomials.lookup(lambda listed: (row for row, _, _ in listed))
         self.sizes = monomials.lookup(lambda listed: (size for _, size, _ in listed))
         self.coefficients = monomials.lookup(lambda listed: (c for _, _, c in listed))
 
         widest_bag = int((plan.steps[:, END] - plan.steps[:, BEGIN]).max())
-        most_exits = int(rules.traits[:, EXIT_COUNT].max(initial=0))
-        self.spare = 5 * tries + most_exits + widest_bag + 2
+        most_final_weights = int(rules.traits[:, FINAL_COUNT].max(initial=0))
+        self.spare = 5 * tries + most_final_weights + widest_bag + 2
         """One step adds fewer rows than this."""
         labels = factors.choices.lookup(
             lambda listed: chain.from_iterable(c.labels for c in listed)
@@ -90,7 +90,7 @@ class CircuitWriter:
             inputs=np.empty((2, plan.tuning.circuit_rows + 4), np.int64),
             pairs=np.empty((4, tries + 1), np.int64),
             partials=np.empty((2, 2 * tries + 1), np.int64),
-            latest=np.empty(most_exits + 1, np.int64),
+            latest=np.empty(most_final_weights + 1, np.int64),
             operands=np.empty((2, 2), np.int64),
             lookups=np.empty((widest_bag, 6), np.int64),
             used=np.empty(5, np.int64),
@@ -150,8 +150,10 @@ def _of_choices(choices: tuple[Choice, ...]) -> tuple[tuple[int, ...], ...]:
     return tuple((row, choice.size, int(choice.coefficient)) for row, choice in enumerate(choices))
 
 
-def _of_endings(site: Site) -> tuple[tuple[int, ...], ...]:
-    return tuple((row, *monomial) for row, way in enumerate(exits(site)[0]) for monomial in way)
+def _of_accepting(domain: Domain) -> tuple[tuple[int, ...], ...]:
+    return tuple(
+        (row, *monomial) for row, way in enumerate(final_weights(domain)[0]) for monomial in way
+    )
 
 
 @kernel
@@ -182,7 +184,7 @@ def _(keys: Array, lookups: Array, outcomes: Array, tape: Tape) -> tuple[int, in
     (left, m), (right, n) = tape.operands
     batch = every_pair(lookups, outcomes, keys[left : left + m], keys[right : right + n], keys[:0])
     tape.pairs[:3, : len(batch.out)] = left + batch.left, batch.partial, batch.out
-    tape.partials[:, : len(batch.right)] = right + batch.right, batch.exit
+    tape.partials[:, : len(batch.right)] = right + batch.right, batch.final
     keys[tape.used[ROWS] :][: len(batch.keys)] = batch.keys
     return len(batch.out), len(batch.right), len(batch.keys)
 
@@ -212,11 +214,11 @@ def begin_step(
             begin, end = leaves[node, FIRST_VERTEX], leaves[node, END_VERTEX]
             given = labels[leaves[node, FIRST_LABEL] :]
             fill_leaf(vertices[begin:end], given, rules, keys[row : used[ROWS]])
-    used[EXIT_ROWS] = 0
+    used[FINAL_ROWS] = 0
     for at in range(len(bag)):
         if bag[at, ROLE] & FORGOTTEN:
-            used[EXIT_ROWS] = rules.traits[rules.kinds[bag[at, VERTEX]], EXIT_COUNT]
-            used[FIRST_EXIT] = add_input(first + bag[at, VERTEX], used[EXIT_ROWS], inputs, used)
+            used[FINAL_ROWS] = rules.traits[rules.kinds[bag[at, VERTEX]], FINAL_COUNT]
+            used[FIRST_FINAL] = add_input(first + bag[at, VERTEX], used[FINAL_ROWS], inputs, used)
     return True
 
 
@@ -225,7 +227,7 @@ def find_pairs(keys: Array, lookups: Array, outcomes: Array, tape: Tape) -> tupl
     """List the pairs whose labels fit, and their partial products. Return how many of each."""
     pairs, partials, latest = tape.pairs, tape.partials, tape.latest
     left, begin, count = tape.operands[LEFT], tape.operands[RIGHT, 0], tape.operands[RIGHT, 1]
-    for way in range(max(tape.used[EXIT_ROWS], 1)):
+    for way in range(max(tape.used[FINAL_ROWS], 1)):
         latest[way] = -1
     found = made = np.int64(0)
     for row in range(begin, begin + count):
@@ -246,8 +248,8 @@ def add_rows(index: int, entries: int, partials: int, tape: Tape) -> None:
     gates, used, rows, ways = tape.gates, tape.used, tape.partials[0], tape.partials[1]
     tape.results[index, 0], tape.results[index, 1] = used[ROWS], entries
     used[ROWS] += entries
-    for at in range(partials if used[EXIT_ROWS] else 0):
-        rows[at] = add_product(rows[at], used[FIRST_EXIT] + ways[at], gates, used)
+    for at in range(partials if used[FINAL_ROWS] else 0):
+        rows[at] = add_product(rows[at], used[FIRST_FINAL] + ways[at], gates, used)
 
 
 @kernel

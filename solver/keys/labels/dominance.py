@@ -24,7 +24,7 @@ class Dominance:
 
     def __init__(self, leaves: Leaves, strict: bool) -> None:
         self.weights, self.strict = leaves.network.weights, strict
-        kinds = leaves.network.sites.paired(self.weights.map(lambda w: (w > 0) - (w < 0)))
+        kinds = leaves.network.domains.paired(self.weights.map(lambda w: (w > 0) - (w < 0)))
         by_kind = rules_by_kind(leaves, set(kinds.kinds))
         self.rules = kinds.map(lambda kind: tuple(by_kind.get(kind, ())))
 

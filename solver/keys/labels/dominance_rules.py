@@ -13,12 +13,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...model.network import Choice, Network, Site
+from ...model.network import Choice, Domain, Network
+from ...plan.domains import classes, grid
 from ...plan.leaves import Leaves
-from ...plan.sites import classes, grid
 
-Kind = tuple[Site, int]
-"""A site, and the sign of its weight."""
+Kind = tuple[Domain, int]
+"""A domain, and the sign of its weight."""
 DominanceRules = list[tuple[int, int, int]]
 """A triple (a, b, d) says that b dominates a at cost d."""
 
@@ -36,19 +36,19 @@ def rules_by_kind(leaves: Leaves, kinds: Collection[Kind]) -> dict[Kind, Dominan
 
 
 def _is_small(kind: Kind) -> bool:
-    site, _ = kind
-    return len(site.table) <= _MOST_LABELS and all(
-        abs(e.size) < _LARGEST_SIZE for e in site.endings
+    domain, _ = kind
+    return len(domain.table) <= _MOST_LABELS and all(
+        abs(e.size) < _LARGEST_SIZE for e in domain.accepting
     )
 
 
 def _common_edge(network: Network) -> frozenset[Choice] | None:
     """The choices of every factor, if all are one symmetric edge and no start restricts a label."""
     edges = {frozenset(c[:2] for c in choices) for choices in network.factors.choices.kinds}
-    sites = network.sites.kinds
+    domains = network.domains.kinds
     uniform = (
-        len(edges) == len({site.table for site in sites}) == 1
-        and all(set(site.start) == set(site.table.unit or ()) for site in sites)
+        len(edges) == len({domain.table for domain in domains}) == 1
+        and all(set(domain.start) == set(domain.table.unit or ()) for domain in domains)
         and all(len(c[0]) == 2 and (c[0][::-1], c[1]) in edge for edge in edges for c in edge)
     )
     return frozenset(Choice(*choice) for choice in edges.pop()) if uniform else None
@@ -79,9 +79,9 @@ def _least_costs(kind: Kind, answers: Iterable[tuple[int, list[int]]]) -> np.nda
     For each (given, options) in `answers`, b may join any of the options where a joins `given`. The
     cost is inf if b may have no completion, and -inf if a has none.
     """
-    (site, sign), answers = kind, list(answers)
-    cells, labels = grid(site.table), range(len(site.table))
-    ends = np.array([min((sign * s for s in site.sizes(a)), default=np.inf) for a in labels])
+    (domain, sign), answers = kind, list(answers)
+    cells, labels = grid(domain.table), range(len(domain.table))
+    ends = np.array([min((sign * s for s in domain.sizes(a)), default=np.inf) for a in labels])
     costs = np.full((len(labels) + 1,) * 2, np.inf)  # The last label stands for no entry.
     costs[:-1, :-1] = ends - np.where(ends < np.inf, ends, 0)[:, None]
     costs[:-1, :-1][ends == np.inf] = costs[-1] = -np.inf

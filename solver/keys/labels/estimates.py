@@ -7,10 +7,10 @@ from functools import lru_cache
 import numpy as np
 
 from ....algebra.tables.table import JoinTable
-from ...model.network import Choice, Site
+from ...model.network import Choice, Domain
 from ...plan import costs
+from ...plan.domains import final_weights, grid, terms, viable
 from ...plan.leaves import Leaves
-from ...plan.sites import exits, grid, terms, viable
 from ...plan.steps import Growth
 
 _DEEPEST, _MOST_EDGES = 17, 12
@@ -18,41 +18,42 @@ _DEEPEST, _MOST_EDGES = 17, 12
 
 def label_growth(leaves: Leaves, exponent: float) -> Growth:
     """Estimate the tables from the labels that each vertex can have, and from the edges."""
-    sites = leaves.network.sites.kinds
-    effects: dict[Site, tuple[int, float]] = {}
+    domains = leaves.network.domains.kinds
+    effects: dict[Domain, tuple[int, float]] = {}
     kinds = leaves.network.factor_kinds.counted()
     for (choices, ends), _ in sorted(kinds, key=lambda kind: -kind[1]):
         if len(ends) == 2 and not effects.keys() >= set(ends):
             effect = _edge_effect(ends[0].table, ends[1].table, choices)
             effects = dict.fromkeys(ends, effect) | effects
     factors = [
-        _factors(site, leaves.given[site], *effects.get(site, (1, 1.0)), exponent) for site in sites
+        _factors(domain, leaves.given[domain], *effects.get(domain, (1, 1.0)), exponent)
+        for domain in domains
     ]
     return Growth(
         np.array(factors, float).reshape(-1, _DEEPEST + 1, _MOST_EDGES + 1),
-        np.array(list(map(_traits, sites)), float).reshape(-1, 5),
+        np.array(list(map(_traits, domains)), float).reshape(-1, 5),
         scope_factors=np.ones(1),
         exponent=exponent,
         pruning=costs.PRUNING if exponent < 1 else 0.0,
     )
 
 
-def _traits(site: Site) -> tuple[float, ...]:
-    density = len(terms(site.table)[0]) / max(len(site.table), 1) ** 2
-    return density, len(exits(site)[0]), len(site.table), 0, 0
+def _traits(domain: Domain) -> tuple[float, ...]:
+    density = len(terms(domain.table)[0]) / max(len(domain.table), 1) ** 2
+    return density, len(final_weights(domain)[0]), len(domain.table), 0, 0
 
 
 @lru_cache(maxsize=1024)
 def _factors(
-    site: Site, given: frozenset[int], floor: int, damping: float, exponent: float
+    domain: Domain, given: frozenset[int], floor: int, damping: float, exponent: float
 ) -> np.ndarray:
     """The factor by which a vertex enlarges a table, by leaves met and edges within the table."""
-    alive, reached = np.append(viable(site), False), np.zeros(len(site.table) + 1, bool)
+    alive, reached = np.append(viable(domain), False), np.zeros(len(domain.table) + 1, bool)
     reached[list(given)] = True
     counts = [1]
     while len(counts) < _DEEPEST:
         counts.append(int((reached & alive).sum()))
-        joined = grid(site.table)[reached[:-1]][:, list(given)]
+        joined = grid(domain.table)[reached[:-1]][:, list(given)]
         reached = np.bincount(joined.ravel() % len(reached), minlength=len(reached)) > 0
     labels = np.maximum([*counts, int(alive.sum())], 1)[:, None]
     least = np.minimum(floor, labels)

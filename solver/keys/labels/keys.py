@@ -11,11 +11,11 @@ import numpy as np
 from ....algebra.errors import LimitError
 from ....algebra.packed.dense import DenseJoin, Operand
 from ...model.question import Question
+from ...plan.domains import classes, final_weights, grid
 from ...plan.leaves import Leaves
 from ...plan.plan import BEGIN, END, Plan
-from ...plan.sites import classes, exits, grid
 from ...plan.steps import Growth
-from ..base import Array, Batch, Circuit, Exits, Keys, Pairing, Waiting
+from ..base import Array, Batch, Circuit, FinalWeights, Keys, Pairing, Waiting
 from ..hashing import hash_buckets
 from .circuits import CircuitWriter
 from .dominance import Dominance
@@ -48,10 +48,11 @@ class LabelKeys(Keys):
         viable = np.flatnonzero(keys >= 0)
         return keys[viable], viable
 
-    def exits(self, index: int) -> list[Exits]:
-        leaves, sites = self.leaves, self.leaves.network.sites
+    def final_weights(self, index: int) -> list[FinalWeights]:
+        leaves, domains = self.leaves, self.leaves.network.domains
         return [
-            Exits(leaves.vertex_item(v), exits(sites[v])[0]) for v in self.plan[index].forgotten
+            FinalWeights(leaves.vertex_item(v), final_weights(domains[v])[0])
+            for v in self.plan[index].forgotten
         ]
 
     def lookups(self, index: int, flipped: bool = False) -> Array:
@@ -83,7 +84,7 @@ class LabelKeys(Keys):
         if not self.in_words:
             return np.zeros(len(keys), np.int64)
         order = sorted(vertices)
-        labels = [len(self.leaves.network.sites[vertex].table) for vertex in order]
+        labels = [len(self.leaves.network.domains[vertex].table) for vertex in order]
         if prod(labels) != count:
             return hash_buckets(keys & self.rules.mask(vertices), count)
         # Each labelling has its own bucket: the labels are the digits of its number.
@@ -108,7 +109,7 @@ class LabelKeys(Keys):
 
     def leading_to(self, index: int, node: int, wanted: Array) -> Callable[[Array], Array]:
         """The rows whose labels, each taken alone, can end up as those of a wanted key."""
-        step, sites = self.plan[index], self.leaves.network.sites
+        step, domains = self.plan[index], self.leaves.network.domains
         untouched = self.rules.mask(set(self.scope(node)) - step.touched)
         ends = np.unique(wanted & untouched)
 
@@ -117,7 +118,7 @@ class LabelKeys(Keys):
             rows = np.flatnonzero(labels == ends[0] if len(ends) == 1 else np.isin(labels, ends))
             for vertex in step.shared:
                 if len(rows) > 16 and vertex not in step.forgotten:
-                    cells = grid(sites[vertex].table)
+                    cells = grid(domains[vertex].table)
                     is_end = np.zeros(len(cells) + 1, bool)
                     is_end[self.labels(wanted, vertex)] = True
                     rows = rows[
@@ -134,7 +135,7 @@ class LabelKeys(Keys):
         self, index: int, left: Array, right: Array
     ) -> tuple[DenseJoin, Callable[[Array], Array]]:
         shared = self.plan[index].shared
-        tables = [self.leaves.network.sites[vertex].table for vertex in shared]
+        tables = [self.leaves.network.domains[vertex].table for vertex in shared]
 
         def operand(keys: Array) -> tuple[Operand, Array]:
             cells = np.zeros(len(keys), np.int64)
@@ -181,9 +182,9 @@ class LabelKeys(Keys):
 
     def classes(self, keys: Array, vertices: Collection[int]) -> Array:
         """The keys on these vertices alone, with each label turned into the least of its class."""
-        found, sites = np.zeros_like(keys), self.leaves.network.sites
+        found, domains = np.zeros_like(keys), self.leaves.network.domains
         for vertex in vertices:
-            least = classes(sites[vertex].table)[self.labels(keys, vertex)]
+            least = classes(domains[vertex].table)[self.labels(keys, vertex)]
             found |= least << self.rules.field(vertex)[0]
         return found
 

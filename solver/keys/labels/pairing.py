@@ -67,13 +67,13 @@ def every_pair(lookups: Array, outcomes: Array, left: Array, right: Array, known
     """Try each right entry with each left one. A negative key meets nothing."""
     j, i = np.nonzero((right[:, None] >= 0) & (left >= 0))
     ways, staying, touched = np.zeros_like(i), [], 0
-    for shift, digit, rule, per_left, per_right, per_exit in lookups.tolist():
+    for shift, digit, rule, per_left, per_right, per_final in lookups.tolist():
         of_left = rule + (left >> shift & digit).astype(np.int64) * per_left
         of_right = (right >> shift & digit).astype(np.int64) * per_right
         found = outcomes[of_left[i] + of_right[j]]
         fit = found >= 0
-        i, j, ways = i[fit], j[fit], (ways + found * np.int64(per_exit))[fit]
-        staying += [] if per_exit else [(shift, of_left, of_right)]
+        i, j, ways = i[fit], j[fit], (ways + found * np.int64(per_final))[fit]
+        staying += [] if per_final else [(shift, of_left, of_right)]
         touched |= digit << shift
     keys = (left[i] | right[j]) & ~touched
     for shift, of_left, of_right in staying:

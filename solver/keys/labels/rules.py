@@ -9,49 +9,56 @@ import numpy as np
 
 from ....algebra.support.jit import kernel
 from ...model.column import offsets_of
-from ...model.network import Site
+from ...model.network import Domain
+from ...plan.domains import final_weights, grid, viable
 from ...plan.leaves import Leaves
 from ...plan.plan import FORGOTTEN, IN_LEFT, IN_RIGHT, ROLE, SHARED, VERTEX, Plan
-from ...plan.sites import exits, grid, viable
 from ..base import Array
 
-SHIFT, DIGIT, RULE, PER_LEFT, PER_RIGHT, PER_EXIT = range(6)
+SHIFT, DIGIT, RULE, PER_LEFT, PER_RIGHT, PER_FINAL = range(6)
 """The columns of a *lookup*. A step has one for each vertex that it joins or forgets.
 
 The vertex's label is key >> SHIFT & DIGIT. If that is a on the left and b on the right, the outcome
-is outcomes[RULE + a·PER_LEFT + b·PER_RIGHT], with -1 for no entry. If PER_EXIT is 0, the outcome is
-the new label. Otherwise it is the position of a final weight, and PER_EXIT is its place value.
+is outcomes[RULE + a·PER_LEFT + b·PER_RIGHT], with -1 for no entry. If PER_FINAL is 0, the outcome
+is the new label. Otherwise it is the position of a final weight, and PER_FINAL is its place value.
 """
-_DIGIT, _LABELS, _RULES, EXIT_COUNT = range(4)
+_DIGIT, _LABELS, _RULES, FINAL_COUNT = range(4)
 
 
 class LabelRules(NamedTuple):
     shifts: Array
     kinds: Array
-    """By vertex: where its field begins, and its kind of site."""
+    """By vertex: where its field begins, and its kind of domain."""
     traits: Array
-    """By kind of site: its mask, its labels, its offset in `outcomes`, its final weights."""
+    """By kind of domain: its mask, its labels, its offset in `outcomes`, its final weights."""
     outcomes: Array
 
     @classmethod
     def of(cls, leaves: Leaves, plan: Plan) -> LabelRules:
         """Each vertex keeps its bits for the whole run, so keys are never permuted."""
-        sites = leaves.network.sites
-        outcomes = list(map(_outcomes, sites.kinds))
+        domains = leaves.network.domains
+        outcomes = list(map(_outcomes, domains.kinds))
         traits = [
-            ((1 << _bits(site)) - 1, len(site.table), offset, max(len(exits(site)[0]), 1))
-            for site, offset in zip(sites.kinds, offsets_of(list(map(len, outcomes))), strict=False)
+            (
+                (1 << _bits(domain)) - 1,
+                len(domain.table),
+                offset,
+                max(len(final_weights(domain)[0]), 1),
+            )
+            for domain, offset in zip(
+                domains.kinds, offsets_of(list(map(len, outcomes))), strict=False
+            )
         ]
         return cls(
-            plan.places(sites.array(_bits)),
-            sites.index,
+            plan.places(domains.array(_bits)),
+            domains.index,
             np.array(traits, np.int64).reshape(-1, 4),
             np.concatenate([np.zeros(0, np.int32), *outcomes]),
         )
 
     @property
     def digits(self) -> Array:
-        """By kind of site, the mask that its labels fit."""
+        """By kind of domain, the mask that its labels fit."""
         return self.traits[:, _DIGIT]
 
     @property
@@ -83,8 +90,8 @@ def fill_lookups(members: Array, flipped: bool, rules: LabelRules, lookups: Arra
         lookup[RULE] = traits[_RULES] + (2 * labels + forgotten * labels**2 if shared else labels)
         lookup[PER_LEFT] = labels if shared else role & (IN_RIGHT if flipped else IN_LEFT) > 0
         lookup[PER_RIGHT] = 1 if shared else 1 - lookup[PER_LEFT]
-        lookup[PER_EXIT] = place * forgotten
-        place *= traits[EXIT_COUNT] if forgotten else 1
+        lookup[PER_FINAL] = place * forgotten
+        place *= traits[FINAL_COUNT] if forgotten else 1
         depth += 1
     return depth
 
@@ -109,14 +116,14 @@ def partners(
     for depth in range(len(lookups)):
         shift, digit = lookups[depth, SHIFT], lookups[depth, DIGIT]
         rule = lookups[depth, RULE] + (other >> shift & digit) * lookups[depth, PER_RIGHT]
-        per_left, per_exit = lookups[depth, PER_LEFT], lookups[depth, PER_EXIT]
-        place, kept = 0 if per_exit else 1 << shift, used
+        per_left, per_final = lookups[depth, PER_LEFT], lookups[depth, PER_FINAL]
+        place, kept = 0 if per_final else 1 << shift, used
         for pair in range(used, found):
             old, at = np.uint64(pair), np.uint64(kept)
             row = pairs[0, old]
             outcome = outcomes[np.uint64(rule + (keys[np.uint64(row)] >> shift & digit) * per_left)]
             pairs[0, at] = row
-            pairs[1, at] = pairs[1, old] + outcome * per_exit
+            pairs[1, at] = pairs[1, old] + outcome * per_final
             pairs[2, at] = pairs[2, old] + np.int64(outcome) * place
             kept += outcome >= 0
         found = kept
@@ -148,19 +155,23 @@ def add_costs(keys: Array, fields: Array, costs: Array) -> Array:
     return totals
 
 
-def _bits(site: Site) -> int:
-    return max(len(site.table) - 1, 0).bit_length()
+def _bits(domain: Domain) -> int:
+    return max(len(domain.table) - 1, 0).bit_length()
 
 
-def viable_labels(site: Site) -> Array:
+def viable_labels(domain: Domain) -> Array:
     """Each label, or -1 if it can no longer be accepted."""
-    return np.where(viable(site), np.arange(len(site.table)), -1)
+    return np.where(viable(domain), np.arange(len(domain.table)), -1)
 
 
-def _outcomes(site: Site) -> Array:
+def _outcomes(domain: Domain) -> Array:
     """Four tables: for one label that stays or is forgotten, and likewise for the join of two."""
-    stays, final, cells = viable_labels(site), exits(site)[1], grid(site.table).ravel()
+    stays, final, cells = (
+        viable_labels(domain),
+        final_weights(domain)[1],
+        grid(domain.table).ravel(),
+    )
     tables = [stays, final, np.append(stays, -1)[cells], np.append(final, -1)[cells]]
-    if not site.table.is_plain:  # `CombinationKeys` fills in the terms.
+    if not domain.table.is_plain:  # `CombinationKeys` fills in the terms.
         tables[2:] = [cells.clip(max=0)] * 2
     return np.concatenate(tables).astype(np.int32)

@@ -9,10 +9,10 @@ import numpy as np
 from ....algebra.support.jit import kernel
 from ..base import Array
 from ..hashing import empty_index, locate
-from .rules import DIGIT, PER_EXIT, PER_LEFT, PER_RIGHT, RULE, SHIFT
+from .rules import DIGIT, PER_FINAL, PER_LEFT, PER_RIGHT, RULE, SHIFT
 
 _LABEL, _CHILDREN = range(2)
-_NODE, _EXIT, _BITS = range(3)
+_NODE, _FINAL, _BITS = range(3)
 _ONE = np.uint64(1)  # Unsigned indices spare numba its test for negative ones.
 
 
@@ -67,19 +67,19 @@ def _walk(
     then kept if it fits, to avoid branches.
     """
     begin, end = np.uint64(0), _ONE
-    paths[0, _NODE] = paths[0, _EXIT] = paths[0, _BITS] = 0
+    paths[0, _NODE] = paths[0, _FINAL] = paths[0, _BITS] = 0
     for depth in range(len(lookups)):
-        shift, stride = lookups[depth, SHIFT], lookups[depth, PER_EXIT]
+        shift, stride = lookups[depth, SHIFT], lookups[depth, PER_FINAL]
         label = key >> shift & lookups[depth, DIGIT]
         rule = lookups[depth, RULE] + label * lookups[depth, PER_LEFT]
         place, per_right = 0 if stride else 1 << shift, lookups[depth, PER_RIGHT]
         first = kept = np.uint64(0 if begin else len(paths) // 2)
         for path in range(begin, end):
-            node, way, bits = np.uint64(paths[path, _NODE]), paths[path, _EXIT], paths[path, _BITS]
+            node, way, bits = np.uint64(paths[path, _NODE]), paths[path, _FINAL], paths[path, _BITS]
             for child in range(trie[node, _CHILDREN], trie[node + _ONE, _CHILDREN]):
                 outcome = outcomes[np.uint64(rule + trie[child, _LABEL] * per_right)]
                 paths[kept, _NODE] = child
-                paths[kept, _EXIT] = way + outcome * stride
+                paths[kept, _FINAL] = way + outcome * stride
                 paths[kept, _BITS] = bits + outcome * place
                 kept += np.uint64(outcome >= 0)
         begin, end = first, kept
@@ -119,7 +119,7 @@ def pair_up(
                 node = np.uint64(paths[path, _NODE])
                 for child in range(trie[node, _CHILDREN], trie[node + _ONE, _CHILDREN]):
                     row, new = trie[child, _LABEL], np.uint64(made)
-                    partials[0, new], partials[1, new] = row, paths[path, _EXIT]
+                    partials[0, new], partials[1, new] = row, paths[path, _FINAL]
                     partials[2, new] = paths[path, _BITS] | right[row] & ~touched
                     made += 1
             pattern_index[cell], patterns[seen] = seen, pattern

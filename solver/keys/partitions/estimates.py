@@ -8,13 +8,13 @@ from math import comb, factorial
 
 import numpy as np
 
-from ...model.network import Network, Site, Subgraph
+from ...model.network import Domain, Network, Subgraph
 from ...model.question import Question
+from ...plan.domains import grid, viable
 from ...plan.leaves import Leaves
-from ...plan.sites import grid, viable
 from ...plan.steps import RANK, Growth
 from ..labels.estimates import label_growth
-from .roles import Roles, roles_by_site
+from .roles import Roles, roles_by_domain
 
 _MOST_VERTICES = 64
 _SLOWDOWN = 3.0
@@ -30,15 +30,15 @@ def is_reducible(subgraph: Subgraph) -> bool:
 
 def partition_growth(leaves: Leaves, question: Question) -> Growth:
     """The labels' estimate, times the partitions of the vertices that are open among them."""
-    network, roles = leaves.network, roles_by_site(leaves)
+    network, roles = leaves.network, roles_by_domain(leaves)
     assert network.subgraph
     growth, reduces = label_growth(leaves, 1.0), question.prunes and is_reducible(network.subgraph)
     growth.traits[:, RANK] = _NO_FAST_JOIN
     shares = Counter[bool]()
-    for site, count in network.sites.counted():
-        labels = roles[site]
+    for domain, count in network.domains.counted():
+        labels = roles[domain]
         active = labels.linked & ~labels.saturated
-        shares[_are_ends(site, labels)] += count * active.sum() / max(viable(site).sum(), 1)
+        shares[_are_ends(domain, labels)] += count * active.sum() / max(viable(domain).sum(), 1)
     share, in_pairs = shares.total() / max(len(network), 1), shares[True] > shares[False]
 
     crossing = _crossing(network)
@@ -56,9 +56,9 @@ def partition_growth(leaves: Leaves, question: Question) -> Growth:
     ]
     # A vertex that has met one leaf has fewer labels, so another share of them is active.
     per_vertex = (counts[10] / counts[8]) ** 0.5 - 1
-    for factors, site in zip(growth.factors, network.sites.kinds, strict=True):
-        first = [label for label in leaves.given[site] if viable(site)[label]]
-        active = (roles[site].linked & ~roles[site].saturated)[first].sum() / max(len(first), 1)
+    for factors, domain in zip(growth.factors, network.domains.kinds, strict=True):
+        first = [label for label in leaves.given[domain] if viable(domain)[label]]
+        active = (roles[domain].linked & ~roles[domain].saturated)[first].sum() / max(len(first), 1)
         factors[1] *= round((1 + active * per_vertex) / (1 + share * per_vertex), 6)
     return growth._replace(
         scope_factors=np.array([float(f"{factor:.6g}") for factor in by_scope]),
@@ -67,10 +67,10 @@ def partition_growth(leaves: Leaves, question: Question) -> Growth:
     )
 
 
-def _are_ends(site: Site, roles: Roles) -> bool:
+def _are_ends(domain: Domain, roles: Roles) -> bool:
     """Whether a second link always saturates the vertex, so that components are paths."""
     active = np.flatnonzero(roles.linked & ~roles.saturated)
-    return not (roles.linked & ~roles.saturated)[grid(site.table)[np.ix_(active, active)]].any()
+    return not (roles.linked & ~roles.saturated)[grid(domain.table)[np.ix_(active, active)]].any()
 
 
 def _partitions() -> list[tuple[float, float]]:

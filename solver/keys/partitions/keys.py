@@ -9,11 +9,11 @@ from math import prod
 import numpy as np
 
 from ...model.question import Question
+from ...plan.domains import Monomial
 from ...plan.leaves import Leaves
 from ...plan.plan import BEGIN, END, IN_LEFT, IN_RIGHT, Plan
-from ...plan.sites import Monomial
 from ...plan.steps import Growth
-from ..base import Array, Circuit, Exits, Keys, Pairing, Waiting
+from ..base import Array, Circuit, FinalWeights, Keys, Pairing, Waiting
 from ..labels.keys import LabelKeys
 from ..labels.pairing import LabelPairing
 from .circuits import PartitionCircuits, link_leaf
@@ -22,14 +22,14 @@ from .layout import KeyLayout
 from .pairing import PartitionPairing
 from .refining import StepSides
 from .representatives import representatives
-from .roles import roles_by_site
+from .roles import roles_by_domain
 
 
 class PartitionKeys(Keys):
     def __init__(self, leaves: Leaves, plan: Plan, question: Question) -> None:
         super().__init__(leaves, plan, question)
         assert leaves.network.subgraph
-        self.subgraph, self.roles = leaves.network.subgraph, roles_by_site(leaves)
+        self.subgraph, self.roles = leaves.network.subgraph, roles_by_domain(leaves)
         self.labels = LabelKeys(leaves, plan, question)
         self.layout = KeyLayout.of(leaves, plan, self.labels.rules, self.roles, self.subgraph)
         self.dtype = self.layout.dtype
@@ -42,7 +42,7 @@ class PartitionKeys(Keys):
     @classmethod
     def key_bytes(cls, leaves: Leaves, plan: Plan) -> int:
         """An estimate: each vertex of a bag has a label, and names a vertex of its component."""
-        labels = max((len(site.table) for site in leaves.network.sites.kinds), default=1)
+        labels = max((len(domain.table) for domain in leaves.network.domains.kinds), default=1)
         bits = (plan.width + 1) * ((labels - 1).bit_length() + plan.width.bit_length())
         return 8 * (bits // 64 + 1)
 
@@ -55,17 +55,17 @@ class PartitionKeys(Keys):
         link(np.array(scope, np.int64), links, self.layout, labels, words)
         return self.layout.as_keys(words), viable
 
-    def exits(self, index: int) -> list[Exits]:
+    def final_weights(self, index: int) -> list[FinalWeights]:
         """The vertices' final weights and, if components have a size, that of the finished ones."""
-        exits, step = self.labels.exits(index), self.plan[index]
+        final_weights, step = self.labels.final_weights(index), self.plan[index]
         if self.size:
-            sites = self.leaves.network.sites
+            domains = self.leaves.network.domains
             most = len(step.forgotten) + sum(
-                self.roles[sites[v]].saturated.any() for v in step.scope
+                self.roles[domains[v]].saturated.any() for v in step.scope
             )
             ways = tuple((Monomial(count * self.size),) for count in range(most + 1))
-            exits.append(Exits(self.leaves.component_item, ways))
-        return exits
+            final_weights.append(FinalWeights(self.leaves.component_item, ways))
+        return final_weights
 
     def pairing(self, index: int, right: Array, flipped: bool = False) -> Pairing:
         plan, rules = self.plan, self.labels.rules
@@ -76,7 +76,7 @@ class PartitionKeys(Keys):
         step_sides = StepSides(members, left_bit, right_bit, leaves, index == len(plan) - 1)
         lookups, batch = self.labels.lookups(index, flipped), plan.tuning.batch_pairs
         labels = LabelPairing(lookups, rules.outcomes, self.layout.labels(right), 0, batch)
-        ways = prod(len(ways) for _, ways in self.labels.exits(index)) if self.size else 0
+        ways = prod(len(ways) for _, ways in self.labels.final_weights(index)) if self.size else 0
         return PartitionPairing(step_sides, self.layout, labels, right, ways)
 
     def buckets(self, keys: Array, vertices: Collection[int], count: int) -> Array:
@@ -84,11 +84,15 @@ class PartitionKeys(Keys):
 
     def leading_to(self, index: int, node: int, wanted: Array) -> Callable[[Array], Array]:
         """The rows whose labels fit, and that connect no vertices which end up apart."""
-        layout, sites, labels = self.layout, self.leaves.network.sites, self.layout.labels(wanted)
+        layout, domains, labels = (
+            self.layout,
+            self.leaves.network.domains,
+            self.layout.labels(wanted),
+        )
         by_labels = self.labels.leading_to(index, node, labels)
         component_of = np.full(len(layout.fields), -1)
         for vertex in self.plan[index].scope if len(wanted) == 1 else ():
-            saturated = self.roles[sites[vertex]].saturated[self.labels.labels(labels, vertex)[0]]
+            saturated = self.roles[domains[vertex]].saturated[self.labels.labels(labels, vertex)[0]]
             if (slot := layout.slots[vertex]) >= 0 and not saturated:
                 component_of[slot] = layout.least(layout.as_words(wanted), slot)[0]
 

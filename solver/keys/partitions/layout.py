@@ -13,10 +13,10 @@ import numpy as np
 
 from ....algebra.errors import LimitError
 from ...model.column import offsets_of
-from ...model.network import Site, Subgraph
+from ...model.network import Domain, Subgraph
+from ...plan.domains import grid
 from ...plan.leaves import Leaves
 from ...plan.plan import BEGIN, END, Plan
-from ...plan.sites import grid
 from ..base import Array
 from ..labels.rules import LabelRules
 from .roles import Roles
@@ -56,7 +56,7 @@ class KeyLayout(NamedTuple):
     """The counter that allows no further component, or -1."""
     acyclic: bool
     kinds: Array
-    """By kind of site: its labels, their mask, its first transition, whether it saturates."""
+    """By kind of domain: its labels, their mask, its first transition, whether it saturates."""
     transitions: Array
     """For each kind a square, in which the last label stands for a table without the vertex."""
 
@@ -66,11 +66,11 @@ class KeyLayout(NamedTuple):
         leaves: Leaves,
         plan: Plan,
         rules: LabelRules,
-        roles: dict[Site, Roles],
+        roles: dict[Domain, Roles],
         subgraph: Subgraph,
     ) -> KeyLayout:
-        sites = leaves.network.sites
-        linked = sites.array(lambda site: roles[site].linked.any())
+        domains = leaves.network.domains
+        linked = domains.array(lambda domain: roles[domain].linked.any())
         slots = np.where(linked, plan.places(linked), -1)
         count = int(slots.max(initial=-1)) + 1
         counter_bits = max(subgraph.states - 1, 0).bit_length()
@@ -89,11 +89,11 @@ class KeyLayout(NamedTuple):
         ]
         bag = int((plan.steps[:, END] - plan.steps[:, BEGIN]).max())
         after = map(subgraph.after, range(2 * subgraph.states + bag + 1))
-        transitions = [_transitions(site, roles[site]) for site in sites.kinds]
+        transitions = [_transitions(domain, roles[domain]) for domain in domains.kinds]
         offsets = offsets_of(list(map(len, transitions)))
         kinds = [
-            (len(site.table), digit, at, roles[site].saturated.any())
-            for site, digit, at in zip(sites.kinds, rules.digits, offsets, strict=False)
+            (len(domain.table), digit, at, roles[domain].saturated.any())
+            for domain, digit, at in zip(domains.kinds, rules.digits, offsets, strict=False)
         ]
         return cls(
             bits,
@@ -143,9 +143,9 @@ def _words(slots: int, bits: int, taken: int) -> list[tuple[int, ...]]:
     return words
 
 
-def _transitions(site: Site, roles: Roles) -> Array:
-    labels = np.append(np.arange(len(site.table)), -1)
-    joined = np.vstack([np.column_stack([grid(site.table), labels[:-1]]), labels])
+def _transitions(domain: Domain, roles: Roles) -> Array:
+    labels = np.append(np.arange(len(domain.table)), -1)
+    joined = np.vstack([np.column_stack([grid(domain.table), labels[:-1]]), labels])
     result = INSIDE * roles.inside + OPEN * roles.open + SATURATED * roles.saturated
     before = LEFT_SATURATED * roles.saturated[:, None] + RIGHT_SATURATED * roles.saturated
     return (result[joined] + before).astype(np.uint8).ravel()

@@ -23,7 +23,7 @@ class PartitionPairing(NamedTuple):
     labels: LabelPairing
     right: Array
     per_component: int
-    """The place value of finished components in `Batch.exit`; 0 if they have no size."""
+    """The place value of finished components in `Batch.final`; 0 if they have no size."""
 
     def __call__(self, left: Array, known: Array, most_partials: int) -> Iterator[Batch]:
         layout, labels = self.layout, self.labels
@@ -45,11 +45,11 @@ class PartitionPairing(NamedTuple):
             result = keys, found, index
             used, found = refine(self.step, layout, tables, pairs, used, result, work)
             rows, partial, out, finished = pairs[:, :used]
-            right, exit = partials[0, :made], partials[1, :made]
+            right, final = partials[0, :made], partials[1, :made]
             if self.per_component and finished.any():
                 partial, (counts, plain) = _distinct(finished * made + partial, made)
-                right, exit = right[plain], exit[plain] + counts * self.per_component
-            yield Batch(rows, partial, out, right, exit, layout.as_keys(keys[:found]))
+                right, final = right[plain], final[plain] + counts * self.per_component
+            yield Batch(rows, partial, out, right, final, layout.as_keys(keys[:found]))
             if done == len(left):
                 return
 

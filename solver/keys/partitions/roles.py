@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.network import Site
+from ...model.network import Domain
+from ...plan.domains import grid, viable
 from ...plan.leaves import Leaves
-from ...plan.sites import grid, viable
 from ..base import Array
 
 
 class Roles(NamedTuple):
-    """Each array has a flag for every label of a site, and a last False for no label at all."""
+    """Each array has a flag for every label of a domain, and a last False for no label at all."""
 
     linked: Array
     """The vertex may have a link."""
@@ -27,18 +27,18 @@ class Roles(NamedTuple):
     """It will be in the subgraph and can take no more links, so it has left the partition."""
 
 
-def roles_by_site(leaves: Leaves) -> dict[Site, Roles]:
-    links: dict[Site, set[int]] = defaultdict(set)
-    for choices, sites in leaves.network.factor_kinds.kinds:
-        for place, site in enumerate(sites[:2]):
-            links[site].update(choice.labels[place] for choice in choices if choice.link)
+def roles_by_domain(leaves: Leaves) -> dict[Domain, Roles]:
+    links: dict[Domain, set[int]] = defaultdict(set)
+    for choices, domains in leaves.network.factor_kinds.kinds:
+        for place, domain in enumerate(domains[:2]):
+            links[domain].update(choice.labels[place] for choice in choices if choice.link)
     given = leaves.given.items()
-    return {site: _roles(site, labels, frozenset(links[site])) for site, labels in given}
+    return {domain: _roles(domain, labels, frozenset(links[domain])) for domain, labels in given}
 
 
 @lru_cache(maxsize=1024)
-def _roles(site: Site, given: frozenset[int], links: frozenset[int]) -> Roles:
-    cells, alive = grid(site.table), np.append(viable(site), False)
+def _roles(domain: Domain, given: frozenset[int], links: frozenset[int]) -> Roles:
+    cells, alive = grid(domain.table), np.append(viable(domain), False)
 
     def flags(labels: list[int] | Array) -> Array:
         found = np.zeros(len(alive), bool)
@@ -56,8 +56,8 @@ def _roles(site: Site, given: frozenset[int], links: frozenset[int]) -> Roles:
         return np.append(outcome[cells[:, others[:-1]]].any(axis=1), False)
 
     reached, linked = closure(given), closure(links)
-    inside = flags([ending.label for ending in site.endings if ending.inside])
-    outside = flags([ending.label for ending in site.endings if not ending.inside])
+    inside = flags([accepted.label for accepted in domain.accepting if accepted.inside])
+    outside = flags([accepted.label for accepted in domain.accepting if not accepted.inside])
     committed = reached & ~outside & ~may_meet(reached, outside)
     saturated = committed & ~may_meet(linked, alive)
     if (

@@ -190,7 +190,9 @@ def test_an_executors_tasks_are_stopped_or_never_begun(monkeypatch):
 FREE_BITS = Problem.parse('[vertex]\nchoose = { x = [0, 1] }\nsize = "x[v]"')
 
 
-@pytest.mark.parametrize("problem", [PROBLEM, FREE_BITS], ids=["in the steps", "in the endings"])
+@pytest.mark.parametrize(
+    "problem", [PROBLEM, FREE_BITS], ids=["in the steps", "in the accepting labels"]
+)
 def test_a_listing_stops_at_the_limit_wherever_its_solutions_differ(problem):
     with stopped():
         for _ in islice(solutions(nx.path_graph(60), problem, time_limit=0.3), 10**7):

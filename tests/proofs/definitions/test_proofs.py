@@ -259,7 +259,7 @@ def test_the_search_for_a_map_is_not_trusted(monkeypatch):
 
     models = [equivalence._model(resolve_problem(f"p-dominating-set:{p}"))[0] for p in (3, 2)]
     monkeypatch.setattr(
-        simulations, "_search", lambda a, b: [[0], [1], [2], [3], [3]][: len(a.site.table)]
+        simulations, "_search", lambda a, b: [[0], [1], [2], [3], [3]][: len(a.domain.table)]
     )
     assert simulations.chain_between(*models) is None
 

@@ -146,8 +146,8 @@ MORE_FAULTS = {
     "adjoints of a step": (
         "transposed-steps",
         f"{ENGINE}.marginals:_Transposed._join",
-        "if right_wanted or exits",
-        "if exits",
+        "if right_wanted or final_weights",
+        "if final_weights",
     ),
     "rules in a circle": (
         "pruning",

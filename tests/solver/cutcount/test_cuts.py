@@ -66,8 +66,8 @@ def test_any_network_is_solved_or_refused(rounds):
     for seed in range(rounds):
         order = random.randint(0, 5)
         network = random_network(random, order, order + random.randint(0, 1))
-        sites = network.sites.map(lambda site: site._replace(start=site.table.unit))
-        network = replace(network, sites=sites) if seed % 8 else network
+        domains = network.domains.map(lambda domain: domain._replace(start=domain.table.unit))
+        network = replace(network, domains=domains) if seed % 8 else network
         instance = SimpleNamespace(network=network, graph=as_graph(primal(network)))
         sizes = {size for size, _ in every_solution(network)}
         for query, best in ("exists", None), ("min", min), ("max", max):

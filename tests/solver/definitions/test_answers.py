@@ -23,7 +23,7 @@ def vertex(require, size="x[v]", values="[0, 1]", more=""):
 
 
 def labels(problem, graph):
-    return [len(site.table) for site in problem.network(as_graph(graph)).sites]
+    return [len(domain.table) for domain in problem.network(as_graph(graph)).domains]
 
 
 @pytest.fixture(scope="module")
@@ -245,10 +245,10 @@ def test_an_edge_outside_the_subgraph_leaves_its_ends_alone():
     graph = nx.cycle_graph(5)
     nx.set_node_attributes(graph, {v: v in (0, 2) for v in graph}, "terminal")
     network = resolve_problem("path-between").network(as_graph(graph))
-    assert [len(site.table) for site in network.sites] == [2, 3, 2, 3, 3]
+    assert [len(domain.table) for domain in network.domains] == [2, 3, 2, 3, 3]
     for (u, v), choices, _ in network.factors:
         (unused,) = (choice.labels for choice in choices if not choice.link)
-        assert unused == network.sites[u].start + network.sites[v].start
+        assert unused == network.domains[u].start + network.domains[v].start
 
 
 def test_totals_may_count_far():

@@ -43,7 +43,7 @@ THRESHOLDS = {
     "small_scope": [1, 2, 3],
     "thin_entries": [0, 5],
     "sample_entries": [2, 1000],
-    "most_exits": [1, 1024],
+    "most_final_weights": [1, 1024],
     "key_bits": [63, 63, 63, -1],
 }
 
@@ -110,7 +110,7 @@ def check_activities(case, random, settings):
     activities = [QQ.one, *(QQ.convert(random.choice([-2, 3, 5])) for _ in range(3))]
     network = case.weighted([1, 2, 0, 3]).network
     own = [activities[weight] for weight in network.weights + network.factors.weights]
-    settings = replace(settings, join="direct") if len(network.sites.kinds) > 1 else settings
+    settings = replace(settings, join="direct") if len(network.domains.kinds) > 1 else settings
     positions = by_item(network.factors.weights, network.weights, components=0, others=0)
     valuation = ByActivity(QQ, activities, positions)
     table = contract(case.network, InRing(QQ), valuation, graph=case.graph, settings=settings)

@@ -136,7 +136,7 @@ def test_no_is_false_in_a_parameter_and_in_a_table():
     with pytest.raises(InputError, match="the parameter on is 'so', but must be true or false"):
         Problem.parse(text, on="so")
     problem = requiring("x[v] or a[v]")
-    assert problem.derived(data={"a": "no"}).site == problem.derived(data={"a": False}).site
+    assert problem.derived(data={"a": "no"}).domain == problem.derived(data={"a": False}).domain
 
 
 def test_every_function_takes_numbers_and_truth_as_text():

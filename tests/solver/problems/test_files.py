@@ -32,7 +32,7 @@ PATH = Graph((0, 1, 2), ((0, 1), (1, 2)))
 def meaning(problem):
     network = problem.network(PATH)
     choices = [set(factor.choices) for factor in network.factors]
-    return problem.name, list(network.sites), choices
+    return problem.name, list(network.domains), choices
 
 
 def test_a_file_gives_the_problem_that_it_spells():

@@ -126,11 +126,11 @@ def test_only_plain_domination_is_clipped():
     assert window_per_vertex(network) == 1
     assert window_per_vertex(lay_out("total-dominating-set", nx.path_graph(3))[0]) == 2
     assert window_per_vertex(lay_out("independent-dominating-set", nx.path_graph(3))[0]) is None
-    site = network.sites[0]
+    domain = network.domains[0]
     for change in (
         {"weights": Column.of([1, 5, 1])},
-        {"sites": network.sites.changed({2: site._replace(start=(1,))})},
-        {"sites": network.sites.changed({2: site._replace(endings=site.endings[1:])})},
+        {"domains": network.domains.changed({2: domain._replace(start=(1,))})},
+        {"domains": network.domains.changed({2: domain._replace(accepting=domain.accepting[1:])})},
         {"factors": network.factors + Factors.of([Factor((1,), (Choice((1,)),))])},
     ):
         assert window_per_vertex(replace(network, **change)) is None

@@ -1,4 +1,4 @@
-"""What can be read off a site's labels before anything runs."""
+"""What can be read off a domain's labels before anything runs."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...algebra.tables.table import JoinTable
-from ..model.network import Site
+from ..model.network import Domain
 
 
 class Monomial(NamedTuple):
@@ -48,26 +48,26 @@ def classes(table: JoinTable) -> np.ndarray:
 
 
 @lru_cache(maxsize=1024)
-def viable(site: Site) -> np.ndarray:
+def viable(domain: Domain) -> np.ndarray:
     """Which labels further joins can still turn into an accepted one."""
-    alive = np.zeros(len(site.table), bool)
-    alive[[ending.label for ending in site.endings]] = True
-    a, _, c = terms(site.table)
+    alive = np.zeros(len(domain.table), bool)
+    alive[[accepted.label for accepted in domain.accepting]] = True
+    a, _, c = terms(domain.table)
     alive[a[alive[c]]] = True  # By associativity, one join reaches all that many do.
-    class_of = classes(site.table)
-    return alive & (class_of[:, None] == class_of[list(site.start)]).any(axis=1)
+    class_of = classes(domain.table)
+    return alive & (class_of[:, None] == class_of[list(domain.start)]).any(axis=1)
 
 
 @lru_cache(maxsize=1024)
-def exits(site: Site) -> tuple[tuple[tuple[Monomial, ...], ...], np.ndarray]:
-    """The site's final weights, and each label's position among them: -1 if it is not accepted.
+def final_weights(domain: Domain) -> tuple[tuple[tuple[Monomial, ...], ...], np.ndarray]:
+    """The domain's final weights, and each label's position among them: -1 if it is not accepted.
 
     A label's *final weight* multiplies an entry when the vertex is forgotten. It has a monomial for
     each way to accept the label. Labels with equal final weights share a position.
     """
-    by_label: list[list[Monomial]] = [[] for _ in site.table.labels]
-    for ending in site.endings:
-        by_label[ending.label].append(Monomial(ending.size, int(ending.coefficient)))
+    by_label: list[list[Monomial]] = [[] for _ in domain.table.labels]
+    for accepted in domain.accepting:
+        by_label[accepted.label].append(Monomial(accepted.size, int(accepted.coefficient)))
     ways = [tuple(sorted(monomials)) for monomials in by_label]
     distinct = tuple(sorted(set(filter(None, ways))))
     position = {way: at for at, way in enumerate(distinct)}
