@@ -125,8 +125,10 @@ def report(derived: UniformTable) -> str:
     if derived.left_out or not idle:
         return aligned([*rows])
     names = " and ".join(sorted(idle))
-    note = f"This table serves all values of {names}, which only take accepting labels"
-            " away from a vertex."
+    note = (
+        f"This table serves all values of {names}, which only take accepting labels"
+        " away from a vertex."
+    )
     return f"{aligned([*rows])}\n\n{note}"
 
 

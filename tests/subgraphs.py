@@ -28,7 +28,7 @@ TABLES = [
 
 
 def random_network(random, order, edges):
-    """Edges may be parallel, a factor may have a third vertex, and a label two ways to be accepted."""
+    """Edges may be parallel, a factor may have a third vertex, a label may be accepted twice."""
     pool = random.sample(TABLES, 2)
     tables = [random.choice(pool) for _ in range(order)]
     factors, linked = [], [set() for _ in tables]
