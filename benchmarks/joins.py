@@ -20,7 +20,7 @@ from treejoin.solver.decomposition.tree import TreeDecomposition
 from treejoin.solver.keys.labels.pairing import LabelPairing
 from treejoin.solver.model.graph import as_graph
 from treejoin.solver.model.tuning import Tuning
-from treejoin.solver.plan.sites import grid
+from treejoin.solver.plan.domains import grid
 from treejoin.solver.problems import resolve_problem
 
 rng = np.random.default_rng(0)

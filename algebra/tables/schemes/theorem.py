@@ -76,7 +76,7 @@ bags, the solutions of \textup{@name} can be counted with $O(@cost)$ operations 
 such that the labels at each vertex join to an accepted one. For each node of a nice tree
 decomposition with $O(n)$ nodes, count the partial solutions by the labels that they join to in its
 bag, which has $k \leq t + 1$ vertices. The lemma does each join. To introduce or forget a vertex,
-or to add one of the at most $tn$ edges, takes $O(@size^k)$ operations.@states
+or to add one of the at most $tn$ edges, takes $O(@entries)$ operations.@states
 \hfill\rule{1ex}{1ex}""")
 
 _PARTITIONS = """
