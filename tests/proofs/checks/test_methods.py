@@ -140,7 +140,10 @@ def test_a_lemma_may_use_z3_itself():
         assert for_all_integers(resting, "all")
 
 
-def test_ctrl_c_ends_a_search_of_z3_and_reaches_the_caller(monkeypatch):
+def test_ctrl_c_ends_a_search_of_z3_and_reaches_the_caller(monkeypatch, request):
+    # A shell starts its background jobs with Ctrl-C ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     monkeypatch.setattr(z3_thread, "WORK", 0)  # No limit, so only the interrupt ends the search.
     check, answers = z3.Solver.check, []
 
