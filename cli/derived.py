@@ -124,10 +124,10 @@ def report(derived: UniformTable) -> str:
     idle = _without_value(derived.definition, derived.data, derived.degree)
     if derived.left_out or not idle:
         return aligned([*rows])
-    names = " and ".join(sorted(idle))
+    names = " and ".join(sorted({"the degree" if name in DEGREES else name for name in idle}))
     note = (
-        f"This table serves all values of {names}, which only take accepting labels"
-        " away from a vertex."
+        f"This table serves all values of {names} for which no expression fails.\n"
+        "They only take accepting labels away from a vertex."
     )
     return f"{aligned([*rows])}\n\n{note}"
 

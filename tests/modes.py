@@ -1,4 +1,4 @@
-"""Make the auto engine treat small graphs as it treats large ones, so brute force can check it."""
+"""Make the default engine treat small graphs like large ones, so brute force can check it."""
 
 from functools import partial
 from unittest.mock import patch

@@ -25,7 +25,7 @@ TABLES = [
 
 @st.composite
 def networks(draw, weights):
-    """Vertices have one of two tables, and a label may have several accepting labels."""
+    """Vertices have one of two tables, and a label may be accepted in several ways."""
     n, size = draw(st.integers(0, 4)), st.integers(-2, 2)
     pool = draw(st.lists(st.sampled_from(TABLES), min_size=1, max_size=2))
     tables = [draw(st.sampled_from(pool)) for _ in range(n)]

@@ -145,7 +145,7 @@ ROCK_PAPER_SCISSORS = JoinTable.parse("010 112 022")
 NAND = JoinTable.parse("11 10")
 S3 = permutation_group((1, 0, 2), (1, 2, 0))
 
-# A table for each rung, its rank, and words that the derivation must hold.
+# A table for each of the compiler's methods, its rank, and words that the derivation must hold.
 METHODS = {
     "Möbius": (DOMINATION, 3, "Möbius inversion"),
     "characters": (cyclic(6), 6, "≅ Z_6"),

@@ -146,6 +146,12 @@ def test_json_fields(capsys):
     assert has(printed("polynomial path:3 chromatic --at 3"), "value")
 
 
+@pytest.mark.parametrize("problem", ["dominating-set", "roman-domination", "hamiltonian-cycle"])
+def test_a_theorem_is_written(run, problem):
+    run(f"table {problem} --theorem theorem.tex")
+    assert r"\begin{corollary}" in Path("theorem.tex").read_text(encoding="utf-8")
+
+
 def test_problem_files(released):
     graph = nx.bull_graph()
     nx.add_cycle(graph, [3, 4, 5])

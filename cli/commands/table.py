@@ -36,9 +36,10 @@ _RANDOMISED = (
     "--connectivity exact gives that of the exact method"
 )
 _LEFT_OUT = "this table leaves out the totals of [graph], which may need more labels"
+_NO_SUBGRAPH = "Cut&Count has no table here, as no connected or acyclic subgraph is asked for"
 _NO_CUTS = (
-    "Cut&Count has no table here. It needs a subgraph that is acyclic, or in which fewer "
-    f"components always do too, and one table of at most {MAX_LABELS} labels for all graphs"
+    "Cut&Count has no table here. It needs a [subgraph] that must be acyclic, or may have at most "
+    f"so many components. It also needs one table for all graphs, of up to {MAX_LABELS} labels"
 )
 
 
@@ -84,7 +85,7 @@ def run(args: argparse.Namespace) -> int:
     if exact and (sides := _sides(subject, args.connectivity)):
         subject, algorithm = _with_cuts(subject, exact, sides)
     elif args.connectivity == "cut-and-count":
-        raise InputError(_NO_CUTS)
+        raise InputError(_NO_CUTS if _has_subgraph(subject) else _NO_SUBGRAPH)
     table = algorithm.table if algorithm else _table_of(subject)
     _write_files(table, algorithm, args)
     if args.latex and algorithm and algorithm.bounded == "cut-and-count":
@@ -161,6 +162,11 @@ def _exact_algorithm(subject: Any) -> Algorithm | None:
         return subject.algorithm()
     warnings.warn(f"{_LEFT_OUT}: {subject.left_out}", stacklevel=1)
     return None
+
+
+def _has_subgraph(subject: Any) -> bool:
+    stated = subject.definition if isinstance(subject, UniformTable) else subject
+    return getattr(stated, "subgraph", None) is not None
 
 
 def _sides(subject: Any, connectivity: str) -> Sides | None:

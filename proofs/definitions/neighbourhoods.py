@@ -126,12 +126,12 @@ class Neighbourhoods:
         """No solution may use a case that the table lacks. Ruling one out may rule out more."""
         while dropped:
             possible = self._unknowns(chain(kept, *dropped), lambda half: half.symbol)
-            label_of = cache(partial(self._accepted_with, possible))
-            rest = [ends for ends in dropped if all(label_of(h.option, h.symbol) for h in ends)]
+            example = cache(partial(self._accepted_with, possible))
+            rest = [ends for ends in dropped if all(example(h.option, h.symbol) for h in ends)]
             if len(rest) == len(dropped):
                 option, symbol, _, shown = rest[0][0]
                 detail = f"the table has no choice for an edge with {shown}, which both ends allow"
-                raise Flaw(detail, self._named(option), label_of(option, symbol))
+                raise Flaw(detail, self._named(option), example(option, symbol))
             dropped = rest
 
     def _accepted_with(

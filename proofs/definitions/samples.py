@@ -137,7 +137,7 @@ def need_data(problems: Sequence[Problem]) -> bool:
 
 
 def with_data(graphs: Iterable[nx.Graph], problems: Sequence[Problem]) -> Iterator[nx.Graph]:
-    """ValueLoop graph; or, where directions or attributes matter, a few seeded draws of those."""
+    """Each graph; or, where directions or attributes matter, a few seeded draws of those."""
     wanted = [(holder, name, values_for(name, problems)) for holder, name in _attributes(problems)]
     directed = any(problem.directed for problem in problems)
     draws = range(_DRAWS if need_data(problems) else 1)

@@ -2,8 +2,8 @@
 
 Let φ send each label of one table to a sum of labels of another. Suppose that it takes the starts
 to the starts and the edge's choices to the edge's choices, that φ(a∘g) = φ(a)∘φ(g) for each label
-g that an edge gives, and that φ(a) has the accepting labels of a. Then by induction on its edges
-every vertex ends alike in both, whatever they give it, and so the sums over all choices are equal.
+g that an edge gives, and that φ(a) is accepted in the same ways as a. Then by induction on its
+edges every vertex ends alike in both, whatever they give it, so the sums over all choices agree.
 """
 
 from __future__ import annotations

@@ -145,7 +145,7 @@ def in_each_mode(
     what: str,
 ) -> Verdict:
     """`what` is the scope of one check."""
-    scope = f"{what}, by the auto engine {named(modes)}"
+    scope = f"{what}, by the default engine {named(modes)}"
 
     def in_one_mode(case: Specimen, mode: Mode) -> Verdict:
         with mode.settings() as settings:

@@ -8,7 +8,7 @@ from functools import partial
 
 from ...solver.contraction.contract import BoundaryTable, contract
 from ...solver.contraction.semirings import CountsBySize, MinPlus
-from ...solver.engine.valuations import ByCoefficient, BySize
+from ...solver.engine.valuations import BySize
 from ...solver.model.column import Column
 from ...solver.model.network import Factor, Factors, Network
 from ...solver.model.question import QUERIES, Question
@@ -65,7 +65,7 @@ def _piece(network: Network, vertices: list[int], factors: Sequence[Factor]) -> 
 def _contracted(
     network: Network, question: Question, settings: Settings, boundary: Sequence[int] = ()
 ) -> BoundaryTable:
-    if not question.counts:
-        return contract(network, MinPlus(network, question), BySize(), boundary, settings=settings)
-    semiring, valuation = CountsBySize(network, question), BySize() * ByCoefficient()
-    return contract(network, semiring, valuation, boundary, settings=settings)
+    """The network is one in which smaller is better, whatever the question."""
+    kind = CountsBySize if question.counts else MinPlus
+    semiring = kind(network, question._replace(sign=abs(question.sign)))
+    return contract(network, semiring, BySize(), boundary, settings=settings)

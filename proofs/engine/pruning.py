@@ -18,7 +18,7 @@ _PROBLEMS = (
     "independent-dominating-set",
     "p-dominating-set:2",
     "matching",
-    "roman-domination",  # A label has two accepting labels.
+    "roman-domination",  # A label is accepted in two ways.
     "signed-domination",  # A vertex's table depends on its degree.
 )
 _WEIGHTS = (1,), (0, 0, 1), (2, -1, 3, 0, 1, -3, 200)

@@ -43,7 +43,7 @@ def engine_for(name: str, instance: Instance, question: Question, settings: Sett
 def _loaded(name: str, connectivity: str) -> Engine:
     if connectivity == "cut-and-count":
         if name != "auto":
-            raise InputError(f"the {name} engine is exact; Cut&Count runs on the auto engine")
+            raise InputError(f"the {name} engine is exact; Cut&Count runs on the default engine")
         from ..cutcount.engine import CutAndCount
 
         return CutAndCount()

@@ -70,7 +70,7 @@ class SolutionOptions(SumOptions, total=False):
 class SolveOptions(SolutionOptions, total=False):
     smallest: int | None
     largest: int | None
-    """Keep only so many sizes of the polynomial, which is far cheaper."""
+    """Keep only so many sizes of the polynomial. Without coefficients, that is far cheaper."""
     engine: Literal["auto", "textbook"]
     """"textbook" is the paper's algorithm."""
     seed: int | None

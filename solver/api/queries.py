@@ -17,6 +17,7 @@ from ..problems.instance import Instance
 from .engines import ENGINES, Engine, engine_for
 from .options import ProblemLike, SolveOptions, takes
 from .request import check_choice, check_integer, request
+from .unused import check_method
 
 MOST_BEST = 1000
 _LONG = 100_000  # Vertices. A witness then takes as much memory as the plan did.
@@ -39,7 +40,8 @@ def solve(
     weights: an attribute's name, a dict by vertex and edge, or a file. The default weight is 1.
     parallel: "min", "max" or "sum", to merge the weights of parallel edges.
     require, forbid: vertices that a solution must, or must not, choose.
-    smallest, largest: keep only so many sizes of the polynomial, which is far cheaper.
+    smallest, largest: keep only so many sizes of the polynomial. That is far cheaper, unless the
+        problem has coefficients.
     decomposition: a .td file, a networkx tree of bags, or a BranchDecomposition.
     engine: "auto", or "textbook" for the paper's algorithm.
     join: "auto", or "fast" or "direct" at every join of two subtrees.
@@ -60,6 +62,7 @@ def solve(
     outcome = chosen.outcome(instance, question, settings)
     if len(instance.graph) > _LONG:
         return_free_memory()
+    outcome.sizes = _best_sizes(outcome.sizes or {}, options)
     result = _result(instance, query or instance.problem.query, question, outcome)
     if result.edge_marginals and result.count and instance.problem.factors is not None:
         result.edge_marginals.update(_overlapping(instance, question, outcome, chosen, settings))
@@ -90,6 +93,9 @@ def _asked(
     instance, settings = request(graph, problem, query, options)
     query = query or instance.problem.query
     question = _question(query, options.get("smallest"), options.get("largest"))
+    if query == "polynomial" and instance.network.has_coefficients:
+        question = QUERIES[query]  # The best terms may cancel, so all must be found.
+    check_method(instance, settings, engine)
     return engine_for(engine, instance, question, settings), instance, question, settings
 
 
@@ -101,6 +107,12 @@ def _question(query: str, smallest: int | None, largest: int | None) -> Question
     sign, best = (1, smallest) if largest is None else (-1, largest)
     check_integer("smallest" if largest is None else "largest", best, 1, MOST_BEST)
     return Question(sign, counts=True, best=best)
+
+
+def _best_sizes(sizes: dict[int, int], options: SolveOptions) -> dict[int, int]:
+    """Those that were asked for, in ascending order."""
+    ascending, largest = sorted(sizes.items()), options.get("largest")
+    return dict(ascending[-largest:] if largest else ascending[: options.get("smallest")])
 
 
 def _overlapping(
@@ -118,8 +130,7 @@ def _overlapping(
 def _result(instance: Instance, query: str, question: Question, outcome: Outcome) -> Result:
     fields: dict[str, Any] = {}
     if query == "polynomial":
-        sizes = sorted((outcome.sizes or {}).items())
-        fields["sizes"] = {instance.size(size): count for size, count in sizes}
+        fields["sizes"] = {instance.size(size): n for size, n in (outcome.sizes or {}).items()}
     else:
         optimum = outcome.optimum if question.sign else None
         fields["optimum"] = None if optimum is None else instance.size(optimum)

@@ -14,7 +14,7 @@ from ..contraction import drawing
 from ..contraction.coefficients import with_whole_coefficients
 from ..contraction.contract import Contraction, contract
 from ..contraction.semirings import InRing
-from ..engine.valuations import ByActivity, ByCoefficient, Valuation
+from ..engine.valuations import ByActivity, Valuation
 from ..formats.annotations import Annotations, read_annotations
 from ..model.graph import GraphLike
 from ..model.question import ONLY_SUMS, Forecast
@@ -69,8 +69,13 @@ def sample(
     return list(map(instance.witness, found))
 
 
+@takes(SolutionOptions)
 def forecast_of_walk(
-    graph: GraphLike, problem: ProblemLike, query: Best, counted: bool = False, **options: Any
+    graph: GraphLike,
+    problem: ProblemLike,
+    query: Best,
+    counted: bool = False,
+    **options: Unpack[SolutionOptions],
 ) -> Forecast:
     """For the first solution of `solutions` or, if they are `counted`, of `sample`."""
     return _keeping_solutions(graph, problem, query, options, counted)[1].forecast()
@@ -117,9 +122,15 @@ def partition_function(
     network, valuation, denominator = instance.network, _by_activity(instance, activities, ring), 1
     if network.has_coefficients:
         network, denominator = with_whole_coefficients(network)
-        valuation *= ByCoefficient()
     table = contract(network, InRing(ring), valuation, graph=instance.graph, settings=settings)
-    return over_denominator(objects([table.entries.get((), ring.zero)], (1,)), denominator, ring)[0]
+    total = objects([table.entries.get((), ring.zero)], (1,))
+    try:
+        return over_denominator(total, denominator, ring)[0]
+    except InputError:
+        raise InputError(
+            f"the problem has fractions for coefficients, and the sum cannot be divided in {ring}. "
+            "Use a ring that has those fractions, such as QQ"
+        ) from None
 
 
 def _by_activity(instance: Instance, activities: Any, ring: Semiring) -> Valuation:

@@ -17,6 +17,7 @@ from ..formats.weights import NAMES_OF_WEIGHTS
 from ..model.attributes import exact
 from ..model.graph import Graph
 from ..model.question import QUERIES
+from ..model.settings import Settings
 from ..problems.instance import Instance
 from ..problems.problem import DefinedProblem
 
@@ -54,6 +55,19 @@ def check_instance(instance: Instance, query: str, weights: Any) -> None:
                     f"the {_PLURALS[holder]} have {name!r}, but each weighs 1. To use it, give "
                     f"--weights-from {name}; in Python, weights={name!r}, or weights={{}} for none"
                 )
+
+
+def check_method(instance: Instance, settings: Settings, engine: str) -> None:
+    """Report the options of `solve` that only Cut&Count would heed."""
+    if settings.connectivity == "cut-and-count":
+        return
+    if settings.seed is not None:
+        _warn("the seed changes nothing here: only --connectivity cut-and-count is random")
+    if settings.join == "fast" and engine == "auto" and instance.network.subgraph:
+        _warn(
+            "the exact method joins partitions directly, so --join fast changes nothing here; "
+            "--connectivity cut-and-count has fast joins"
+        )
 
 
 def check_attributes(graph: Graph, used: Collection[Attribute], user: str) -> None:

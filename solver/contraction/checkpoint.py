@@ -41,8 +41,8 @@ class Checkpoint:
         self.folder, self.semiring = Path(folder), semiring
         self.run = fingerprint(network, semiring, valuation)
         has_links = any(c.link for choices in network.factors.choices.kinds for c in choices)
-        is_cut_and_count = not semiring.slices
-        self._may_follow_cuts = is_cut_and_count or (has_links and not semiring.question.counts)
+        is_search = has_links and not semiring.question.counts
+        self._may_follow_cuts = semiring.is_randomised or is_search
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -100,8 +100,8 @@ class Checkpoint:
             return self._load(name)
         if stored["run"] != self.run:
             raise InputError(
-                f"{self.folder} holds a checkpoint of another graph, problem or query. "
-                "Name another folder, or empty this one."
+                f"{self.folder} holds a checkpoint of another graph, problem or query, or of "
+                "another seed. Name another folder, or empty this one."
             )
         return stored["content"]
 
@@ -124,17 +124,26 @@ def _encoded(network: Network, question: Question, extra: Any) -> list[Any]:
     tables = domains.map(
         lambda domain: domain.table.cells if domain.table.is_plain else domain.table.products
     )
-    accepts = domains.map(lambda s: tuple((*s.sizes(a), None)[0] for a in range(len(s.table))))
-    starts, choices = domains.map(lambda s: s.start), factors.choices.map(_labels_and_sizes)
+    accepts = domains.map(
+        lambda domain: tuple((*domain.sizes(a), None)[0] for a in range(len(domain.table)))
+    )
+    starts, choices = (
+        domains.map(lambda domain: domain.start),
+        factors.choices.map(_labels_and_sizes),
+    )
     encoded = [
         tables.kinds[0] if tables.kinds else (),
         list(zip(starts, accepts, map(hex, network.weights), strict=True)),
         [(f.scope, own, hex(f.weight)) for f, own in zip(factors, choices, strict=True)],
         (question.sign, question.counts, question.best, question.marginals),
     ]
-    several = any(len({e.label for e in s.accepting}) < len(s.accepting) for s in domains.kinds)
+    several = any(
+        len({e.label for e in domain.accepting}) < len(domain.accepting) for domain in domains.kinds
+    )
     if several or len(tables.kinds) > 1 or subgraph or extra is not None:
-        accepting = domains.map(lambda s: tuple((e.label, e.size, e.inside) for e in s.accepting))
+        accepting = domains.map(
+            lambda domain: tuple((e.label, e.size, e.inside) for e in domain.accepting)
+        )
         links = factors.choices.map(lambda own: tuple(choice.link for choice in own))
         encoded += [[own.kinds, own.index.tolist()] for own in (tables, accepting, links)]
         encoded += [

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 from ...algebra.errors import InputError
 from ...algebra.support.time_limit import under_this_limit
 from ..bounds.wide import WideSteps
-from ..engine.valuations import Valuation
+from ..engine.valuations import ByCoefficient, Valuation
 from ..keys import keys_for
 from ..model.graph import Graph
 from ..model.memory import TABLES_SHARE, Overflow, memory_limit
@@ -22,10 +22,11 @@ from ..plan.leaves import Leaves
 from ..plan.plan import Plan
 from ..plan.planner import Planner
 from .checkpoint import Checkpoint
+from .coefficients import with_whole_coefficients
 from .job import Advance, Job, Task
 from .pilot import measured
 from .readouts import VALUES, Labels, Partial, Readout, combine
-from .semirings import Moduli, PackedSemiring
+from .semirings import InRing, Moduli, PackedSemiring
 from .split import Split, dense_joins, least_peak, split
 
 T = TypeVar("T")
@@ -75,7 +76,10 @@ def contract(
 ) -> BoundaryTable:
     """For each labelling of the boundary, the sum over the solutions of their values' product.
 
-    `graph` is the one that the network was laid out on, which a given decomposition refers to.
+    The network's coefficients always multiply the values, and must be integers. A labelling that
+    no solution has gets no entry. Where the semiring keeps the best sizes, those are the least: to
+    maximise, negate the sizes with `Question.minimising`. `graph` is the one that the network was
+    laid out on, which a given decomposition refers to.
 
     >>> from treejoin.solver.contraction.semirings import CountsBySize
     >>> from treejoin.solver.engine.valuations import BySize
@@ -89,9 +93,26 @@ def contract(
     >>> sorted(contract(path, polynomials, BySize(), boundary=[2]).entries.items())
     [((0,), {0: 1, 1: 1}), ((1,), {0: 1, 1: 2})]
     """
+    _check_arguments(network, semiring, valuation, boundary)
     if boundary:
         network = replace(network, boundary=tuple(boundary))
     return Contraction(network, semiring, valuation, graph, settings, readout).table()
+
+
+def _check_arguments(
+    network: Network, semiring: object, valuation: Valuation, boundary: Sequence[int]
+) -> None:
+    """Refuse the calls whose result would not be the sum that they seem to ask for."""
+    if not isinstance(semiring, PackedSemiring):
+        raise InputError(f"contract needs a PackedSemiring, such as InRing({semiring!r})")
+    if semiring.question.sign < 0:
+        raise InputError("contract only minimises; to maximise, negate the network's sizes")
+    if isinstance(semiring, InRing) and valuation.needs_sizes:
+        raise InputError("an element of InRing has no size: use ByActivity in place of BySize")
+    if network.has_coefficients and with_whole_coefficients(network)[1] != 1:
+        raise InputError("contract needs integer coefficients: see with_whole_coefficients")
+    if len(set(boundary)) < len(boundary) or not all(0 <= v < len(network) for v in boundary):
+        raise InputError(f"a boundary lists distinct vertices below {len(network)}; got {boundary}")
 
 
 class Contraction:
@@ -108,7 +129,8 @@ class Contraction:
     ) -> None:
         if network.boundary and (network.subgraph or readout != VALUES):
             raise InputError("a table over a boundary has no partitions, witness or marginals")
-        self.network, self.valuation, self.readout = network, valuation, readout
+        self.network, self.readout = network, readout
+        self.valuation = valuation * ByCoefficient() if network.has_coefficients else valuation
         self.semiring = semiring.for_boundary(network) if network.boundary else semiring
         self.graph = Graph(range(len(network) - network.totals), ()) if graph is None else graph
         self.settings = settings or Settings(memory_limit(None))

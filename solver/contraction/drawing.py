@@ -21,7 +21,7 @@ from .job import Advance, Task
 from .readouts import VALUES
 from .semirings import CountsBySize, MinPlus
 
-_CHOICES_AT_ONCE = 1 << 21  # Samples are drawn together, up to so many sources in all.
+_CHOICES_AT_ONCE = 1 << 21  # Samples are drawn together, up to so many choices in all.
 
 
 def prepared(

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from ...algebra.rings.numbers import rational
-from ..engine.valuations import ByCoefficient, BySize
+from ..engine.valuations import BySize
 from ..model.graph import Graph
 from ..model.network import Network
 from ..model.question import QUERIES, Forecast, Outcome, Question
@@ -67,9 +67,6 @@ def _prepared(
     valuation, denominator = BySize(), 1
     if network.has_coefficients:
         network, denominator = with_whole_coefficients(network)
-        valuation *= ByCoefficient()
-        if question.sign:  # The least terms may cancel, so every size must be kept.
-            question = question._replace(best=None)
     if question.best is None or settings.join == "fast":
         check_sizes(network, question, "the fast join")
     network, unit = question.minimising(network)

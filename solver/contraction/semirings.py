@@ -28,15 +28,20 @@ Moduli = tuple[Any, ...]
 
 
 class PackedSemiring(ABC):
-    """By default an element is a dict from sizes to counts, and the work does not divide.
+    """A semiring as `contract` needs it. To use a `Semiring` of the algebra, wrap it in `InRing`.
 
-    Where it does, each task computes modulo some of the `moduli`, and `lift` joins the results.
+    By default an element is a dict from sizes to counts. For other elements, override `add`, and
+    for checkpoints `encode` and `decode`.
+
+    By default the work does not divide. Where it does, each task computes modulo some of the
+    `moduli`, and `lift` joins the results.
     """
 
     question = QUERIES["count"]
     """Which sizes an element keeps. If only the least, entries that others beat are dropped."""
     slices = True
     """Whether the work may also be divided by the classes of a vertex's labels."""
+    is_randomised = False
     survival = 1.0
     """The share of a table's keys whose values do not cancel."""
     identity: Any = None
@@ -196,10 +201,10 @@ class CountsBySize(PackedSemiring):
 
 
 class InRing(PackedSemiring):
-    """The elements of any ring or semiring of `treejoin.algebra`, by its own arithmetic."""
+    """The elements of any commutative ring or semiring, by its own arithmetic."""
 
-    def __init__(self, ring: rings.Semiring, question: Question = PackedSemiring.question) -> None:
-        self.ring, self.question, self.identity = ring, question, repr(ring)
+    def __init__(self, ring: rings.Semiring) -> None:
+        self.ring, self.identity = rings.as_ring(ring), repr(ring)
 
     def packed(self, moduli: Moduli) -> Packed:
         return Elements(self.ring)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import chain
-from random import Random
+from random import Random, SystemRandom
+from typing import Any
 
 import numpy as np
 
@@ -38,6 +40,7 @@ class Series(PackedSemiring):
     """Power series in x over GF(2^64), of which only the first terms are kept."""
 
     slices = False  # A disconnected solution cancels only in the sum over all its cuts.
+    is_randomised = True
 
     def __init__(self, cuts: Cuts, question: Question) -> None:
         # The least term may cancel, so no entry beats another: the keys must keep every size.
@@ -65,7 +68,8 @@ class Series(PackedSemiring):
 class RandomPoint(Valuation):
     """A choice is worth its random field element, its markers, and x to its weighted size."""
 
-    def __init__(self, cuts: Cuts, random: Random) -> None:
+    def __init__(self, cuts: Cuts, seed: int | None) -> None:
+        self.seed, random = seed, SystemRandom() if seed is None else Random(seed)
         # These list the choices of all factors end to end, and then one for any other monomial.
         copies = [copy for factor in cuts.copies for copy in factor]
         self.first = offsets_of(cuts.copies.array(len))
@@ -75,10 +79,14 @@ class RandomPoint(Valuation):
 
     def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
         assert isinstance(packed, BinarySeries)
-        sources = inputs.items.clip(max=len(self.first) - 1)
-        at = (self.first[sources] + inputs.choices).clip(max=len(self.point) - 1)
+        items = inputs.items.clip(max=len(self.first) - 1)
+        at = (self.first[items] + inputs.choices).clip(max=len(self.point) - 1)
         sizes = (leaves.weights[inputs.items] * inputs.sizes).astype(np.int64)
         return packed.monomials(self.counted[at], sizes + self.marker_sizes[at], self.point[at])
+
+    def identity(self, encode: Callable[[Any], Any]) -> Any:
+        """A new seed asks for a second opinion, which a stored result cannot give."""
+        return None if self.seed is None else hex(self.seed)
 
 
 def least_term(cuts: Cuts, start: Start, semiring: PackedSemiring, moduli: Moduli) -> Partial:

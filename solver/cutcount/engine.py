@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from random import Random, SystemRandom
 
 from ...algebra.errors import LimitError
 from ...algebra.packed.binary_join import has_binary_join
@@ -62,7 +61,6 @@ def _contraction(cuts: Cuts, graph: Graph, question: Question, settings: Setting
         raise LimitError(f"Cut&Count takes at most 2^{BITS - ERROR_BITS} edges and vertices")
     if len(cuts.tables) > 1 or not all(map(has_binary_join, cuts.tables)):
         settings = replace(settings, join="direct")
-    random = SystemRandom() if settings.seed is None else Random(settings.seed)
-    semiring, valuation = Series(cuts, question), RandomPoint(cuts, random)
+    semiring, valuation = Series(cuts, question), RandomPoint(cuts, settings.seed)
     readout = Readout(partial(least_term, cuts), keeps=True, passes=2)
     return Contraction(network, semiring, valuation, graph, settings, readout)

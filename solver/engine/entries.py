@@ -64,12 +64,12 @@ class Entries:
                 blocks[at] = Block(group.keys ^ offset if offset else group.keys, values)
 
         groups = []
-        for block_groups in layout.block_groups([block.keys for block in blocks], self.split):
-            block_bytes = max(blocks[block_groups[0][0]].values.nbytes, 1)
+        for alike in layout.block_groups([block.keys for block in blocks], self.split):
+            block_bytes = max(blocks[alike[0][0]].values.nbytes, 1)
             wanted = max(_CACHED_BYTES, _LEAST_GROUP * block_bytes)
             most = int(min(wanted, group_bytes) // block_bytes) + 1
-            for begin in range(0, len(block_groups), most):
-                members = block_groups[begin : begin + most]
+            for begin in range(0, len(alike), most):
+                members = alike[begin : begin + most]
                 groups.append([(at, offset ^ members[0][1]) for at, offset in members])
         list(mapper(catch_up, groups))
         return Entries(blocks, self.split)

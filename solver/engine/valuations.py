@@ -22,6 +22,9 @@ T = TypeVar("T")
 
 
 class Valuation(ABC):
+    needs_sizes = False
+    """Whether its values are powers of x, which only a semiring of sizes has."""
+
     @abstractmethod
     def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
         """A row for each of these choices and accepting labels."""
@@ -41,12 +44,14 @@ class Valuation(ABC):
 class BySize(Valuation):
     """x to the power of the weighted size."""
 
+    needs_sizes = True
+
     def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
         return packed.powers(leaves.weights[inputs.items] * inputs.sizes)
 
 
 class ByCoefficient(Valuation):
-    """The coefficient, which must be an integer."""
+    """The coefficient, an integer. A contraction multiplies any valuation by this one."""
 
     def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
         distinct = Column.of(inputs.coefficients.tolist())
@@ -58,12 +63,12 @@ class ByCoefficient(Valuation):
 
 @dataclass(frozen=True)
 class ByActivity(Valuation):
-    """The item's activity, to the power of the size."""
+    """A vertex or factor with the activity a is worth a^s, where s is the size that it adds."""
 
     ring: Semiring
     activities: list[Any]
     positions: Column[int]
-    """For each item, where its activity is in that list."""
+    """Where each one's activity is in that list. `plan.leaves.by_item` puts these in order."""
 
     def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
         def power(position: int, size: int) -> Any:
@@ -101,10 +106,13 @@ class ByChoice(Valuation):
         return encoded, self.elements.index.tolist()
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Product(Valuation):
     first: Valuation
     second: Valuation
+
+    def __post_init__(self) -> None:
+        self.needs_sizes = self.first.needs_sizes or self.second.needs_sizes
 
     def values(self, packed: Packed, leaves: Leaves, inputs: Inputs) -> Array:
         a, b = (part.values(packed, leaves, inputs) for part in (self.first, self.second))

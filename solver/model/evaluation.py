@@ -103,7 +103,9 @@ class Evaluator:
     @cached_property
     def _allowed(self) -> tuple[Lookup, Lookup]:
         return (
-            self.network.domains.lookup(lambda s: (a in s.start for a in range(len(s.table)))),
+            self.network.domains.lookup(
+                lambda domain: (a in domain.start for a in range(len(domain.table)))
+            ),
             self.network.domains.lookup(
                 lambda domain: (accepted.label for accepted in domain.accepting)
             ),

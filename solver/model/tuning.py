@@ -9,7 +9,7 @@ class Tuning(NamedTuple):
     """None of these changes an answer. Claims lower them, so small graphs take every path."""
 
     large: bool | None = None
-    """Whether to wire with kernels, and to prune. By default, the plan's size decides."""
+    """Whether to use compiled kernels on the keys, and to prune. By default, in large plans."""
     residues: bool | None = None
     """Whether to count modulo primes. By default, the quicker way."""
     slices: int = 1

@@ -101,7 +101,7 @@ class Leaves:
         """Each vertex's start labels, and for each label the first of those that it can join."""
         domains = self.network.domains
         fitting = domains.lookup(
-            lambda s: (grid(s.table)[list(s.start)] >= 0).argmax(axis=0).tolist()
+            lambda domain: (grid(domain.table)[list(domain.start)] >= 0).argmax(axis=0).tolist()
         )
         return domains.lookup(lambda domain: domain.start), fitting
 

@@ -56,9 +56,11 @@ def size_limit(network: Network) -> int:
 
 def check_sizes(network: Network, question: Question, subject: str) -> None:
     """Refuse a range of sizes that is too wide for the subject, which makes the size an index."""
-    remedy = "The auto engine with --join auto takes any weights"
+    remedy = "The default engine with --join auto takes any weights"
     if question.best is None:
         subject, remedy = "a whole polynomial", "Ask for the best few (--smallest, --largest)"
+        if network.has_coefficients:
+            remedy = "With coefficients even the best few sizes need it, as their terms may cancel"
     lowest, highest = size_range(question.minimising(network)[0])
     if highest - lowest >= MOST_SIZES:
         raise LimitError(

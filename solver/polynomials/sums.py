@@ -121,10 +121,10 @@ class EdgeSum:
         subgraph = (Subgraph(size=1) if s else CONNECTED)._replace(acyclic=not t)
         network, by_choice = _network(block, graph, subgraph, edge)
         semiring = Interpolation(self.polynomials, shape, [(component, 1), (edge, block.rank)])
-        sources = by_item(Column.repeat(0, len(by_choice)), Column.repeat(0, block.order), 0, 0)
+        positions = by_item(Column.repeat(0, len(by_choice)), Column.repeat(0, block.order), 0, 0)
         valuation = ByChoice(semiring.ring, by_choice)
         if s:
-            valuation *= ByActivity(semiring.ring, [semiring.ring.convert(component)], sources)
+            valuation *= ByActivity(semiring.ring, [semiring.ring.convert(component)], positions)
         if settings.decomposition is not None:
             tree = TreeDecomposition.from_order(graph, range(block.order))
             settings = replace(settings, decomposition=tree)

@@ -133,7 +133,10 @@ class Problem:
         return parse_problem(text, "problem", parameters)
 
     def network(self, graph: Graph) -> Network:
-        """Lay the problem out on a graph. The edges' factors come first, in the graph's order."""
+        """Lay the problem out on a graph, which `as_graph` makes from a networkx one.
+
+        The edges' factors come first, in the graph's order.
+        """
         starts = self._by_vertex(graph, self.start_choices, fields.start_labels, "start")
         accepting = self._by_vertex(graph, self.accept, fields.accepting, "accept")
         table, labels = self.table, starts.map(_labels)

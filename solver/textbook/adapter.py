@@ -24,7 +24,7 @@ class Textbook:
         return None
 
     def forecast(self, instance: Instance, question: Question, settings: Settings) -> Forecast:
-        raise InputError("--plan is for the auto engine; the textbook engine makes no plan")
+        raise InputError("--plan is for the default engine; the textbook engine makes no plan")
 
     def outcome(self, instance: Instance, question: Question, settings: Settings) -> Outcome:
         network, tree = instance.network, _tree(instance, settings)

@@ -22,8 +22,8 @@ def window_per_vertex(network: Network) -> int | None:
         (usual,) = model.domains.kinds
         if (
             all(
-                s.table.cells == usual.table.cells and s[1:] == usual[1:]
-                for s in network.domains.kinds
+                domain.table.cells == usual.table.cells and domain[1:] == usual[1:]
+                for domain in network.domains.kinds
             )
             and set(network.weights.kinds) <= {1}
             and set(network.factors.choices.kinds) <= set(model.factors.choices.kinds)

@@ -35,7 +35,7 @@ class Budget:
     def require(self, numbers: int, purpose: str) -> None:
         """Refuse, unless the tables and a fast join of this many numbers fit."""
         if not self.allows(numbers):
-            hint = "the direct join" if numbers else "the auto engine"
+            hint = "the direct join" if numbers else "the default engine"
             raise LimitError(
                 f"at width {self.width}, the textbook engine needs about "
                 f"{_amount(self._needed(numbers))} for {purpose}, but the memory is "

@@ -33,7 +33,7 @@ class SubgraphEncoding:
         if slots > MOST_SLOTS:
             raise LimitError(
                 f"the width is {slots - 1}; with a subgraph, the textbook engine stops at "
-                f"{MOST_SLOTS - 1}, but the auto engine does not"
+                f"{MOST_SLOTS - 1}, but the default engine does not"
             )
         self.subgraph, self.partitions = subgraph, partition_table(slots, subgraph.acyclic)
         self.extra = self.counter, self.partition = len(network), len(network) + 1

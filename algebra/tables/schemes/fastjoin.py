@@ -106,7 +106,7 @@ class FastJoin:
         if not isinstance(ring, Ring):
             raise InputError(
                 f"a fast join needs subtraction, and {ring} is a semiring, which has none."
-                " Use JoinTable.join"
+                " Use the direct join: JoinTable.join, or join='direct' in the solver"
             )
         return ring.export(join_symbolically(self.scheme, f, g, ring))
 

@@ -92,6 +92,7 @@ def for_all_splits(
     holds: Check, where: Callable[[TopJoin], Any] | None = None, note: str = "", known: bool = False
 ) -> Verdict:
     """Check the small splits that satisfy `where`, and perhaps those known from the errata."""
+    assert note or not where, "the scope must say which splits are left out"
     splits = list(filter(where, all_splits(5)))
     if known:
         splits, note = [*splits, *KNOWN, LOST_OPTIMUM], f"{note}, and the errata's examples"

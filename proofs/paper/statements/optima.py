@@ -68,7 +68,12 @@ def total_domination() -> Parts:
     minimum total dominating set takes O(4^k·k²) operations."""
     window = clipping.WINDOW_PER_VERTEX["total-dominating-set"]
     yield join_is_right([TOTAL_DOMINATING], [(1, 3), (2, 2)])
-    yield for_all_splits(clipped_total_domination, lambda case: case.left and case.bag, known=True)
+    yield for_all_splits(
+        clipped_total_domination,
+        lambda case: case.left and case.bag,
+        ", where neither that side nor the bag is empty",
+        known=True,
+    )
     yield join_within([TOTAL_DOMINATING], 300, "4^k·k²", sizes=f"2·{window}·k + 1")
 
 

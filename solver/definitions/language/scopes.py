@@ -56,7 +56,7 @@ class Vocabulary:
     directed: bool
     parameters: Mapping[str, Any]
     variables: dict[str, str] = field(default_factory=dict)
-    """ValueLoop variable's holder: "vertex", "edge" or "end"."""
+    """Each variable's holder: "vertex", "edge" or "end"."""
     attributes: dict[tuple[str, str], Place] = field(default_factory=dict)
     """The attributes that are read, by holder and name, and where that first happens."""
     uses: Uses = field(default_factory=lambda: Uses({}, ()))

@@ -248,7 +248,7 @@ def test_two_elements_that_are_tuples_stay_two_elements():
     assert Poset(((0, 1), ((0, 1),)), []).elements == ((0, 1), ((0, 1),))
     assert Poset(Poset.chain(3)) == Poset.chain(3)
     with pytest.raises(InputError, match="7 is not an element"):
-        Poset(((0, 1), ((7, 8),)))
+        Poset(([0, 1], ((7, 8),)))
 
 
 @pytest.mark.parametrize(

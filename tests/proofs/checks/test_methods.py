@@ -388,4 +388,4 @@ def test_a_lemma_that_never_ends_does_not_block_later_ones():
 
     with pytest.raises(LimitError):
         TimeLimit(0.3).run(for_all_integers, endless, "all a")
-    assert TimeLimit(120).run(for_all_integers, lambda logic, a: a + 0 == a, "all a")
+    assert TimeLimit(120).run(for_all_integers, lambda logic, a: ([], a + 0 == a), "all a")

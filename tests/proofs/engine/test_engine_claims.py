@@ -223,7 +223,7 @@ MORE_FAULTS = {
 def test_the_claim_holds_and_names_its_engine(name):
     verdict = CLAIMS[name].check()
     assert verdict.status == "proved", repr(verdict)
-    assert "auto engine" in verdict.scope or "Cut&Count engine" in verdict.scope
+    assert "default engine" in verdict.scope or "Cut&Count engine" in verdict.scope
 
 
 @pytest.mark.parametrize("name", CLAIMS)

@@ -34,9 +34,10 @@ from treejoin.solver import (
 )
 from treejoin.solver.contraction.contract import contract
 from treejoin.solver.contraction.job import Job
-from treejoin.solver.contraction.semirings import CountsBySize
+from treejoin.solver.contraction.semirings import CountsBySize, InRing
 from treejoin.solver.engine.valuations import BySize
 from treejoin.solver.model.graph import as_graph
+from treejoin.solver.model.network import Network
 from treejoin.solver.model.question import QUERIES, Query
 from treejoin.solver.model.tuning import Tuning
 from treejoin.solver.problems import resolve_problem
@@ -186,6 +187,52 @@ def test_a_boundary_vertex_without_factors_is_left_to_the_next_network():
     network = resolve_problem("total-dominating-set").network(graph)
     table = contract(network, CountsBySize(network, QUERIES["polynomial"]), BySize(), [2])
     assert (table.vertices, table.entries) == ((), {(): {2: 1}})
+
+
+def independent_sets_of_a_path(order):
+    return resolve_problem("independent-set").network(as_graph(nx.path_graph(order)))
+
+
+def test_a_glued_table_keeps_its_counts():
+    path = independent_sets_of_a_path(5)
+    table = contract(path, CountsBySize(path, QUERIES["polynomial"]), BySize(), [4])
+    rest = Network.of([path.domains[4]], [table.factor([0])])
+    whole = contract(rest, CountsBySize(rest, QUERIES["polynomial"]), BySize())
+    assert whole.entries == {(): {0: 1, 1: 5, 2: 6, 3: 1}}
+
+
+def test_contract_refuses_what_it_would_misread():
+    path = independent_sets_of_a_path(3)
+    counts = CountsBySize(path, QUERIES["count"])
+    halved = Problem("halved", join="0", start=["0"], accept={"0": (0, Fraction(1, 2))})
+    for complaint, *arguments in [
+        ("PackedSemiring", path, QQ, BySize()),
+        ("only minimises", path, CountsBySize(path, QUERIES["count-max"]), BySize()),
+        ("has no size", path, InRing(QQ), BySize() * BySize()),
+        ("integer coefficients", halved.network(as_graph(nx.path_graph(3))), counts, BySize()),
+        *(("distinct vertices", path, counts, BySize(), bad) for bad in ([-1], [3], [1, 1])),
+    ]:
+        with pytest.raises(InputError, match=complaint):
+            contract(*arguments)
+    with pytest.raises(InputError, match="such as QQ"):
+        partition_function(nx.path_graph(3), halved, 1)
+
+
+@pytest.mark.parametrize("engine", ["auto", "textbook"])
+def test_the_one_best_size_survives_cancelling(engine):
+    assert solve(GRAPH, SIGNED, "polynomial", smallest=1, engine=engine).sizes == {3: 10}
+    assert solve(GRAPH, SIGNED, "polynomial", largest=1, engine=engine).sizes == {10: 1}
+
+
+def test_options_that_only_cut_and_count_heeds_are_reported(tmp_path):
+    tree = nx.balanced_tree(2, 3)
+    for option in {"join": "fast"}, {"seed": 1}:
+        with pytest.warns(UserWarning, match="changes nothing"):
+            solve(tree, "longest-path", **option)
+    options = {"connectivity": "cut-and-count", "checkpoint": tmp_path}
+    assert solve(tree, "longest-path", seed=1, **options).optimum == 6
+    with pytest.raises(InputError, match="another seed"):
+        solve(tree, "longest-path", seed=2, **options)
 
 
 FUNCTIONS = [f for f in map(vars(solver).get, solver.__all__) if inspect.isfunction(f)]

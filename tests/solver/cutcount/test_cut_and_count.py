@@ -206,7 +206,7 @@ def test_a_witness_that_is_not_connected_is_never_returned(monkeypatch):
     [
         ("longest-path", {"query": "count"}, "cancel"),
         ("connected-vertex-cover", {"query": "polynomial"}, "cancel"),
-        ("longest-path", {"engine": "textbook"}, "auto engine"),
+        ("longest-path", {"engine": "textbook"}, "default engine"),
         ("cycle-cover", {"query": "max"}, "from above only"),
         ("dominating-set", {}, "asks for none"),
         ("clique-cover:2", {}, "only its last label"),

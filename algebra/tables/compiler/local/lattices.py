@@ -26,7 +26,7 @@ _RANK_FUNCTIONS = 81
 
 
 def by_divisibility(algebra: LocalAlgebra) -> Scheme | None:
-    """UpSets the labels by a ≤ a∘b. That finds a geometric lattice, such as that of forests."""
+    """Order the labels by a ≤ a∘b. That finds a geometric lattice, such as that of forests."""
     if not (triples := _square_free(algebra)):
         return None
     order = [0] * len(algebra)
