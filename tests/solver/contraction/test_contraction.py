@@ -204,7 +204,7 @@ def test_a_glued_table_keeps_its_counts():
 def test_contract_refuses_what_it_would_misread():
     path = independent_sets_of_a_path(3)
     counts = CountsBySize(path, QUERIES["count"])
-    halved = Problem("halved", join="0", start=["0"], accept={"0": (0, Fraction(1, 2))})
+    halved = Problem("half", ["0"], [["0"]], ["0"], [("0", "0")], {"0": (0, Fraction(1, 2))})
     for complaint, *arguments in [
         ("PackedSemiring", path, QQ, BySize()),
         ("only minimises", path, CountsBySize(path, QUERIES["count-max"]), BySize()),
