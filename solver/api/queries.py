@@ -18,6 +18,7 @@ from .engines import ENGINES, Engine, engine_for
 from .options import ProblemLike, SolveOptions, takes
 from .request import check_choice, check_integer, request
 from .unused import check_method
+from .witnesses import witness
 
 MOST_BEST = 1000
 _LONG = 100_000  # Vertices. A witness then takes as much memory as the plan did.
@@ -64,6 +65,9 @@ def solve(
         return_free_memory()
     outcome.sizes = _best_sizes(outcome.sizes or {}, options)
     result = _result(instance, query or instance.problem.query, question, outcome)
+    if outcome.assignment is not None and not question.counts:
+        size = outcome.optimum if question.sign else None
+        result = replace(result, witness=witness(instance, settings, outcome.assignment, size))
     if result.edge_marginals and result.count and instance.problem.factors is not None:
         result.edge_marginals.update(_overlapping(instance, question, outcome, chosen, settings))
     return replace(result, seconds=time.perf_counter() - begin)
@@ -136,8 +140,6 @@ def _result(instance: Instance, query: str, question: Question, outcome: Outcome
         fields["optimum"] = None if optimum is None else instance.size(optimum)
         if question.counts:
             fields["count"] = outcome.count
-        elif outcome.assignment is not None:
-            fields["witness"] = instance.witness(outcome.assignment, optimum)
     if outcome.marginals is not None:
         names, factors = instance.graph.names, instance.network.factors
         fields["marginals"] = dict(zip(names, outcome.marginals, strict=False))

@@ -9,7 +9,7 @@ from typing import Any
 
 from ...algebra.errors import InputError
 from ..decomposition.branch import BranchDecomposition
-from ..decomposition.tree import as_decomposition
+from ..decomposition.tree import TreeDecomposition, as_decomposition
 from ..formats.annotations import exact_weights
 from ..model.graph import MERGES, Graph, GraphLike, as_graph
 from ..model.memory import memory_limit
@@ -20,6 +20,7 @@ from ..model.spelling import unknown
 from ..problems import resolve_problem
 from ..problems.instance import Instance
 from .options import ProblemLike
+from .overcounting import report_helpers
 from .unused import check_instance
 
 _EXPECTED = {
@@ -36,6 +37,8 @@ def request(
     """What is to be solved, and how. The options are those of `SolveOptions`."""
     resolved, weights = resolve_problem(problem), options.get("weights")
     check_choice("query", query := resolved.query if query is None else query, QUERIES)
+    if not QUERIES[query].counts:
+        resolved = resolved.for_one_solution
     if (parallel := options.get("parallel")) is not None:
         check_choice("parallel", parallel, MERGES)
     directed = resolved.directed or callable(resolved.factors)
@@ -50,7 +53,10 @@ def request(
         vertex_set(options.get("forbid", ()), graph, "forbid"),
     )
     check_instance(instance, query, weights)
-    return instance, settings_for(graph, options, instance.network)
+    settings = settings_for(graph, options, instance.network)
+    if QUERIES[query].counts:
+        report_helpers(instance)
+    return instance, settings
 
 
 def settings_for(
@@ -65,7 +71,9 @@ def settings_for(
         if options.get(name) is not None and not fits(options[name]):
             raise InputError(f"{name} must be {expected}; got {options[name]!r}")
     decomposition, seed = options.get("decomposition"), options.get("seed")
-    if decomposition is not None and not isinstance(decomposition, BranchDecomposition):
+    if decomposition is not None and network is not None and network.cause:
+        decomposition = _widened(decomposition, graph, network.covering(graph))
+    elif decomposition is not None and not isinstance(decomposition, BranchDecomposition):
         covered = graph if network is None else network.covering(graph)
         decomposition = as_decomposition(decomposition, covered)
     return Settings(
@@ -79,6 +87,14 @@ def settings_for(
         connectivity=connectivity,
         seed=None if seed is None else int(seed),
     )
+
+
+def _widened(given: Any, graph: Graph, covered: Graph) -> TreeDecomposition:
+    """A decomposition that also holds a definition's rules, in the given one's order."""
+    if isinstance(given, BranchDecomposition):
+        given = given.tree_decomposition(graph)
+    order = as_decomposition(given, graph).elimination_order()
+    return TreeDecomposition.from_order(covered, [*range(len(graph), len(covered)), *order])
 
 
 def check_choice(name: str, value: Any, choices: Iterable[str]) -> None:

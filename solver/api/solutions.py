@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from random import Random
 from typing import Any, Literal, TypeVar, Unpack
 
@@ -24,6 +25,7 @@ from ..problems.instance import Instance
 from .options import ProblemLike, SolutionOptions, SumOptions, takes
 from .request import check_choice, check_integer, request
 from .unused import report_idle
+from .witnesses import witness
 
 Element = TypeVar("Element")
 Best = Literal["min", "max"] | None
@@ -46,7 +48,7 @@ def solutions(
     [[0, 2], [0, 3], [1, 3]]
     """
     instance, contraction = _keeping_solutions(graph, problem, query, options, counted=False)
-    return map(instance.witness, drawing.assignments(contraction))
+    return map(partial(witness, instance, contraction.settings), drawing.assignments(contraction))
 
 
 @takes(SolutionOptions)
@@ -66,7 +68,7 @@ def sample(
     seeded = {**options, "seed": seed}
     instance, contraction = _keeping_solutions(graph, problem, query, seeded, counted=True)
     found = drawing.samples(contraction, number, Random(contraction.settings.seed))
-    return list(map(instance.witness, found))
+    return [witness(instance, contraction.settings, assignment) for assignment in found]
 
 
 @takes(SolutionOptions)

@@ -63,6 +63,8 @@ def check_method(instance: Instance, settings: Settings, engine: str) -> None:
         return
     if settings.seed is not None:
         _warn("the seed changes nothing here: only --connectivity cut-and-count is random")
+    if settings.join == "fast" and instance.network.full:
+        _warn("sets of labellings are joined directly, so --join fast changes nothing here")
     if settings.join == "fast" and engine == "auto" and instance.network.subgraph:
         _warn(
             "the exact method joins partitions directly, so --join fast changes nothing here; "

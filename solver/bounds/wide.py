@@ -39,7 +39,7 @@ class WideSteps:
         network, wanted = leaves.network, plan.tuning.bounds
         if not (plan.seconds > _LEAST_SECONDS if wanted is None else wanted):
             return None
-        if not question.prunes or network.subgraph or not len(network):
+        if not question.prunes or network.subgraph or network.full or not len(network):
             return None
         # Larger subproblems give a closer bound, but every pass works them out in full.
         least = plan.tuning.subproblem_entries

@@ -115,6 +115,10 @@ def fingerprint(network: Network, semiring: PackedSemiring, valuation: Valuation
     extra, values = semiring.identity, valuation.identity(semiring.encode)
     if values is not None or network.boundary or network.has_coefficients:
         extra = extra, values, network.boundary, _coefficients(network)
+    if network.full:
+        shown = network.factors.choices.map(lambda own: tuple(choice.meaning for choice in own))
+        full = _encoded(network.full, semiring.question, None)
+        extra = extra, full, shown.kinds, shown.index.tolist()
     return _digest(_encoded(network, semiring.question, extra))
 
 

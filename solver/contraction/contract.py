@@ -127,8 +127,8 @@ class Contraction:
         settings: Settings | None = None,
         readout: Readout = VALUES,
     ) -> None:
-        if network.boundary and (network.subgraph or readout != VALUES):
-            raise InputError("a table over a boundary has no partitions, witness or marginals")
+        if network.boundary and (network.subgraph or network.full or readout != VALUES):
+            raise InputError("a table over a boundary has no partitions, hidden variables, witness or marginals")
         self.network, self.readout = network, readout
         self.valuation = valuation * ByCoefficient() if network.has_coefficients else valuation
         self.semiring = semiring.for_boundary(network) if network.boundary else semiring
@@ -155,8 +155,9 @@ class Contraction:
         )
 
     def forecast(self) -> Forecast:
-        self._measure()
-        (tasks, seconds, peak), plan = self.division(), self.job.plan
+        with self.network.naming_cause():
+            self._measure()
+            (tasks, seconds, peak), plan = self.division(), self.job.plan
         memory = self.settings.memory if self.is_tight() and self._is_optimistic() else int(peak())
         return Forecast(plan.width, seconds + plan.search_seconds, memory, len(plan), len(tasks))
 
@@ -181,13 +182,14 @@ class Contraction:
 
     def attempt(self, work: Callable[[list[Task]], T]) -> T:
         """Do the work on tasks that should fit the memory and, if they do not, on smaller ones."""
-        tasks = self._stored_tasks() or self.division().tasks
-        while True:
-            try:
-                return work(tasks)
-            except Overflow as overflow:
-                needed = overflow.needed
-            tasks = self._finer(tasks, needed)
+        with self.network.naming_cause():
+            tasks = self._stored_tasks() or self.division().tasks
+            while True:
+                try:
+                    return work(tasks)
+                except Overflow as overflow:
+                    needed = overflow.needed
+                tasks = self._finer(tasks, needed)
 
     def partials(self, tasks: list[Task]) -> dict[Task, Partial]:
         """Each task's result, from the checkpoint where it has one."""

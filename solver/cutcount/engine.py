@@ -28,7 +28,9 @@ class CutAndCount:
 
     def refusal(self, instance: Instance, question: Question, settings: Settings) -> str | None:
         """The rewrite raises its own reasons, as no other engine follows this one."""
-        if not (instance.network.subgraph or instance.problem.has_cuts):
+        if instance.network.full and not question.counts:
+            return "Cut&Count cannot be combined with minimal or maximal; the exact method can"
+        if not ((instance.network.full or instance.network).subgraph or instance.problem.has_cuts):
             name = instance.problem.name
             return f"Cut&Count is for connected or acyclic subgraphs, and {name} asks for none"
         if question.counts:

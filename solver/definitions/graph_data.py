@@ -35,6 +35,8 @@ class GraphData:
     everywhere: Mapping[str, Any] = field(default_factory=dict)
     """Without a graph, the value of each attribute, and perhaps of "V" and "E"."""
     has_totals: bool = True
+    computed: Mapping[tuple[str, str], Column[Any]] = field(default_factory=dict)
+    """Attributes that were worked out, and not read."""
 
     @classmethod
     def of(cls, vocabulary: Vocabulary, graph: Graph) -> GraphData:
@@ -96,6 +98,8 @@ class GraphData:
 
     def _values(self, holder: str, name: str, count: int) -> Column[Any]:
         graph, place = self.graph, self.attributes[holder, name]
+        if (holder, name) in self.computed:
+            return self.computed[holder, name]
         if graph is None:
             value = self._assumed(holder, name)
             read = self.vocabulary.uses.reading(name, [value])

@@ -60,7 +60,7 @@ class UniformTable:
     def is_whole(self) -> bool:
         """Whether it states the whole problem: it serves every graph, with no total or subgraph."""
         of_the_graph = self.definition.graph.parts or self.definition.subgraph
-        return self.degree is None and not self.data and not of_the_graph
+        return self.degree is None and not (self.data or of_the_graph or self.definition.hidden)
 
     @property
     def name(self) -> str:
@@ -112,6 +112,8 @@ class UniformTable:
                 yield f"len({name}) = {self.data[name]!r}"
             elif name in self.data:
                 yield f"every {holder} has {name} = {self.data[name]!r}"
+        if hidden := self.definition.hidden:
+            yield f"solutions that differ in {' or '.join(hidden)} count as different"
         if self.may_fail:
             yield "no expression fails on the graph"
 

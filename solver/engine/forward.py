@@ -220,7 +220,8 @@ class Forward:
         self.afford(0)
 
     def _bytes(self, entries: Entries) -> int:
-        return entries.size * self.stepper.entry_bytes + _TABLE_BYTES
+        behind = sum([self.stepper.keys.bytes_behind(block.keys) for block in entries.blocks])
+        return entries.size * self.stepper.entry_bytes + behind + _TABLE_BYTES
 
     def _drop(self, nodes: Iterable[int]) -> None:
         for node in nodes:

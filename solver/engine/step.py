@@ -120,7 +120,7 @@ class Stepper:
             for i, partial, o, j, way, keys in pairing(group.keys, group.keys[:0], self.block_size):
                 copies = len(outs) * (2 if outs.shape[1] else 1)  # Growing takes a copy.
                 growing = len(keys) * (copies * self.entry_bytes + _HASH_BYTES)
-                afford(sum(made) * self.entry_bytes + growing)
+                afford(sum(made) * self.entry_bytes + growing + self.keys.bytes_behind(keys))
                 self.pairs[index] += len(o) * len(outs)
                 if len(keys) > (room := outs.shape[1]):
                     old, outs = outs, self._stacked(len(outs), max(len(keys), 2 * room))

@@ -8,6 +8,10 @@ from .labels.keys import LabelKeys
 
 def keys_for(network: Network) -> type[Keys]:
     """The kind of keys that this network needs."""
+    if network.full:
+        from .subsets import SubsetKeys
+
+        return SubsetKeys
     if network.subgraph is None:
         is_plain = all(domain.table.is_plain for domain in network.domains.kinds)
         return LabelKeys if is_plain else CombinationKeys

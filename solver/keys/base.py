@@ -97,6 +97,10 @@ class Keys(ABC):
     def key_bytes(cls, leaves: Leaves, plan: Plan) -> int:
         return 8
 
+    def bytes_behind(self, keys: Array) -> int:
+        """The memory that these keys take outside their array."""
+        return 0
+
     @abstractmethod
     def leaf(self, node: int) -> tuple[Array, Array]:
         """A leaf's keys, and the choice behind each."""

@@ -7,6 +7,7 @@ position in its own vertex's table.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, pairwise, starmap
@@ -14,6 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...algebra.errors import LimitError
 from ...algebra.periodic import counter_state
 from ...algebra.tables.combinations import Rational
 from ...algebra.tables.table import JoinTable
@@ -165,6 +167,21 @@ class Subgraph(NamedTuple):
         return state if state < self.states else None
 
 
+OWN, TIED, BELOW = range(3)
+"""How a choice of the full network stands to one of the visible network: see `keys/subsets.py`."""
+
+
+class Shown(NamedTuple):
+    """The meaning of a visible choice: the full network's choices behind it, and their standings."""
+
+    choices: tuple[int, ...]
+    standings: tuple[int, ...]
+
+    @property
+    def own(self) -> list[int]:
+        return [at for at, standing in zip(*self, strict=True) if standing == OWN]
+
+
 class Assignment(NamedTuple):
     """A solution: the start labels, and positions among the choices and the accepting labels."""
 
@@ -185,7 +202,10 @@ class Network:
     factors: Factors
     subgraph: Subgraph | None = None
     totals: int = 0
-    """So many vertices follow the graph's own. Each holds a sum over the graph, in every bag."""
+    """The last so many vertices each hold a sum over the graph, and are in every bag.
+
+    The graph's own vertices come first. Any in between hold parts of a definition's rules.
+    """
     most_solutions: int | None = None
     """A bound that the problem knows on the number of solutions. A tight one saves primes."""
     boundary: tuple[int, ...] = ()
@@ -196,6 +216,14 @@ class Network:
     The last total adds up markers, which single vertices give it. The subgraph is as required
     exactly when each of its components has one.
     """
+    full: Network | None = None
+    """If given, this network has only the visible variables, and that one has all.
+
+    A solution then counts only if the full network has one with the same visible values, and no
+    rival below it. Each choice's meaning is a `Shown`.
+    """
+    cause: str | None = None
+    """The part of a definition that makes the tables larger than the graph's width suggests."""
 
     @classmethod
     def of(
@@ -252,7 +280,8 @@ class Network:
         arities = factors.arities
         own = graph.pairs.ravel()
         edges = len(graph.pairs) * np.array_equal(factors.vertices[: len(own)], own)
-        if (arities[:edges] == 2).all() and (arities[edges:] < 2).all():
+        is_alike = len(self) - self.totals == len(graph)
+        if is_alike and (arities[:edges] == 2).all() and (arities[edges:] < 2).all():
             return graph
         parts = [graph.pairs]
         for arity in np.unique(arities).tolist():
@@ -262,8 +291,20 @@ class Network:
                 for pair in combinations(range(arity), 2)
             ]
         pairs = np.concatenate(parts)
-        covered = Graph(graph.names, pairs[pairs.max(axis=1) < len(graph)])
-        return graph if len(covered.pairs) == len(graph.pairs) else covered
+        order = len(self) - self.totals
+        names = graph.names if order == len(graph) else range(order)
+        covered = Graph(names, pairs[pairs.max(axis=1) < order])
+        return graph if (order, len(covered.pairs)) == (len(graph), len(graph.pairs)) else covered
+
+    @contextmanager
+    def naming_cause(self) -> Iterator[None]:
+        """Begin the message of any LimitError with the `cause`."""
+        try:
+            yield
+        except LimitError as error:
+            if self.cause is None:
+                raise
+            raise LimitError(f"{self.cause}, and then {error}") from None
 
 
 def _with_domain(pair: tuple[tuple, Domain | None]) -> tuple:

@@ -193,4 +193,5 @@ def _with_whole_sizes(network: Network) -> tuple[Network, int]:
         ),
         factors=replace(factors, choices=factors.choices.map(lambda row: tuple(map(scaled, row)))),
         subgraph=subgraph and scaled(subgraph),
+        full=network.full and _with_whole_sizes(network.full)[0],
     ), scale

@@ -25,6 +25,9 @@ from ...algebra.errors import InputError, LimitError
 from ...algebra.support.files import read_text, source_name
 from ...algebra.tables.table import JoinTable
 from ..definitions.derivation.constraints import NeedsDegree
+from ..definitions.further.local import Local
+from ..definitions.further.network import grounded_network, with_computed_values
+from ..definitions.further.projection import projected
 from ..definitions.graph_data import GraphData
 from ..definitions.language import definition as language
 from ..definitions.language.expressions import Interpreter
@@ -115,6 +118,11 @@ class Problem:
     @cached_property
     def table(self) -> JoinTable:
         return self._table
+
+    @property
+    def for_one_solution(self) -> Problem:
+        """A problem with the same optima and witnesses, which may count differently."""
+        return self
 
     @property
     def start(self) -> tuple[int, ...] | Callable[[Hashable], Any]:
@@ -228,12 +236,16 @@ class DefinedProblem(Problem):
     (('x=0|1;any=0', 'x=0|1;any=1', 'x=2'), (0, 2))
     """
 
+    is_built_in = False
+
     def __init__(self, definition: language.Definition) -> None:
         self.definition, self.directed = definition, definition.vocabulary.directed
+        self.local = Local.of(definition)
         # Deriving at once brings most mistakes out before a graph is read.
         self._small: UniformTable | None = None
         with suppress(NeedsDegree):
-            self._small = None if definition.local else UniformTable.of(definition, COUNTED_ANYWAY)
+            if not (definition.local or self.local.rules or definition.extreme):
+                self._small = UniformTable.of(self.local.definition, COUNTED_ANYWAY)
         lists = Fields._make([None] * len(Fields._fields))
         if self._small and self.is_always_uniform:
             domain = self._small.domain
@@ -242,8 +254,16 @@ class DefinedProblem(Problem):
 
     @property
     def is_always_uniform(self) -> bool:
-        """Whether all vertices of all graphs get one table, and there are no totals."""
-        return self._small is not None and not self.definition.graph.parts
+        """Whether all vertices of all graphs get one table, and that is all that runs."""
+        definition = self.definition
+        return self._small is not None and not (definition.graph.parts or definition.is_projected)
+
+    @cached_property
+    def for_one_solution(self) -> Problem:  # pyright: ignore[reportIncompatibleMethodOverride]
+        """It does not matter which variables are hidden, unless solutions must be minimal."""
+        if not self.definition.hidden or self.definition.extreme:
+            return self
+        return DefinedProblem(replace(self.definition, hidden=()))
 
     @property
     def has_cuts(self) -> bool:  # pyright: ignore[reportIncompatibleVariableOverride]
@@ -259,8 +279,9 @@ class DefinedProblem(Problem):
         """The table for every vertex, or for those of one degree. Totals are left out."""
         if degree is None and not data and self._small:
             return self._small
+        self.local.check_one_table()
         try:
-            return UniformTable.of(self.definition, MOST_COUNTED, degree, data)
+            return UniformTable.of(self.local.definition, MOST_COUNTED, degree, data)
         except NeedsDegree as need:
             raise need.error from None
 
@@ -272,7 +293,7 @@ class DefinedProblem(Problem):
         if not self.definition.graph.parts:
             return plain
         try:
-            return UniformTable.of(self.definition, MOST_COUNTED, degree, data, totals=True)
+            return UniformTable.of(self.local.definition, MOST_COUNTED, degree, data, totals=True)
         except NeedsDegree as need:
             return replace(plain, left_out=str(need.error))
         except (InputError, LimitError) as error:
@@ -280,12 +301,16 @@ class DefinedProblem(Problem):
 
     def network(self, graph: Graph) -> Network:
         """The edges' factors come first, in the order of the graph's edges or arcs."""
-        graph_data = GraphData.of(self.definition.vocabulary, graph)
+        stated, local = self.definition, self.local
+        data = with_computed_values(stated, local, GraphData.of(stated.vocabulary, graph))
         if self.is_always_uniform:
-            network = self.derived().network(graph_data)
+            network = self.derived().network(data)
+        elif local.rules or stated.is_projected:
+            network = grounded_network(local, data)
         else:
-            network = Layout(self.definition, graph_data).network()
-        return replace(network, most_solutions=defined.count_assignments(network))
+            network = Layout(local.definition, data).network()
+        network = replace(network, most_solutions=defined.count_assignments(network))
+        return projected(network, stated, local.definition, data) if stated.is_projected else network
 
     def edge_factors(self, graph: Graph, network: Network) -> Sequence[int]:
         return range(len(graph.arcs if self.directed else graph.pairs))
@@ -296,8 +321,9 @@ class DefinedProblem(Problem):
     def describe(
         self, witness: Witness, graph: Graph, network: Network, assignment: Assignment
     ) -> Witness:
-        values = defined.variable_values(self.definition, graph, network, assignment)
-        return replace(witness, values=values)
+        values = defined.variable_values(self.local.definition, graph, network, assignment)
+        stated = self.definition.vocabulary.variables
+        return replace(witness, values={name: values[name] for name in values if name in stated})
 
     def __repr__(self) -> str:
         if self.is_always_uniform:

@@ -8,11 +8,11 @@ from ...algebra.errors import InputError
 from ..decomposition.orders import quick_order
 from ..decomposition.tree import TreeDecomposition
 from ..model.network import Network
-from ..model.question import Forecast, Outcome, Question
+from ..model.question import QUERIES, Forecast, Outcome, Question
 from ..model.settings import Settings
 from ..plan.ranges import check_sizes
 from ..problems.instance import Instance
-from . import engine
+from . import engine, subsets
 
 
 class Textbook:
@@ -30,14 +30,17 @@ class Textbook:
         network, tree = instance.network, _tree(instance, settings)
         if question.sign:
             check_sizes(network, question, "the textbook engine")
-        width, totals = tree.width, tuple(range(len(instance.graph), len(network)))
+        width, totals = tree.width, tuple(range(len(network) - network.totals, len(network)))
         tree = TreeDecomposition(tuple((*bag, *totals) for bag in tree.bags), tree.parent)
         query = _query(question)
 
         def run(network: Network | None) -> Outcome:
             if network is None:
                 return Outcome(exists=False)
-            return engine.run(network, tree, query, settings.join, settings.memory)
+            with network.naming_cause():
+                if network.full:
+                    return subsets.run(network, tree, QUERIES[query], settings.memory)
+                return engine.run(network, tree, query, settings.join, settings.memory)
 
         outcome = replace(run(network), width=width)
         if query == "polynomial":

@@ -156,7 +156,7 @@ class Rules:
         sides = [{**self._known, SUBJECT: view} for view in views]
         shared, backwards = (_values_of(edge.choose, known, evaluate) for known in sides)
         if not self.directed and list(map(set, shared)) != list(map(set, backwards)):
-            raise _asymmetry(next(iter(edge.choose.values())).place).error()
+            raise asymmetry(next(iter(edge.choose.values())).place).error()
         choices = [*shared, *(x for known in sides for x in _values_of(edge.ends, known, evaluate))]
         count = prod(map(len, (near.options, far.options, *choices)))
         _check_count(count, "an edge and its ends", self.vertex.choose | edge.choose | edge.ends)
@@ -214,11 +214,11 @@ def _on(side: str, data: Data) -> dict[Slot, Any]:
 def _agreed(values: list[Any], place: Place) -> Any:
     """The value of an expression in each of an edge's directions. They must not differ."""
     return Failure.among(values) or (
-        frozen(values[0]) if values[0] == values[-1] else _asymmetry(place)
+        frozen(values[0]) if values[0] == values[-1] else asymmetry(place)
     )
 
 
-def _asymmetry(place: Place) -> Failure:
+def asymmetry(place: Place) -> Failure:
     return Failure(place, "this depends on the way round, but an edge has none and counts once")
 
 

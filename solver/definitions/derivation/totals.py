@@ -29,6 +29,7 @@ from ..language.expressions import (
     View,
     call,
     free_names,
+    may_fail,
     nodes,
     only_from,
     renamed,
@@ -90,7 +91,7 @@ class Total:
 def totals_of(condition: Expression, place: Place) -> list[Total]:
     """Split a conjunction into totals. Conditions on the same aggregates stay in one total."""
     parts = list(_conjuncts(condition))
-    if Failure.among(parts) or any(map(_may_fail, nodes(condition))):
+    if Failure.among(parts) or may_fail(condition):
         return [Total(condition, place)]  # One condition may guard another against an error.
     shared: dict[Hashable, list[Expression]] = {}
     for part in parts:
@@ -135,13 +136,3 @@ def _conjuncts(condition: Expression) -> Iterator[Expression]:
             yield from _conjuncts(part)
     elif isinstance(condition, Node | Failure) or not condition:
         yield condition
-
-
-def _may_fail(node: Node) -> bool:
-    """A min or max without a default, or a divisor or index that is not a constant other than 0."""
-    match node:
-        case Apply(operator="found", parts=parts):
-            return len(parts) == 1
-        case Apply(operator="//" | "%" | "index", parts=(_, last)):
-            return type(last) is not int or last == 0
-    return False

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import keyword
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from ...formats.text.values import as_truth
 from ...model.attributes import FrozenList, exact, read_as
 from ...model.question import QUERIES
 from ...model.spelling import unknown
-from .expressions import SOURCE, Expression, Name, Node, call, free_names
+from .expressions import ITSELF, SOURCE, Expression, Name, Node, call, free_names, nodes
 from .parser import Parser
 from .places import Place, Source
 from .scopes import ABOUT_EDGE, ABOUT_VERTEX, Scope, Vocabulary
@@ -27,7 +27,8 @@ _SECTIONS = {
     "graph": ("require",),
     "subgraph": ("vertices", "edges", "acyclic", "require", "size"),
 }
-_KEYS = ("format", "name", "query", "parameters", "directed", *_SECTIONS)
+_EXTREMES = ("minimal", "maximal")
+_KEYS = ("format", "name", "query", "parameters", "directed", "hidden", *_EXTREMES, *_SECTIONS)
 _RESERVED = ("u", "v", "V", "E", COMPONENTS)
 _HOLDERS = {("vertex", "choose"): "vertex", ("edge", "choose"): "edge", ("edge", "ends"): "end"}
 
@@ -69,6 +70,17 @@ class Definition:
     subgraph: SubgraphClauses | None
     local: frozenset[tuple[str, str]]
     """The attributes that are read by the clauses for single vertices and edges."""
+    hidden: tuple[str, ...] | None = None
+    """Solutions that differ only in these variables are one. None if the file does not say."""
+    extreme: str | None = None
+    """Whether only the "minimal" solutions count, or only the "maximal" ones."""
+    projection_place: Place | None = None
+    """Where the file asks for either of those two."""
+
+    @property
+    def is_projected(self) -> bool:
+        """Whether its solutions are other than just the values that meet every `require`."""
+        return bool(self.hidden or self.extreme)
 
 
 def is_definition(document: Mapping[str, Any]) -> bool:
@@ -76,7 +88,7 @@ def is_definition(document: Mapping[str, Any]) -> bool:
     if {"labels", "join"} & set(document) or document.get("format", FORMAT) != FORMAT:
         return False
     tables = [key for key, value in document.items() if isinstance(value, dict) and key != "accept"]
-    return bool(tables or {"format", "directed"} & set(document))
+    return bool(tables or {"format", "directed", "hidden", *_EXTREMES} & set(document))
 
 
 def read_definition(
@@ -98,7 +110,7 @@ def read_definition(
     graph = file.require("graph", {})
     domains = vertex.choose | edge.choose | edge.ends
     file.vocabulary.uses = Uses(domains, [*vertex.expressions, *edge.expressions, graph])
-    return Definition(
+    definition = Definition(
         source.text,
         file.get(("name",), str, name) or name,
         query,
@@ -109,6 +121,7 @@ def read_definition(
         subgraph if "subgraph" in document else None,
         local,
     )
+    return file.with_projection(definition)
 
 
 class _File:
@@ -140,7 +153,7 @@ class _File:
                 return default
             value = value[key]
         if not isinstance(value, kind):
-            wanted = {bool: "true or false", str: "text", dict: "a table"}[kind]
+            wanted = {bool: "true or false", str: "text", dict: "a table", list: "a list"}[kind]
             raise self.source.key(*path).mistake(f"{path[-1]} must be {wanted}; got {value!r:.60}")
         return value
 
@@ -171,10 +184,34 @@ class _File:
         path = section, "size"
         return self._expression("size", path, self.get(path, object, 0), scope, Parser.value)
 
+    def with_projection(self, definition: Definition) -> Definition:
+        """Add what `hidden`, `minimal` and `maximal` say."""
+        extremes = [key for key in _EXTREMES if self.get((key,), bool, False)]
+        if extremes[1:]:
+            raise self.source.key("maximal").mistake("give either minimal or maximal, not both")
+        hidden = self.get(("hidden",), list, None)
+        for name in hidden or ():
+            if not isinstance(name, str) or name not in self.vocabulary.variables:
+                complaint = unknown("variable", name, self.vocabulary.variables)
+                raise self.source.key("hidden").mistake(complaint)
+        for name in nodes(definition.vertex.size, definition.edge.size):
+            if isinstance(name, Name) and name.slot and name.slot.name in (hidden or ()):
+                raise name.place.mistake("a size must not depend on a hidden variable")
+        key = (*extremes, "hidden")[0]
+        place = self.source.key(key)._replace(text=f"{key} = true" if extremes else "hidden")
+        if (hidden or extremes) and definition.subgraph and self.get(("subgraph", "size"), object, 0):
+            raise place.mistake(f"{key} cannot be combined with a size for each component")
+        return replace(
+            definition,
+            hidden=None if hidden is None else tuple(hidden),
+            extreme=key if extremes else None,
+            projection_place=place,
+        )
+
     def check_local(self, expression: Node, what: str, variables: bool) -> None:
         """Refuse an expression that looks at neighbours or, unless allowed, at variables."""
         for name in free_names(expression):
-            if name.slot == SOURCE:
+            if name.slot and (name.slot == SOURCE or name.slot.name == ITSELF):
                 raise name.place.mistake(f"{what} cannot depend on the neighbours; add a variable")
             if not variables and name.slot and name.slot.name in self.vocabulary.variables:
                 raise name.place.mistake(f"{what} cannot depend on a variable; use `require`")

@@ -34,6 +34,8 @@ SOURCE = Slot("loop", "source")
 """Which loops visit this item: "N", "successors", "predecessors", "V" or "E"."""
 IDENTITY = Slot("loop", "identity")
 """Equal only where two loops stand at the same vertex."""
+ITSELF = "the vertex itself"
+"""The name of the slot that says which vertex this is. A table for all graphs cannot read it."""
 SUBJECT, GRAPH = 0, -1
 """Two more keys of `known`: the vertex or edge that a section is about, and the graph."""
 
@@ -44,6 +46,7 @@ NEUTRAL: dict[str, Any] = {
     "min": NOTHING,
     "max": NOTHING,
     "concatenate": [],
+    "union": frozenset(),
 }
 
 
@@ -70,7 +73,7 @@ class Apply(Node):
 
 @dataclass(frozen=True, eq=False)
 class ValueLoop(Node):
-    """The aggregate (sum, any, all, min, max, concatenate) of parts[1] over the list parts[0]."""
+    """The aggregate, which is a key of NEUTRAL, of parts[1] over the list parts[0]."""
 
     aggregate: str
     number: int
@@ -80,7 +83,8 @@ class ValueLoop(Node):
 class GraphLoop(Node):
     """The aggregate of parts[0] over a vertex's edges, or over the graph's vertices or edges.
 
-    In the first case parts[1] names that vertex, so that it is free even if the term omits it.
+    In the first case parts[1] names that vertex, its *centre*, so that it is free even if the term
+    omits it. The slot is SOURCE if the section is about the centre, and ITSELF for any other.
     """
 
     aggregate: str
@@ -88,6 +92,8 @@ class GraphLoop(Node):
     source: str
     outer_variables: tuple[tuple[str, Expression], ...] = ()
     """The enclosing loops' variables that its text mentions."""
+    radius: int | None = None
+    """If given, it visits the vertices at distance 1 to `radius`, and no edges."""
 
 
 def call(operator: str, place: Place, *parts: Expression) -> Apply:
@@ -121,6 +127,27 @@ def slots_in(*expressions: Expression) -> list[Slot]:
 
 def has_graph_loop(expression: Expression) -> bool:
     return any(isinstance(node, GraphLoop) for node in nodes(expression))
+
+
+def looks_further(expression: Expression) -> bool:
+    """Whether it needs more than a vertex's table can read: its own edges and their far ends."""
+    return any(slot.name == ITSELF for slot in slots_in(expression)) or any(
+        isinstance(node, GraphLoop) and node.aggregate == "union" for node in nodes(expression)
+    )
+
+
+def may_fail(expression: Expression) -> bool:
+    """Whether it has a min or max without a default, or a divisor or index that may be wrong."""
+
+    def is_partial(node: Node) -> bool:
+        match node:
+            case Apply(operator="found", parts=parts):
+                return len(parts) == 1
+            case Apply(operator="//" | "%" | "index", parts=(_, last)):
+                return type(last) is not int or last == 0
+        return False
+
+    return any(map(is_partial, nodes(expression)))
 
 
 def free_names(expression: Expression) -> list[Name]:

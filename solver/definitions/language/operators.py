@@ -172,6 +172,8 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
     "tuple": lambda *items: _bounded(items),
     "list": lambda *items: _bounded(list(items)),
     "concatenate": lambda *lists: _bounded([item for items in lists for item in items]),
+    "set": lambda item: frozenset([frozen(item)]),
+    "union": lambda *sets: frozenset().union(*sets),
     "sum": lambda *terms: sum(terms),
     "min": _extreme(min),
     "max": _extreme(max),

@@ -6,15 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from .expressions import SUBJECT, Name, Slot
+from .expressions import ITSELF, SUBJECT, Name, Slot
 from .places import Place
 from .uses import Uses
 
-TWO_STEPS = (
-    "this looks two steps away, and a vertex sees only its neighbours. Add a variable in which "
-    "each vertex states what it sees, as the distances d do in `treejoin problems "
-    "distance-domination`"
-)
+BALL = "ball"
+"""The source of a vertex that a loop such as N(v, 2) has reached, along no particular edge."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +23,10 @@ class Vertex:
     source: str
     """What the loop runs over. The subject of [vertex] counts as "V", and that of [edge] as "E"."""
     centre: Vertex | None = None
-    """The vertex whose neighbour it is."""
+    """The vertex whose neighbour it is or, if the source is BALL, near which it lies."""
+
+    def itself(self, place: Place) -> Name:
+        return Name(place, (), self.loop, Slot(self.side, ITSELF))
 
 
 class Ends(NamedTuple):
@@ -85,7 +85,9 @@ class Vocabulary:
 def _far_end(first: Vertex, second: Vertex, *, place: Place) -> Vertex:
     """Of an edge's two ends, the one whose loop has the edge in its view."""
     if first.centre == second or second.centre == first:
-        return first if first.centre == second else second
-    if first.loop == second.loop and {first.side, second.side} == {"near", "far"}:
+        far = first if first.centre == second else second
+        if far.source != BALL:
+            return far
+    elif first.loop == second.loop and {first.side, second.side} == {"near", "far"}:
         return first if first.side == "far" else second
     raise place.mistake("these two are not known to be the ends of an edge")

@@ -20,7 +20,6 @@ _OPERATORS: dict[type, str] = {
 _ADVICE: dict[type, str] = {
     ast.Div: "/ is inexact; use //, or multiply both sides",
     ast.Pow: "there are no powers; multiply",
-    ast.Set: "there are no sets; use a tuple or a list",
     **dict.fromkeys([ast.BitAnd, ast.BitOr, ast.BitXor, ast.Invert], "write and, or, != or not"),
     **dict.fromkeys([ast.Is, ast.IsNot], "write == or !="),
 }

@@ -111,7 +111,7 @@ class Uses:
 def _of_result(operator: str, parts: list[Traits]) -> Traits:
     if operator in _COMPARISONS:
         return {Use.TRUTH}
-    if operator in ("len", "one"):
+    if operator in ("len", "one", "dist"):
         return {Use.NUMBER}
     is_named = any(isinstance(trait, tuple) for part in parts for trait in part)
     if operator in ("tuple", "list") and len(parts) > 1 and is_named:

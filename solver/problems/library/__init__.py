@@ -12,7 +12,7 @@ from importlib.resources import files
 from importlib.resources.abc import Traversable
 from typing import Any, NamedTuple
 
-from ..problem import Problem, parse_problem
+from ..problem import DefinedProblem, Problem, parse_problem
 
 
 class Shipped(NamedTuple):
@@ -34,6 +34,8 @@ class Shipped(NamedTuple):
         problem = parse_problem(text, title, parameters)
         problem.weights = "weight" if self.name == "steiner-tree" else None
         problem.detailed = self.name not in TABLES
+        if isinstance(problem, DefinedProblem):
+            problem.is_built_in = True
         return problem
 
 
