@@ -116,7 +116,7 @@ MORE_FAULTS = {
     "compiled circuits": (
         "direct-steps",
         f"{LABELS}.rules:partners",
-        " + outcome * per_exit",
+        " + outcome * per_final",
         "",
     ),
     "scattered blocks": (

@@ -10,7 +10,7 @@ import networkx as nx
 import pytest
 import stated
 
-from treejoin.solver import InputError, Problem, sample, solutions, solve
+from treejoin.solver import InputError, LimitError, Problem, sample, solutions, solve
 from treejoin.solver.model.graph import as_graph
 from treejoin.solver.problems import resolve_problem
 from treejoin.solver.problems.library import LIBRARY
@@ -58,6 +58,8 @@ def agrees(seed):
         wanted, raises = error.solutions, error
     try:
         found = solve(graph, Problem.parse(author.text), "polynomial").sizes
+    except LimitError:
+        return False  # One in some thousands has three nested loops, and takes too many steps.
     except InputError:
         # An error is reported if a vertex's neighbours allow it, whatever lies further away.
         assert raises or (seed % 4 == 0 and not wanted), author.text
