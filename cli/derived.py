@@ -96,14 +96,16 @@ def _for_all_values(problem: DefinedProblem, unknown: set[str]) -> DefinedProble
 
 def facts(derived: UniformTable) -> dict[str, Any]:
     labels, domain = derived.table.labels, derived.domain
-    variables = derived.definition.vertex.choose
+    tests = derived.definition.vocabulary.tests
+    variables = [name for name in derived.definition.vertex.choose if name not in tests]
     return {
         "meanings": {label.name: label.meaning for label in derived.labels},
+        "tests": dict(tests),
         "start": [labels[label] for label in domain.start],
         "endings": [
             {
                 "label": labels[accepted.label],
-                "values": dict(zip(variables, accepted.meaning, strict=True)),
+                "values": dict(zip(variables, accepted.meaning, strict=False)),
                 "size": accepted.size,
             }
             for accepted in domain.accepting
@@ -121,6 +123,10 @@ def report(derived: UniformTable) -> str:
         uses += [f"accepted {' or '.join(accepting)}"] * bool(accepting)
         rows.append((printable(label), printable(meaning)))
         rows += [("", "→ " + printable("; ".join(uses)))] * bool(uses)
+    for name, text in found["tests"].items():
+        rows.append(
+            (name, printable(f"what neighbours ask about this vertex: {' '.join(text.split())}"))
+        )
     idle = _without_value(derived.definition, derived.data, derived.degree)
     if derived.left_out or not idle:
         return aligned([*rows])

@@ -5,6 +5,7 @@ import random
 import tomllib
 from collections import Counter
 from itertools import product
+from math import inf
 from typing import NamedTuple
 
 import networkx as nx
@@ -28,6 +29,20 @@ class Raises(Exception):
         self.matters, self.solutions = matters, solutions
 
 
+class Around:
+    """N(v), N(v, r), N[v] and N[v, r], as lists."""
+
+    def __init__(self, graph):
+        self.distances = dict(nx.all_pairs_shortest_path_length(graph))
+
+    def __call__(self, v, radius=1):
+        return [u for u, distance in self.distances[v].items() if 1 <= distance <= radius]
+
+    def __getitem__(self, given):
+        v, radius = (given, 1) if given in self.distances else given
+        return [v, *self(v, radius)]
+
+
 def key(values):
     return frozenset((name, at, x) for name, given in values.items() for at, x in given.items())
 
@@ -45,8 +60,9 @@ def brute_force(text, graph, **parameters):
     )
     edges = list(graph.edges)
     both = edges if directed else edges + [(v, u) for u, v in edges]
-    names = {"V": list(graph), "E": edges, "N": lambda v: list(graph[v])}
-    names |= {"successors": names["N"], "predecessors": lambda v: list(graph.pred[v])}
+    names = {"V": list(graph), "E": edges, "N": Around(graph)}
+    names |= {"successors": names["N"], "predecessors": directed and Around(graph.reverse())}
+    names["dist"] = lambda u, v: names["N"].distances[u].get(v, inf)
     for v, data in graph.nodes(data=True):
         for name, value in data.items():
             names.setdefault(name, {})[v] = value
@@ -95,7 +111,7 @@ def brute_force(text, graph, **parameters):
         allowed = all(value(text, components=parts) for text in requirements(sub))
         return parts * value(sub.get("size", 0)) if allowed else None
 
-    found, raised, matters = [], False, False
+    found, raised, matters = {}, False, False
     for row in product(*(domain for _, _, domain in cells)):
         values = {name: {} for name in variables}
         names |= {name: {} for name in variables}
@@ -119,10 +135,28 @@ def brute_force(text, graph, **parameters):
                 raised = failed = True
             matters |= failed
             if not failed:
-                found.append(Solution(values, on_vertices, on_edges, rest))
+                shown = zip(cells, row, strict=True)
+                ranks = (
+                    list(c[2]).index(x) for c, x in shown if c[0] not in document.get("hidden", ())
+                )
+                found[tuple(ranks)] = Solution(values, on_vertices, on_edges, rest)
+    found = extreme(found, document.get("minimal", 0) - document.get("maximal", 0))
     if raised:
         raise Raises(matters, found)
     return found
+
+
+def extreme(by_ranks, sign):
+    """The minimal solutions for the sign 1, the maximal ones for -1, and all of them for 0."""
+
+    def beats(other, own):
+        return other != own and all(sign * a <= sign * b for a, b in zip(other, own, strict=True))
+
+    return [
+        solution
+        for own, solution in by_ranks.items()
+        if not sign or not any(beats(other, own) for other in by_ranks)
+    ]
 
 
 class Author:
@@ -158,7 +192,7 @@ class Author:
             counts = ["True", "components == 1", "components <= k", "components % 2 == 0"]
             lines += [
                 "[subgraph]",
-                f"vertices = {json.dumps(self.truth(1, {'vertices': ['v'], 'edges': []}))}",
+                f"vertices = {json.dumps(self.truth(1, {'vertices': ['v'], 'edges': [], 'own': True}))}",
                 f"edges = {json.dumps(self.symmetric('u', 'v'))}",
                 f"acyclic = {json.dumps(rng.random() < 0.5)}",
                 f"require = {json.dumps(rng.choice(counts))}",
@@ -286,4 +320,63 @@ class Author:
             [f"({a} {op} {b})", f"({a} {op} {c})"] * 3
             + [f"(-1 <= {a} {op} {b})", f"({a} in (0, {c}))", f"({a} not in range(1, 7, {c + 1}))"]
             + [f"({a} % 2 == {c % 2})", f"(not {a})", f"(({a}, {b}) {op} (1, {c}))"]
+        )
+
+
+class FarAuthor(Author):
+    """Also writes the forms that look further, and `hidden`, `minimal` and `maximal`."""
+
+    def __init__(self, seed, **options):
+        super().__init__(seed, **options)
+        rng, document = self.random, tomllib.loads(self.text)
+        sizes = document["vertex"]["size"] + document["edge"].get("size", "")
+        self.hidden = [x for x in self.domains if f"{x}[" not in sizes and rng.random() < 0.5]
+        extreme = rng.choice(["", "", "minimal = true", "maximal = true"])
+        if document.get("subgraph", {}).get("size"):
+            self.hidden, extreme = [], ""
+        self.text = f"hidden = {json.dumps(self.hidden)}\n{extreme}\n{self.text}"
+
+    def around(self, centre):
+        """A neighbourhood, and whether it is that of the edges."""
+        open_ones = ["successors", "predecessors"] if self.directed else ["N"]
+        source = self.random.choice(open_ones)
+        closed = [] if self.directed else [f"N[{centre}]"] * 3 + [f"N[{centre}, k]"]
+        balls = [f"{source}({centre}, {radius})" for radius in ("k", 3)]
+        found = self.random.choice([f"{source}({centre})"] * 6 + balls + closed)
+        return found, found == f"{source}({centre})"
+
+    def loop(self, depth, scope):
+        rng, vertices = self.random, scope["vertices"]
+        if not vertices or "own" in scope or rng.random() < 0.2:
+            return super().loop(depth, scope)
+        self.loops += 1
+        name, centre = f"w{self.loops}", rng.choice(vertices[-1:] * 3 + vertices)
+        items, by_edges = self.around(centre)
+        edge = (name, centre) if items.startswith("pred") else (centre, name)
+        reached = [*vertices, name] if rng.random() < 0.5 else [name]
+        inner = scope | {"vertices": reached, "edges": [edge] * by_edges, "last": (None,)}
+        inner["flat"] = len(vertices) > 2 or rng.random() < 0.4
+        other = f" if {name} != {rng.choice(vertices[-2:])}" * (rng.random() < 0.3)
+        return f"for {name} in {items}{other}", inner
+
+    def number(self, depth, scope):
+        rng, vertices = self.random, scope["vertices"]
+        if not vertices or scope.get("flat") or "own" in scope or rng.random() < 0.6:
+            return super().number(depth, scope)
+        a, b = rng.choice(vertices), vertices[-1]
+        clauses, inner = self.loop(0, scope | {"vertices": vertices[-2:]})
+        seen = f"({self.read(inner)} {clauses})"
+
+        def chosen(centre):
+            return f"{{s for s in {self.around(centre)[0]} if {self.read({'vertices': ['s'], 'edges': []})}}}"
+
+        return rng.choice(
+            [f"any{seen}", f"all{seen}", f"(sum{seen} == 1)", f"(sum{seen} > {self.read(scope)})"]
+            * 3
+            + [f"({a} in {self.around(b)[0]})", f"(dist({a}, {b}) <= k)", f"len({chosen(b)})"]
+            + [
+                f"({chosen(a)} != {chosen(b)})",
+                f"len({{{seen[1:-1]}}})",
+                f"len({self.around(b)[0]})",
+            ]
         )

@@ -15,6 +15,7 @@ import z3
 
 from ...solver.definitions.language.expressions import (
     IDENTITY,
+    SOURCE,
     Apply,
     GraphLoop,
     Name,
@@ -26,6 +27,8 @@ from ...solver.definitions.language.operators import NOTHING, frozen
 RAISES = object()
 ITEMS = "items"
 """Under this key a vertex's view lists its edges, as (view, how many), and `known` has V and E."""
+AROUND, DISTANCE = "around", "distance"
+"""Under these keys `known` has functions: for the items around any vertex, and for `dist`."""
 
 Condition = Any
 Value = list[tuple[Condition, Any]]
@@ -100,6 +103,8 @@ def meaning(node: Any, known: Mapping[Any, Any]) -> Value:
                 is_true(x), lambda: meaning(parts[1], known), lambda: meaning(parts[2], known)
             ),
         )
+    if name == "dist":
+        return [(True, known[DISTANCE](*(vertex for ((_, vertex),) in values)))]
     if name in ("and", "or"):
         return _short_circuit(name == "or", values)
     if name == "every":
@@ -111,8 +116,7 @@ def meaning(node: Any, known: Mapping[Any, Any]) -> Value:
 
 def _terms_over(node: GraphLoop, known: Mapping[Any, Any]) -> Iterator[Value]:
     """A term for each view. Items at which enclosing loops stand are split off, one term each."""
-    centre = node.parts[1].loop if node.parts[1:] else node.source
-    items = known[centre][ITEMS] if node.parts[1:] else [(v, 1) for v in known[ITEMS][centre]]
+    centre, items = _items(node, known)
     enclosing = known.get(("enclosing", centre), ())
     for view, number in [*((view, 1) for _, view in enclosing), *items]:
         inner = {**known, node.number: view}
@@ -126,6 +130,17 @@ def _terms_over(node: GraphLoop, known: Mapping[Any, Any]) -> Iterator[Value]:
             return _strict("*", [(True, number)], value) if node.aggregate == "sum" else value
 
         yield _branch(number > 0, term, lambda: [(True, _AGGREGATES[node.aggregate][0])])
+
+
+def _items(node: GraphLoop, known: Mapping[Any, Any]) -> tuple[Any, list[tuple[Any, Any]]]:
+    """A name that loops over the same items share, and those items with their numbers."""
+    if not node.parts[1:]:
+        return node.source, [(view, 1) for view in known[ITEMS][node.source]]
+    loop, slot = node.parts[1].loop, node.parts[1].slot
+    if slot == SOURCE:
+        return loop, known[loop][ITEMS]
+    name = (loop, slot) if node.radius is None else (loop, slot, node.number)
+    return name, known[AROUND](known[loop][slot], node.source, node.radius)
 
 
 def _aggregated(aggregate: str, terms: Iterable[Value], lazy: bool = False) -> Value:
@@ -254,6 +269,7 @@ _AGGREGATES: dict[str, tuple[Any, str]] = {
     "min": (NOTHING, "min"),
     "max": (NOTHING, "max"),
     "concatenate": ([], "+"),
+    "union": (frozenset(), "union"),
 }
 _PYTHON: dict[str, Callable[..., Any]] = {
     **{"+": operator.add, "-": operator.sub, "*": operator.mul},
@@ -264,6 +280,8 @@ _PYTHON: dict[str, Callable[..., Any]] = {
     **{"bool": bool, "abs": abs, "len": len, "range": range, "values": lambda x: frozen(tuple(x))},
     **{"tuple": lambda *items: items, "list": lambda *items: list(items)},
     **{"found": _found, "unpack": _unpacked, "one": lambda _: 1, "size": lambda size: size + 0},
+    "set": lambda item: frozenset([frozen(item)]),
+    "union": lambda *sets: frozenset().union(*sets),
     "concatenate": lambda *lists: [item for items in lists for item in items],
     "min": lambda a, b: b if a is NOTHING else a if b is NOTHING else min(a, b),
     "max": lambda a, b: b if a is NOTHING else a if b is NOTHING else max(a, b),

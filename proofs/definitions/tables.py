@@ -30,6 +30,7 @@ from ..core.verdict import Verdict, all_of
 from . import samples
 from .formulas import RAISES, Undecided, either, in_state, is_true, meaning, where
 from .neighbourhoods import Flaw, Neighbourhoods
+from .replacements import Replacements
 from .views import known_value, sizes_by_brute_force
 
 _MOST_CANDIDATES = 300
@@ -74,23 +75,40 @@ def _defined(problem: str | PathLike[str] | Problem) -> DefinedProblem:
 
 def _checks(problem: DefinedProblem, gaps: Gaps) -> Iterator[Verdict]:
     definition = problem.definition
-    if definition.graph.parts:
-        # The tables without totals are not those that run. They can refute, but prove nothing.
-        local = DefinedProblem(replace(definition, graph=call("every", definition.graph.place)))
-        for verdict in _of_tables(local, []):
+    if left_out := _beyond_tables(problem):
+        # The tables without that part are not those that run. They can refute, but prove nothing.
+        no_totals = call("every", definition.graph.place)
+        plain = DefinedProblem(replace(definition, graph=no_totals, hidden=None, extreme=None))
+        for verdict in () if plain.local.rules else _of_tables(plain, []):
             if verdict.status == "refuted":
-                yield replace(verdict, scope=f"without [graph], {verdict.scope}")
-        gaps.append("larger graphs, since the tables for [graph] depend on the whole graph")
+                yield replace(verdict, scope=f"without {left_out}, {verdict.scope}")
+        gaps.append(f"larger graphs, since the tables for {left_out} depend on the whole graph")
     else:
         yield from _of_tables(problem, gaps)
     yield from _of_components(definition, gaps)
-    yield _on_small_graphs(problem, 3 if problem.is_always_uniform else 4)
+    looks_far = problem.local.rules or problem.local.tests or definition.is_projected
+    yield _on_small_graphs(problem, 3 if problem.is_always_uniform else 5 if looks_far else 4)
+
+
+def _beyond_tables(problem: DefinedProblem) -> str | None:
+    """A part of the definition that no vertex's table checks."""
+    definition = problem.definition
+    if definition.is_projected:
+        return f"`{definition.extreme or 'hidden'}`"
+    if problem.local.rules:
+        return f"`{problem.local.rules[0].expression.place.text}`"
+    return "[graph]" if definition.graph.parts else None
 
 
 def _of_tables(problem: DefinedProblem, gaps: Gaps) -> Iterator[Verdict]:
     if problem.is_always_uniform:
         yield _for_every_degree(problem)
+        if problem.local.tests:
+            scope = "each test on what a neighbour sees, against the definition's own text"
+            yield _at_a_vertex(Replacements(problem.definition, problem.local), scope)
         return
+    if problem.local.tests:
+        gaps.append("the tests on what a neighbour sees, on larger graphs")
     for data in samples.settings(problem):
         yield from _on_regular_graphs(problem, data, gaps)
     try:
@@ -106,7 +124,7 @@ def _for_every_degree(problem: DefinedProblem) -> Verdict:
     labels = len(table.table)
     scope = f"the table of {labels} label{'s' * (labels != 1)}, at a vertex with any neighbours"
     scope += ", unless an expression fails there" * table.may_fail
-    vertex = Neighbourhoods(problem.definition, table.domain, table.edge, None, {}, table.may_fail)
+    vertex = Neighbourhoods(table.definition, table.domain, table.edge, None, {}, table.may_fail)
     return _at_a_vertex(vertex, scope)
 
 
@@ -117,7 +135,8 @@ def _on_regular_graphs(
 
     Other regular graphs get the same, unless the tables depend on len(V) or len(E).
     """
-    definition, degrees = problem.definition, samples.degrees(problem.definition)
+    definition = problem.local.definition
+    degrees = samples.degrees(definition)
     graphs = partial(_regular_graphs, problem, data)
     checked, refusal = [], None
     for degree in degrees:
@@ -149,7 +168,7 @@ def _regular_graphs(problem: DefinedProblem, data: Mapping[str, Any], degrees: l
     return f"{named}, with {given} everywhere" if data else named
 
 
-def _at_a_vertex(vertex: Neighbourhoods, scope: str) -> Verdict:
+def _at_a_vertex(vertex: Neighbourhoods | Replacements, scope: str) -> Verdict:
     try:
         vertex.check()
     except Flaw as flaw:

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import operator
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain, product
-from math import prod
+from math import inf, prod
 from typing import Any
 
 import networkx as nx
 
 from ...solver.definitions.language.definition import COMPONENTS, Definition
-from ...solver.definitions.language.expressions import GRAPH, SOURCE, SUBJECT, Node, Slot
-from .formulas import ITEMS, RAISES, meaning
+from ...solver.definitions.language.expressions import GRAPH, ITSELF, SOURCE, SUBJECT, Node, Slot
+from .formulas import AROUND, DISTANCE, ITEMS, RAISES, meaning
 
 Values = tuple[Any, ...]
 Named = Mapping[str, Any]
@@ -72,8 +73,11 @@ def sizes_by_brute_force(
     degrees = {"len(N)": graph.degree}
     if graph.is_directed():
         degrees = {"len(successors)": graph.out_degree, "len(predecessors)": graph.in_degree}
-    data = {v: graph.nodes[v] | {name: of[v] for name, of in degrees.items()} for v in graph}
-    choose, found = definition.vertex.choose, Counter()
+    data = {
+        v: graph.nodes[v] | {ITSELF: v} | {name: of[v] for name, of in degrees.items()}
+        for v in graph
+    }
+    choose, solutions = definition.vertex.choose, []
     options = [
         list(product(*domains(choose, known | {SUBJECT: on("near", data[v])}))) for v in graph
     ]
@@ -82,31 +86,58 @@ def sizes_by_brute_force(
         named = (dict(zip(choose, values, strict=True)) for values in chosen)
         vertices = {v: data[v] | values for v, values in zip(graph, named, strict=True)}
         edges = [
-            [views for _, views in edge_views(definition, [vertices[u], vertices[v]], given, known)]
+            dict(edge_views(definition, [vertices[u], vertices[v]], given, known))
             for u, v, given in graph.edges(data=True)
         ]
         if most is not None and candidates * prod(map(len, edges)) > most:
             return None
         for settled in product(*edges):
-            views = dict(zip(graph.edges, settled, strict=True))
-            found[_Candidate(definition, vertices, views, known).size()] += 1
-    del found[None]
-    return found
+            views = {e: of[x] for e, of, x in zip(graph.edges, edges, settled, strict=True)}
+            if (size := _Candidate(definition, graph, vertices, views, known).size()) is not None:
+                rows = zip([*options, *edges], [*chosen, *settled], strict=True)
+                solutions.append((_visible(definition, len(graph), rows), size))
+    return Counter(_kept(definition, solutions))
+
+
+def _visible(definition: Definition, order: int, rows: Iterable[tuple[Any, Values]]) -> Values:
+    """Each visible value's position in its list. A row has all the choices of a vertex or edge."""
+    vertex, edge, found = definition.vertex, definition.edge, []
+    for at, (every, chosen) in enumerate(rows):
+        names = vertex.choose if at < order else (*edge.choose, *edge.ends, *edge.ends)
+        for name, column, value in zip(names, zip(*every, strict=True), chosen, strict=True):
+            if name not in (definition.hidden or ()):
+                found.append(list(dict.fromkeys(column)).index(value))
+    return tuple(found)
+
+
+def _kept(definition: Definition, solutions: list[tuple[Values, Any]]) -> Iterator[Any]:
+    """The sizes of the distinct solutions that have none below them, or above, if that is asked."""
+    beats = {"minimal": operator.le, "maximal": operator.ge}.get(definition.extreme or "")
+    for own, size in set(solutions):
+        rivals = (other for other, _ in solutions if beats and other != own)
+        if size is RAISES or not any(beats and all(map(beats, other, own)) for other in rivals):
+            yield size
 
 
 class _Candidate:
     """A value for every variable on one graph. `edges` has each edge's views from its two ends."""
 
     def __init__(
-        self, definition: Definition, named: Mapping[Any, Named], edges: View, known: dict[Any, Any]
+        self,
+        definition: Definition,
+        graph: Any,
+        named: Mapping[Any, Named],
+        edges: View,
+        known: View,
     ) -> None:
-        self.definition, self.edges = definition, edges
+        self.definition, self.graph, self.named, self.edges = definition, graph, named, edges
         self.vertices = {v: {SOURCE: "V", ITEMS: [], **on("near", x)} for v, x in named.items()}
         for ends, views in edges.items():
             for end, view in zip(ends, views, strict=True):
                 self.vertices[end][ITEMS].append((view, 1))
         forward = [views[0] | {SOURCE: "E"} for views in edges.values()]
         self.known = known | {ITEMS: {"V": self.vertices.values(), "E": forward}}
+        self.known |= {AROUND: self._around, DISTANCE: self._distance}
 
     def size(self) -> Any:
         """None if it is no solution, and RAISES if an expression fails."""
@@ -121,6 +152,16 @@ class _Candidate:
             components = nx.number_connected_components(self._subgraph)
             sizes += [self._value(definition.subgraph.size, {})] * components
         return RAISES if RAISES in (*answers, *sizes) else sum(sizes)
+
+    def _around(self, centre: Any, source: str, radius: int | None) -> list[tuple[View, int]]:
+        if radius is None:
+            return self.vertices[centre][ITEMS]
+        graph = self.graph.reverse() if source == "predecessors" else self.graph
+        ball = nx.single_source_shortest_path_length(graph, centre, radius)
+        return [(on("far", self.named[v]), 1) for v in ball if v != centre]
+
+    def _distance(self, start: Any, end: Any) -> float:
+        return nx.single_source_shortest_path_length(self.graph, start).get(end, inf)
 
     def _requirements(self) -> Iterator[Any]:
         definition = self.definition

@@ -50,7 +50,7 @@ def _doubt(problem: DefinedProblem, like: Graph) -> str | None:
     others = [name for name in definition.vocabulary.variables if name not in sized]
     if definition.hidden is not None or not sized or not others:
         return None
-    # A total on the sized variables alone cannot tell such solutions apart, and may need a large graph.
+    # A total of sized variables cannot tell such solutions apart, and may need a large graph.
     totals = tuple(part for part in definition.graph.parts if _read(definition, part) - sized)
     every = replace(definition, graph=replace(definition.graph, parts=totals), extreme=None)
     pair = DefinedProblem(every), DefinedProblem(replace(every, hidden=tuple(others)))
@@ -81,7 +81,9 @@ def _counts_differ(problems: tuple[DefinedProblem, ...], graph: Graph) -> bool:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             networks = [problem.network(graph) for problem in problems]
-            first, second = (questions.answer(n, graph, QUERIES["count"], _SETTINGS) for n in networks)
+            first, second = (
+                questions.answer(n, graph, QUERIES["count"], _SETTINGS) for n in networks
+            )
     except (InputError, LimitError):
         return False  # This graph says nothing.
     return first.count != second.count

@@ -128,7 +128,9 @@ class Contraction:
         readout: Readout = VALUES,
     ) -> None:
         if network.boundary and (network.subgraph or network.full or readout != VALUES):
-            raise InputError("a table over a boundary has no partitions, hidden variables, witness or marginals")
+            raise InputError(
+                "a table over a boundary has no partitions, hidden variables, witness or marginals"
+            )
         self.network, self.readout = network, readout
         self.valuation = valuation * ByCoefficient() if network.has_coefficients else valuation
         self.semiring = semiring.for_boundary(network) if network.boundary else semiring

@@ -38,7 +38,7 @@ _SLOWDOWN, _NO_FAST_JOIN = 200.0, 1e9
 _USUAL_BYTES, _BYTES_OBJECT = 300, 100
 _MEMBERS_AT_ONCE = 1 << 20
 _PRECEDENCE = 1, 0, 2
-"""If two standings reach one key, BELOW prevails over OWN, and that over TIED. It inverts itself."""
+"""By standing. At one key, BELOW prevails over OWN, and that over TIED. It is its own inverse."""
 
 
 class _Sets(NamedTuple):
@@ -122,11 +122,16 @@ class SubsetKeys(Keys):
             out_keys, products = _products(full_pairing, left_keys, most_partials)
             operands = left_sets, right_sets, owners, products, len(out_keys)
             for pairs, made in _joined_sets(*operands):
-                whole, size = self._packed(out_keys[made.rows], made.standings), self._member.itemsize
+                whole, size = (
+                    self._packed(out_keys[made.rows], made.standings),
+                    self._member.itemsize,
+                )
                 keys = (whole[a:b] for a, b in pairwise((made.offsets * size).tolist()))
                 out = np.array([rows.setdefault(key, len(rows)) for key in keys], np.int64)
                 i, j, final = pairs
-                yield Batch(i, np.arange(len(i)), out, j, final, np.fromiter(rows, object, len(rows)))
+                yield Batch(
+                    i, np.arange(len(i)), out, j, final, np.fromiter(rows, object, len(rows))
+                )
 
         return batches
 
@@ -203,11 +208,16 @@ def _joined_sets(
     room, done = int(min(4 * effort, _MEMBERS_AT_ONCE)) + 1, 0
     while True:
         pairs = np.empty((3, room), np.int64)
-        made = _Sets(np.zeros(room + 1, np.int64), np.empty(room, np.int64), np.empty(room, np.int8))
+        made = _Sets(
+            np.zeros(room + 1, np.int64), np.empty(room, np.int64), np.empty(room, np.int8)
+        )
         before = done
         done, count = join(left, right, owners, products, out_rows, done, pairs, made)
         end = made.offsets[count]
-        yield pairs[:, :count], _Sets(made.offsets[: count + 1], made.rows[:end], made.standings[:end])
+        yield (
+            pairs[:, :count],
+            _Sets(made.offsets[: count + 1], made.rows[:end], made.standings[:end]),
+        )
         if done == len(left.offsets) - 1:
             return
         room *= 4 if done == before else 1

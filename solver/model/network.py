@@ -168,7 +168,7 @@ class Subgraph(NamedTuple):
 
 
 OWN, TIED, BELOW = range(3)
-"""How a choice of the full network stands to one of the visible network: see `keys/subsets.py`."""
+"""How a choice of the full network stands to a visible one: see `keys/subsets.py`."""
 
 
 class Shown(NamedTuple):

@@ -310,7 +310,9 @@ class DefinedProblem(Problem):
         else:
             network = Layout(local.definition, data).network()
         network = replace(network, most_solutions=defined.count_assignments(network))
-        return projected(network, stated, local.definition, data) if stated.is_projected else network
+        return (
+            projected(network, stated, local.definition, data) if stated.is_projected else network
+        )
 
     def edge_factors(self, graph: Graph, network: Network) -> Sequence[int]:
         return range(len(graph.arcs if self.directed else graph.pairs))

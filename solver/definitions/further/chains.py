@@ -17,7 +17,7 @@ from .diagrams import Diagram
 
 MOST_STATES = 512
 
-WORDS_IN_ONE, WORDS_IN_A_LINK = 1 << 17, 64
+WORDS_IN_ONE, WORDS_IN_A_LINK = 1024, 64
 """The most choices of a condition's only factor, and about the most of each factor of a chain."""
 
 Layer = tuple[tuple[int, ...], ...]
@@ -37,7 +37,9 @@ class Automaton(NamedTuple):
             rows = [s.children if s.level == level else [s] * widths[level] for s in states]
             following = {s: None for row in rows for s in row if s.children or s.value}
             if len(states := list(following)) > MOST_STATES:
-                raise place.excess(f"this has more than {MOST_STATES} states on this graph, the limit")
+                raise place.excess(
+                    f"this has more than {MOST_STATES} states on this graph, the limit"
+                )
             number = {state: at for at, state in enumerate(states)}
             layers.append(tuple(tuple(number.get(s, -1) for s in row) for row in rows))
         return cls(tuple(levels), tuple(layers))
@@ -77,7 +79,9 @@ def free_domain(labels: int) -> Domain:
     """That of a vertex which takes any one of so many labels, and gets it from all its factors."""
     every = range(labels)
     cells = ([a if a == b else None for b in every] for a in every)
-    return Domain(JoinTable.from_cells(every, cells), tuple(every), tuple(map(AcceptingLabel, every)))
+    return Domain(
+        JoinTable.from_cells(every, cells), tuple(every), tuple(map(AcceptingLabel, every))
+    )
 
 
 def _accepted_words(layers: tuple[Layer, ...]) -> int:

@@ -25,7 +25,8 @@ class Diagram:
 
     def __iter__(self) -> Iterator[Diagram]:
         """This diagram and all below it, each once."""
-        found, seen = [self], {self}
+        found: list[Diagram] = [self]
+        seen = set(found)
         for diagram in found:
             yield diagram
             found += (child for child in dict.fromkeys(diagram.children) if child not in seen)
@@ -87,7 +88,9 @@ class Diagrams:
             )
         first = min(operands, key=lambda operand: operand.level)
         self._work.spend(len(first.children), self._place)
-        rows = (o.children if o.level == first.level else [o] * len(first.children) for o in operands)
+        rows = (
+            o.children if o.level == first.level else [o] * len(first.children) for o in operands
+        )
         children = [self._combined(result, row, done, depth + 1) for row in zip(*rows, strict=True)]
         done[operands] = self._node(first.level, tuple(children))
         return done[operands]

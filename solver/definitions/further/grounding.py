@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial, reduce
 from itertools import chain
 from typing import Any
@@ -73,7 +73,7 @@ class Grounding:
         assert isinstance(node, Apply)
         return self._operation(node, known)
 
-    def either_way(self, node: Expression, ways: list[Known], place: Place) -> Diagram:
+    def either_way(self, node: Expression, ways: Sequence[Known], place: Place) -> Diagram:
         """The value at an edge, which must not depend on the way round."""
         first, *others = (self.value(node, known) for known in ways)
         if any(other is not first for other in others):
@@ -106,8 +106,8 @@ class Grounding:
             return self._constant(item.near if item.source == "V" else item.far)
         variable = self.graph.variable(item, slot)
         if slot.name == ITSELF:
-            return self._constant(variable.index)
-        for attribute, value in self.graph.data[variable.holder][variable.index]:
+            return self._constant(variable.number)
+        for attribute, value in self.graph.data[variable.holder][variable.number]:
             if attribute == slot.name:
                 return self._constant(value)
         level = self.graph.level(variable)
@@ -135,7 +135,7 @@ class Grounding:
         start = self._constant(frozen(NEUTRAL[loop.aggregate]))
         return reduce(combine, (self.value(*term) for term in terms), start)
 
-    def _short_circuit(self, stop: bool, terms: list[Term]) -> Diagram:
+    def _short_circuit(self, stop: bool, terms: Iterable[Term]) -> Diagram:
         """As Python's `or` if it stops at the first true term, and else as its `and`."""
         found = self._constant(not stop)
         for term in terms:

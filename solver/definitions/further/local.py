@@ -87,6 +87,7 @@ class _Split:
             stated.vocabulary,
             variables=stated.vocabulary.variables | new,
             attributes=stated.vocabulary.attributes | computed,
+            tests={name: body.place.text for name, body in self.tests.bodies.items()},
         )
         return replace(
             stated,

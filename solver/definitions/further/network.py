@@ -20,7 +20,7 @@ from ..language.operators import Failure, or_raise
 from ..layout import Layout
 from .chains import Automaton, free_domain, links
 from .diagrams import Diagram
-from .grounding import Grounding, Known
+from .grounding import Grounding
 from .local import SIDES, Local, Rule
 from .surroundings import Item, Surroundings, Values, Variable, by_variable, listed_values, slots_of
 
@@ -36,7 +36,9 @@ def with_computed_values(stated: Definition, local: Local, graph: GraphData) -> 
             possible = _possible_values(rule, around, by_variable(stated, lists))
             computed[rule.holder, rule.attribute] = possible
     vocabulary = local.definition.vocabulary
-    return replace(graph, vocabulary=vocabulary, attributes=vocabulary.attributes, computed=computed)
+    return replace(
+        graph, vocabulary=vocabulary, attributes=vocabulary.attributes, computed=computed
+    )
 
 
 def grounded_network(local: Local, graph: GraphData) -> Network:
@@ -114,11 +116,11 @@ class _Builder:
             before = after
 
     def _holder(self, variable: Variable) -> tuple[int, tuple[int, ...]]:
-        """A vertex of the network whose label tells the variable's value, and each value's label."""
+        """A vertex of the network whose label tells the variable's value, and those labels."""
         if variable not in self._holders:
             copy = self._vertex_holder if variable.holder == "vertex" else self._edge_holder
             at = slots_of(self.definition, variable.holder).index(variable.slot)
-            self._holders[variable] = copy(variable.index, at, self.values(variable))
+            self._holders[variable] = copy(variable.number, at, self.values(variable))
         return self._holders[variable]
 
     def _vertex_holder(self, vertex: int, at: int, values: Values) -> tuple[int, tuple[int, ...]]:
@@ -155,7 +157,7 @@ def _possible_values(
     for item in around.subjects(rule.holder):
         grounding = Grounding(around, values, rule.expression.place)
         with _naming(item, around.graph):
-            ways: list[Known] = [{SUBJECT: view} for view in around.ways_round(item)]
+            ways = [{SUBJECT: view} for view in around.ways_round(item)]
             results = grounding.either_way(rule.expression, ways, rule.expression.place).results
             if len(results) == 1:
                 or_raise(results[0])

@@ -15,7 +15,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.column import Column
-from ...model.network import BELOW, OWN, TIED, AcceptingLabel, Choice, Domain, Factor, Factors, Network, Shown
+from ...model.network import (
+    BELOW,
+    OWN,
+    TIED,
+    AcceptingLabel,
+    Choice,
+    Domain,
+    Factor,
+    Factors,
+    Network,
+    Shown,
+)
 from ..graph_data import GraphData
 from ..language.definition import Definition
 from .chains import free_domain
@@ -69,7 +80,8 @@ def projected(full: Network, stated: Definition, local: Definition, graph: Graph
         totals=full.totals,
         most_solutions=full.most_solutions,
         full=full,
-        cause=full.cause or f"{stated.projection_place}: this needs a set of labellings in each entry",
+        cause=full.cause
+        or f"{stated.projection_place}: this needs a set of labellings in each entry",
     )
 
 
@@ -116,7 +128,10 @@ def _visible_choices(
         if None not in labels:
             groups.setdefault((labels, _Look(ranking(choice.meaning), choice.size)), []).append(at)
     ranks = [
-        [*look.ranks, *(rank for end, a in zip(ends, labels, strict=True) for rank in end.looks[a].ranks)]
+        [
+            *look.ranks,
+            *(rank for end, a in zip(ends, labels, strict=True) for rank in end.looks[a].ranks),
+        ]
         for labels, look in groups
     ]
     members = list(groups.values())

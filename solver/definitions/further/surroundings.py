@@ -22,7 +22,7 @@ _OPPOSITE = {"near end": "far end", "far end": "near end"}
 class Variable(NamedTuple):
     """One variable at one vertex or edge. An edge's slots are as its first end sees them."""
 
-    index: int
+    number: int
     slot: Slot
 
     @property
@@ -76,9 +76,12 @@ class Surroundings:
     def level(self, variable: Variable) -> int:
         """Its place in the order. Variables that are close in the graph should be close in that."""
         if variable.holder == "vertex":
-            turn, edge = self._turns[variable.index], -1
+            turn, edge = self._turns[variable.number], -1
         else:
-            turn, edge = max(self._turns[end] for end in self.ends[variable.index]), variable.index
+            turn, edge = (
+                max(self._turns[end] for end in self.ends[variable.number]),
+                variable.number,
+            )
         place = turn * (len(self.ends) + 1) + edge + 1
         return place * len(self._slots) + self._slots.index(variable.slot)
 
@@ -137,7 +140,9 @@ def listed_values(definition: Definition, graph: GraphData, holder: str) -> Colu
         return tuple(or_raise(Interpreter()(values, known)) for values in variables.values())
 
     def at_edge(near: Any, far: Any, edge: Any) -> Values:
-        forward = lists(definition.edge.choose | definition.edge.ends, near=near, far=far, edge=edge)
+        forward = lists(
+            definition.edge.choose | definition.edge.ends, near=near, far=far, edge=edge
+        )
         return forward + lists(definition.edge.ends, near=far, far=near, edge=edge)
 
     vertices = graph.data("vertex")
@@ -152,4 +157,4 @@ def by_variable(
 ) -> Callable[[Variable], Values]:
     """Look a variable's values up in columns that are laid out as those of `listed_values`."""
     places = {slot: at for h in columns for at, slot in enumerate(slots_of(definition, h))}
-    return lambda variable: columns[variable.holder][variable.index][places[variable.slot]]
+    return lambda variable: columns[variable.holder][variable.number][places[variable.slot]]

@@ -37,12 +37,14 @@ from ..language.expressions import (
     rewritten,
     slots_in,
 )
+from ..language.places import Place
 
 TRUTHS = False, True
 
 # Each variable doubles a vertex's options. Past these limits, grounding is the cheaper way.
 _MOST_TESTS, _MOST_FOR_ONE, _MOST_CASES = 6, 3, 16
 _TESTS = ("==", "!=", "<", "<=", ">", ">=", "in", "not", "bool")
+_AGAINST_ZERO = {"any": ">", "all": "=="}
 _OTHER_END = {"near": "far", "far": "near", "near end": "far end", "far end": "near end"}
 
 Loops = Mapping[Hashable, ValueLoop | GraphLoop]
@@ -101,7 +103,7 @@ class Tests:
             others = self._other_names(plain, centre, loops)
             if prod(len(values) for _, values in others) > most_cases:
                 raise _Unfit
-            found = call("bool", test.place, self._by_cases(plain, others, centre, test))
+            found = call("bool", test.place, self._by_cases(plain, others, centre, test.place))
             if len(self.bodies) > len(before) + _MOST_FOR_ONE:
                 raise _Unfit
         except _Unfit:
@@ -143,33 +145,39 @@ class Tests:
             raise _Unfit
         return tuple(values)
 
-    def _by_cases(self, body: Expression, others: list[tuple], centre: Reached, test: Node) -> Any:
+    def _by_cases(
+        self, body: Expression, others: list[tuple], centre: Reached, place: Place
+    ) -> Any:
         """A chain of `if`s over the values of the other names, with a variable for each case."""
         if not others:
-            return self._variable_for(body, centre, test)
+            return self._variable_for(body, centre, place)
         (name, values), rest = others[0], others[1:]
         found = None
         for value in reversed(values):
             known = {name.loop: {name.slot: value} if name.slot else value}
-            case = self._by_cases(Interpreter()(body, known), rest, centre, test)
-            is_case = call("==", test.place, name, value)
-            found = case if found is None else call("if", test.place, is_case, case, found)
+            whose = f"its neighbour's {name.slot.name}" if name.slot else "the loop's item"
+            narrower = place._replace(text=f"{place.text}, if {whose} is {value!r}")
+            case = self._by_cases(Interpreter()(body, known), rest, centre, narrower)
+            is_case = call("==", place, name, value)
+            found = case if found is None else call("if", place, is_case, case, found)
         return found
 
-    def _variable_for(self, body: Expression, centre: Reached, test: Node) -> Expression:
+    def _variable_for(self, body: Expression, centre: Reached, place: Place) -> Expression:
         if not has_graph_loop(body):
             return body
-        about_v = replace(_about_subject(body, centre), place=test.place)
+        about_v = replace(_about_subject(body, centre), place=place)
         shapes = {_shape(known, {}): name for name, known in self.bodies.items()}
         name = shapes.get(_shape(about_v, {})) or unused_name("test", self._definition, self.bodies)
         self.bodies.setdefault(name, about_v)
-        return Name(test.place, (), centre.loop, Slot(centre.side, name))
+        return Name(place, (), centre.loop, Slot(centre.side, name))
 
 
 def unused_name(stem: str, definition: Definition, taken: Mapping[str, Any]) -> str:
     vocabulary = definition.vocabulary
     used = {*taken, *vocabulary.variables, *(name for _, name in vocabulary.attributes)}
-    return next(name for name in chain([stem], (f"{stem}{n}" for n in count(2))) if name not in used)
+    return next(
+        name for name in chain([stem], (f"{stem}{n}" for n in count(2))) if name not in used
+    )
 
 
 def _is_test(node: Node) -> bool:
@@ -191,7 +199,9 @@ def _only_centre(test: Node) -> Reached | None:
 
 
 def _compares_vertices(expression: Expression) -> bool:
-    operands = (part for node in nodes(expression) if isinstance(node, Apply) for part in node.parts)
+    operands = (
+        part for node in nodes(expression) if isinstance(node, Apply) for part in node.parts
+    )
     return any(map(_is_vertex, operands))
 
 
@@ -230,12 +240,12 @@ def _with_one_term_corrected(loop: GraphLoop, centre: Reached, previous: Reached
 
     known = {loop.number: dict(_view_back(term, centre, previous))}
     wrong, right = (Interpreter()(supposing(truth), known) for truth in TRUTHS)
-    whole = replace(loop, parts=(supposing(False), loop.parts[1]), aggregate="sum")
+    counted = place._replace(text=f"what its neighbours add to {place.text}")
+    whole = replace(loop, place=counted, parts=(supposing(False), loop.parts[1]), aggregate="sum")
     total = call("+", place, call("-", place, whole, wrong), right)
-    return total if loop.aggregate == "sum" else call(_NONZERO[loop.aggregate], place, total, 0)
-
-
-_NONZERO = {"any": ">", "all": "=="}
+    return (
+        total if loop.aggregate == "sum" else call(_AGAINST_ZERO[loop.aggregate], place, total, 0)
+    )
 
 
 def _view_back(term: Node, centre: Reached, previous: Reached) -> Iterator[tuple[Slot, Any]]:

@@ -199,7 +199,11 @@ class _File:
                 raise name.place.mistake("a size must not depend on a hidden variable")
         key = (*extremes, "hidden")[0]
         place = self.source.key(key)._replace(text=f"{key} = true" if extremes else "hidden")
-        if (hidden or extremes) and definition.subgraph and self.get(("subgraph", "size"), object, 0):
+        if (
+            (hidden or extremes)
+            and definition.subgraph
+            and self.get(("subgraph", "size"), object, 0)
+        ):
             raise place.mistake(f"{key} cannot be combined with a size for each component")
         return replace(
             definition,

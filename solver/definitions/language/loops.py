@@ -29,6 +29,7 @@ from .scopes import BALL, UNBOUND, Ends, Scope, Vertex, Vocabulary
 from .syntax import Syntax, refusal
 
 NEIGHBOURHOODS = ("N", "successors", "predecessors")
+_MOST_STEPS = 4
 ONLY_AS_SET = (
     "a set may stand only in len, any, all, min or max, after `in`, or beside another set in == "
     "or !=; elsewhere use a list"
@@ -197,26 +198,48 @@ class Loops:
 
     def _around(self, aggregate: Aggregate, around: Neighbourhood, scope: Scope) -> Expression:
         (name, place, term), (source, centre, radius, is_closed) = aggregate, around
+        if self._may_take_steps(aggregate, around):
+            in_steps = self._closed_in_steps if is_closed else self._open_in_two_steps
+            return in_steps(aggregate, around, scope)
         if is_closed:
             others = self._around(aggregate, around._replace(is_closed=False), scope)
             return aggregated(name, place, [term(centre), others])
         loop = next(self._numbers)
-        if radius == 1:
-            body = only_from(source, loop, name, place, term(Vertex(loop, "far", source, centre)))
-            is_subject = centre.source == "V"
-            named = Name(place, (), centre.loop, SOURCE) if is_subject else centre.itself(place)
-            return _graph_loop(aggregate, (body, named), loop, source, scope)
-        body = term(Vertex(loop, "far", BALL, centre))
-        if (source, radius) == ("N", 2) and name in ("any", "all") and _reads_only(body, loop):
-            return self._in_two_steps(aggregate, centre, scope)
-        return _graph_loop(aggregate, (body, centre.itself(place)), loop, source, scope, radius)
+        if radius != 1:
+            parts = term(Vertex(loop, "far", BALL, centre)), centre.itself(place)
+            return _graph_loop(aggregate, parts, loop, source, scope, radius)
+        body = only_from(source, loop, name, place, term(Vertex(loop, "far", source, centre)))
+        named = (
+            Name(place, (), centre.loop, SOURCE) if centre.source == "V" else centre.itself(place)
+        )
+        return _graph_loop(aggregate, (body, named), loop, source, scope)
 
-    def _in_two_steps(self, aggregate: Aggregate, centre: Vertex, scope: Scope) -> Expression:
-        """N(v, 2) as v's neighbours and theirs, which one table can serve.
+    def _may_take_steps(self, aggregate: Aggregate, around: Neighbourhood) -> bool:
+        """Whether to go from neighbour to neighbour, which one table can serve.
 
-        That may visit a vertex twice, which changes no `any` or `all`.
+        That may visit a vertex twice, which changes no `any` or `all`. The term must read the
+        values of that vertex, and of no other.
         """
-        name, place, term = aggregate
+        is_near = 1 < around.radius <= (_MOST_STEPS if around.is_closed else 2)
+        if not is_near or around.source != "N" or aggregate.name not in ("any", "all"):
+            return False
+        vertex = Vertex(next(self._numbers), "far", BALL, around.centre)
+        slots = ((name.loop, name.slot) for name in free_names(aggregate.term(vertex)) if name.slot)
+        return all(loop == vertex.loop and slot.name != ITSELF for loop, slot in slots)
+
+    def _closed_in_steps(self, aggregate: Aggregate, around: Neighbourhood, scope: Scope) -> Any:
+        """N[v, r] is the union of N[u, r - 1] over all u in N[v]."""
+
+        def nearer(vertex: Vertex) -> Expression:
+            return self._around(
+                aggregate, Neighbourhood("N", vertex, around.radius - 1, True), scope
+            )
+
+        return self._around(aggregate._replace(term=nearer), around._replace(radius=1), scope)
+
+    def _open_in_two_steps(self, aggregate: Aggregate, around: Neighbourhood, scope: Scope) -> Any:
+        """N(v, 2) has v's neighbours, and their neighbours other than v."""
+        (name, place, term), centre = aggregate, around.centre
 
         def unless_centre(far: Vertex) -> Expression:
             differs = call("!=", place, far.itself(place), centre.itself(place))
@@ -227,8 +250,9 @@ class Loops:
             others = self._around(aggregate._replace(term=unless_centre), beyond, scope)
             return aggregated(name, place, [term(near), others])
 
-        first = Neighbourhood("N", centre, 1, is_closed=False)
-        return self._around(aggregate._replace(term=with_neighbours), first, scope)
+        return self._around(
+            aggregate._replace(term=with_neighbours), around._replace(radius=1), scope
+        )
 
     def _neighbourhood(self, node: Any, scope: Scope) -> Neighbourhood:
         place, directed = self.syntax.place(node), self.vocabulary.directed
@@ -284,9 +308,3 @@ def _graph_loop(
     words = "".join(c if c.isalnum() or c == "_" else " " for c in place.text).split()
     outer = tuple((n, v) for n, v in scope.items() if isinstance(v, Node) and n in words)
     return GraphLoop(place, parts, name, loop, source, outer, radius)
-
-
-def _reads_only(term: Expression, loop: int) -> bool:
-    """Whether the term reads the values of this loop's vertex, and no other vertex."""
-    slots = ((name.loop, name.slot) for name in free_names(term) if name.slot)
-    return all(at == loop and slot.name != ITSELF for at, slot in slots)

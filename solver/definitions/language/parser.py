@@ -128,7 +128,7 @@ class Parser:
             return found if isinstance(op, ast.In) else call("not", place, found)
         operator = operator_name(op, place)
         if is_set(left) and is_set(right) and operator in ("==", "!="):
-            both = (self._is_subset(*sets, scope, place) for sets in permutations((left, right)))
+            both = (self._is_subset(a, b, scope, place) for a, b in permutations((left, right)))
             return call("bool" if operator == "==" else "not", place, call("and", place, *both))
         return _compared(operator, self.item(left, scope), self.item(right, scope), place)
 
@@ -153,7 +153,9 @@ class Parser:
         if name in ("abs", "range") or (name != "sum" and len(given) > 1):
             return call(name, place, self.value(given[0], scope), *rest)
         if name in ("any", "all"):
-            return self._loops.of_values(name, given[0], scope, place, lambda t: call("bool", place, t))
+            return self._loops.of_values(
+                name, given[0], scope, place, lambda t: call("bool", place, t)
+            )
         if name == "sum" and _is_list(*rest):
             if self._loops.is_unordered(given[0], scope):
                 raise place.mistake("vertices and edges come in no order, nor would this list")

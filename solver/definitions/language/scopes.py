@@ -59,6 +59,8 @@ class Vocabulary:
     """Each variable's holder: "vertex", "edge" or "end"."""
     attributes: dict[tuple[str, str], Place] = field(default_factory=dict)
     """The attributes that are read, by holder and name, and where that first happens."""
+    tests: Mapping[str, str] = field(default_factory=dict)
+    """The variables that the user did not write, each with the text of the test that it holds."""
     uses: Uses = field(default_factory=lambda: Uses({}, ()))
 
     def read(self, name: str, at: list[Vertex], place: Place) -> Name:

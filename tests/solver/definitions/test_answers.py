@@ -48,9 +48,9 @@ def test_published_counts_and_labels(published, name):
         assert resolve_problem(name).query == problem.query
 
 
-def agrees(seed):
+def agrees(seed, kind=stated.Author):
     """Whether there was anything to compare."""
-    author = stated.Author(seed, subgraph=seed % 5 == 0, partial=seed % 4 == 0)
+    author = kind(seed, subgraph=seed % 5 == 0, partial=seed % 4 == 0)
     graph, raises = author.graph(300), None
     try:
         wanted = stated.brute_force(author.text, graph)
@@ -78,10 +78,21 @@ def test_many_random_definitions():
     assert sum(map(agrees, range(100, 3000))) > 1200
 
 
+def test_random_definitions_that_look_further():
+    assert sum(agrees(seed, stated.FarAuthor) for seed in range(1, 80)) > 30
+
+
+@pytest.mark.slow
+def test_many_random_definitions_that_look_further():
+    assert sum(agrees(seed, stated.FarAuthor) for seed in range(80, 1500)) > 550
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("kind", [stated.Author, stated.FarAuthor])
 @pytest.mark.parametrize("seed", range(1000, 1012))
-def test_every_query_with_weights_and_constraints(seed):
+def test_every_query_with_weights_and_constraints(seed, kind):
     for attempt in range(100):
-        author = stated.Author(100 * seed + attempt, subgraph=seed % 3 == 0)
+        author = kind(100 * seed + attempt, subgraph=seed % 3 == 0)
         graph, rng = author.graph(100), author.random
         every = stated.brute_force(author.text, graph)
         if len({solution.size() for solution in every}) > 2 and graph.edges:
@@ -95,11 +106,19 @@ def test_every_query_with_weights_and_constraints(seed):
     if any(any(solution.vertex_sizes.values()) for solution in every):
         every = [solution for solution in every if bool(solution.vertex_sizes[v]) == chosen]
         given["require" if chosen else "forbid"] = [v]
-    by_key = {stated.key(solution.values): solution for solution in every}
+    hidden = getattr(author, "hidden", ())
+
+    def key(values):
+        return stated.key({name: given for name, given in values.items() if name not in hidden})
+
+    by_key = {key(solution.values): solution for solution in every}
+    unhidden = stated.brute_force(author.text[author.text.index("directed") :], graph)
+    possible = {stated.key(solution.values) for solution in unhidden}
     sizes = stated.sizes(every, weights)
 
     def solution_of(witness):
-        found = by_key[stated.key(witness.values)]
+        found = by_key[key(witness.values)]
+        assert stated.key(witness.values) in possible
         assert witness.vertices == [v for v, size in found.vertex_sizes.items() if size]
         assert witness.edges == [edge for edge, size in found.edge_sizes.items() if size]
         return found
@@ -119,7 +138,7 @@ def test_every_query_with_weights_and_constraints(seed):
     assert result.marginals == {v: sum(bool(s.vertex_sizes[v]) for s in every) for v in graph}
     by_edge = {edge: sum(bool(s.edge_sizes[edge]) for s in every) for edge in edges}
     assert (result.edge_marginals or dict.fromkeys(edges, 0)) == by_edge
-    listed = Counter(stated.key(solution_of(w).values) for w in solutions(graph, problem, **given))
+    listed = Counter(key(solution_of(w).values) for w in solutions(graph, problem, **given))
     assert listed == Counter(list(by_key))
     for witness in sample(graph, problem, number=5, seed=seed, **given):
         solution_of(witness)

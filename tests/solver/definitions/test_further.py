@@ -1,0 +1,224 @@
+"""Definitions that look two steps away, or hide variables, or ask for minimal solutions."""
+
+import json
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+import stated
+from modes import MODES, mode
+
+from treejoin.algebra import QQ
+from treejoin.solver import (
+    InputError,
+    LimitError,
+    Problem,
+    partition_function,
+    read_graph,
+    solutions,
+    solve,
+)
+from treejoin.solver.model.tuning import Tuning
+from treejoin.solver.problems import resolve_problem
+from treejoin.solver.problems.library import LIBRARY
+
+DOMINATING = "any(x[u] for u in N[v])"
+CONNECTED = '[subgraph]\nvertices = "x[v]"\nrequire = "components == 1"'
+PAIRED = LIBRARY["paired-domination"].text
+HOUSE = nx.Graph([*nx.house_graph().edges, (4, 5), (5, 6), (6, 7), (7, 4)])
+
+
+def sets(*require, top="", rest="", size="x[v]"):
+    lines = top, "[vertex]", "choose = { x = [0, 1] }", f"require = {json.dumps(require)}"
+    return "\n".join([*lines, f'size = "{size}"', rest])
+
+
+def test_the_shared_definitions_and_the_built_in_ones(shared):
+    folder = shared / "definitions" / "further"
+    answers = json.loads((folder / "answers.json").read_text(encoding="utf-8"))
+    assert answers.keys() == {path.stem for path in folder.glob("*.toml")}
+    for name, by_graph in answers.items():
+        problem = Problem.read(folder / f"{name}.toml")
+        for graph, sizes in by_graph.items():
+            graph, wanted = read_graph(graph), {int(size): n for size, n in sizes.items()}
+            assert (solve(graph, name, "polynomial").sizes or {}) == wanted
+            assert (solve(graph, problem, "polynomial", engine="textbook").sizes or {}) == wanted
+
+
+def test_published_counts():
+    minimal = Problem.parse(sets(DOMINATING, top="minimal = true"))
+    for problem in minimal, "minimal-dominating-set":  # OEIS A290382
+        counts = [solve(nx.grid_2d_graph(n, n), problem, "count").count for n in range(1, 6)]
+        assert counts == [1, 6, 16, 306, 6958]
+    assert solve(nx.grid_2d_graph(3, 3), "paired-domination", "count").count == 57
+    assert solve(nx.grid_2d_graph(7, 7), "paired-domination", "count").count == 403_724_678_336
+
+
+@pytest.mark.parametrize(
+    "require",
+    [
+        "any(x[u] for u in N[v, 3])",
+        "x[v] or any(x[w] for u in N(v) for w in N(u) if w != v)",
+        "not x[v] or any(sum(x[w] for w in N(u)) - x[v] == 0 for u in N(v))",
+        "all(any(any(x[w] == c for w in N(u)) for u in N[v]) for c in (0, 1))",
+        "all(any(all(x[z] for z in N(w)) for w in N(u)) for u in N(v))",
+        "{x[u] for u in N[v]} == {0, 1}",
+    ],
+)
+def test_what_a_neighbour_sees_needs_one_table_and_no_more_width(require):
+    problem = Problem.parse(sets(require))
+    assert problem.is_always_uniform
+    result = solve(HOUSE, problem, "polynomial")
+    assert (result.sizes, result.width) == (
+        stated.sizes(stated.brute_force(sets(require), HOUSE)),
+        2,
+    )
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    "text",
+    [
+        sets(DOMINATING, top="minimal = true", rest=CONNECTED),
+        sets(
+            DOMINATING, top="minimal = true", rest='[graph]\nrequire = "sum(x[v] for v in V) >= 4"'
+        ),
+        sets(top="maximal = true", rest='[subgraph]\nvertices = "x[v]"\nacyclic = true'),
+        sets(DOMINATING, top="minimal = true", size="sum(x[u] for u in N(v)) * x[v]"),
+        sets("all(x[u] + x[v] < 2 for u in N(v, 2))", top="maximal = true"),
+        sets(size="sum(x[u] for u in N(v, 2)) % 3"),
+        sets(rest='[graph]\nrequire = "sum(any(x[u] for u in N(v, 3)) for v in V) == len(V)"'),
+        sets(
+            rest='[graph]\nrequire = "all(dist(u, v) != 3 for u in V for v in V if x[u] and x[v])"'
+        ),
+        "minimal = true\n" + PAIRED + CONNECTED,
+    ],
+)
+def test_combinations_on_every_path_of_both_engines(text, tmp_path):
+    graph = HOUSE.subgraph(range(6)) if "hidden" in text else HOUSE
+    problem, wanted = Problem.parse(text), stated.sizes(stated.brute_force(text, graph))
+    assert len(wanted) > 0
+    for tuning in MODES["kernels"], MODES["residues"], Tuning(slices=4):
+        with mode(tuning):
+            assert solve(graph, problem, "polynomial").sizes == wanted
+            assert solve(graph, problem, "max").optimum == max(wanted)
+    assert len(list(solutions(graph, problem, "min"))) == wanted[min(wanted)]
+    half = sum(n * Fraction(1, 2) ** size for size, n in wanted.items())
+    assert partition_function(graph, problem, Fraction(1, 2), QQ) == half
+    bags = nx.approximation.treewidth_min_degree(graph)
+    with ThreadPoolExecutor(2) as executor:
+        for options in {"executor": executor}, {"decomposition": bags}, {"engine": "textbook"}:
+            assert solve(graph, problem, "polynomial", **options).sizes == wanted
+    for _ in range(2):
+        assert solve(graph, problem, "polynomial", checkpoint=tmp_path).sizes == wanted
+
+
+def test_a_checkpoint_tells_minimal_from_maximal(tmp_path):
+    minimal, maximal = (Problem.parse(sets(top=f"{key} = true")) for key in ("minimal", "maximal"))
+    assert solve(HOUSE, minimal, "polynomial", checkpoint=tmp_path).sizes == {0: 1}
+    with pytest.raises(InputError, match="another graph, problem"):
+        solve(HOUSE, maximal, "polynomial", checkpoint=tmp_path)
+
+
+def test_a_required_vertex_is_sought_among_the_minimal_solutions():
+    minimal, star = Problem.parse(sets(DOMINATING, top="minimal = true")), nx.star_graph(3)
+    assert solve(star, minimal, "polynomial", require=[1]).sizes == {3: 1}
+    assert not solve(star, minimal, "exists", require=[0, 1]).exists
+
+
+def test_a_long_rule_is_a_chain_of_factors():
+    require = "sum(x[u] for u in N(v, 2)) >= 2 or x[v]"
+    star = nx.star_graph(11)
+    wanted = stated.sizes(stated.brute_force(sets(require), star))
+    assert solve(star, Problem.parse(sets(require)), "polynomial").sizes == wanted
+
+
+def test_cut_and_count_takes_rules_and_hidden_variables():
+    for text in sets("x[v] or any(x[u] for u in N(v, 3))", rest=CONNECTED), PAIRED + CONNECTED:
+        graph, problem = nx.cycle_graph(9), Problem.parse(text)
+        randomised = solve(graph, problem, "min", connectivity="cut-and-count", seed=1)
+        assert randomised.optimum == solve(graph, problem, "count-min").optimum > 1
+
+
+def test_a_witness_has_only_the_users_variables():
+    for name, variables in ("irredundant-set", "x"), ("paired-domination", "xm"):
+        assert solve(HOUSE, name).witness.values.keys() == set(variables)
+    computed = Problem.parse(sets(size="sum(x[u] for u in N(v, 2))"))
+    assert solve(HOUSE, computed, "max").witness.values == {"x": dict.fromkeys(HOUSE, 1)}
+
+
+def test_an_attribute_may_still_be_called_n():
+    graph = nx.path_graph(2)
+    nx.set_node_attributes(graph, 3, "N")
+    assert solve(graph, Problem.parse(sets(size="N[v] * x[v]")), "max").optimum == 6
+
+
+def test_a_counted_helper_gets_a_warning():
+    counted = PAIRED.replace('hidden = ["m"]', "")
+    grid = nx.grid_2d_graph(3, 3)
+    for text in counted, counted + '[graph]\nrequire = "sum(x[v] for v in V) >= 8"':
+        with pytest.warns(UserWarning, match=r'agree on x, and differ only in m.*hidden = \["m"\]'):
+            solve(grid, Problem.parse(text), "count")
+    stated_outright = "hidden = []\n" + counted
+    fixed = sets("p[v] == any(x[u] for u in N(v))").replace("}", ", p = [0, 1] }")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert solve(grid, Problem.parse(stated_outright), "count").count == 86
+        assert solve(grid, Problem.parse(counted), "min").optimum == 4
+        for text in fixed, counted.replace('size = "x[v]"', ""):
+            assert solve(grid, Problem.parse(text), "count").exists
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        (sets(top='hidden = ["y"]'), "unknown variable 'y'"),
+        (sets(top='hidden = "x"'), "hidden must be a list"),
+        (sets(top='hidden = ["x"]'), "a size must not depend on a hidden variable"),
+        (sets(top="minimal = true\nmaximal = true"), "not both"),
+        (sets(top="minimal = true", rest=CONNECTED + "\nsize = 1"), "a size for each component"),
+        (sets("any(x[u] for u in N(v, x[v]))"), "a radius is a natural number"),
+        (sets("any(x[u] for u in N(v, -1))"), "a radius is a natural number"),
+        (sets("sum({x[u] for u in N(v)}) > 0"), "a set may stand only in"),
+        (sets("dist(v, 3) > 1"), "expected a vertex"),
+        (sets("any(cost[v, u] for u in N(v, 2))"), "not known to be the ends of an edge"),
+    ],
+)
+def test_mistakes(text, complaint):
+    with pytest.raises(InputError, match=complaint):
+        Problem.parse(text)
+
+
+def test_a_rule_that_depends_on_an_edges_way_round_is_refused():
+    term = "x[u] and any(x[w] for w in N(v, 3))"
+    for rest in f'[edge]\nsize = "{term}"', f'[graph]\nrequire = "any({term} for u, v in E)"':
+        with pytest.raises(InputError, match="depends on the way round"):
+            solve(HOUSE, Problem.parse(sets(rest=rest)), "count")
+
+
+def test_what_has_no_table_or_no_cuts_says_why(run):
+    assert "N(v, 2))`: this is worked out on each graph" in run("table identifying-code", status=2)
+    assert "`minimal = true`" in run("table minimal-roman-domination", status=2)
+    assert "differ in m count as different" in " ".join(run("table paired-domination").split())
+    minimal = Problem.parse(sets(DOMINATING, top="minimal = true", rest=CONNECTED))
+    with pytest.raises(InputError, match="Cut&Count cannot be combined with minimal"):
+        solve(HOUSE, minimal, "min", connectivity="cut-and-count")
+
+
+@pytest.mark.parametrize(
+    ("graph", "name", "cause"),
+    [
+        (nx.grid_2d_graph(14, 14), "identifying-code", r"N\(v, 2\)\)`: this ties distant"),
+        (
+            nx.grid_2d_graph(16, 16),
+            "minimal-roman-domination",
+            "`minimal = true`: this needs a set",
+        ),
+        (nx.star_graph(300), "secure-domination", r"x\[v\] or any.*the limit \(at vertex"),
+    ],
+)
+def test_a_refusal_names_its_cause(graph, name, cause):
+    with pytest.raises(LimitError, match=cause):
+        solve(graph, resolve_problem(name), "count", memory="256M", time_limit=120)
