@@ -1,10 +1,12 @@
 """Definitions: the time to derive them, and their runs beside hand-written tables and CP-SAT.
 
-Parts: derivation, by_hand, real_graphs. The last needs the corpus and the extra [bench].
+Parts: derivation, by_hand, two_steps, subsets, largest_grids, grounded, real_graphs. The last two
+need the extra [bench], and the last the corpus.
 """
 
+from contextlib import suppress
 from functools import partial
-from itertools import combinations_with_replacement, product
+from itertools import combinations_with_replacement, count, product
 from operator import itemgetter
 
 import networkx as nx
@@ -136,7 +138,8 @@ def derivation():
     for v in graph:
         graph.add_node(v, capacity=v % 4, terminal=v in (0, 33))
     graph = as_graph(graph, directed=True)
-    seconds = {name: timed(lambda n=name: resolve_problem(n).network(graph))[1] for name in LIBRARY}
+    derived = [name for name in LIBRARY if not resolve_problem(name).local.rules]
+    seconds = {name: timed(lambda n=name: resolve_problem(n).network(graph))[1] for name in derived}
     slowest = max(seconds, key=seconds.get)
     figure = f"{seconds[slowest]:.3f} s ({slowest})"
     yield report(
@@ -150,25 +153,116 @@ def by_hand():
         graph = read_graph(f"grid:{grid}")
         derived = resolve_problem(name)
         for query in dict.fromkeys([derived.query, "count"]):
-            # In turns, so that a busy spell slows both alike.
-            runs = [timed(partial(solve, graph, p, query)) for p in (derived, written) * 4]
-            (ours, seconds), (theirs, base) = (min(runs[at::2], key=itemgetter(1)) for at in (0, 1))
-            assert (ours.optimum, ours.count) == (theirs.optimum, theirs.count)
-            figure = f"{seconds:.3f} s / {base:.3f} s = {seconds / base:.2f}"
-            yield report(f"{name}, {query}, {grid}", figure, "≤ 1.2", seconds <= 1.2 * base)
+            yield beside(f"{name}, {query}, {grid}", graph, query, derived, written)
 
 
-def cp_sat(graph, name):
+def beside(task, graph, query, derived, written):
+    # In turns, so that a busy spell slows both alike.
+    runs = [timed(partial(solve, graph, p, query)) for p in (derived, written) * 4]
+    (ours, seconds), (theirs, base) = (min(runs[at::2], key=itemgetter(1)) for at in (0, 1))
+    assert (ours.optimum, ours.count) == (theirs.optimum, theirs.count)
+    figure = f"{seconds:.3f} s / {base:.3f} s = {seconds / base:.2f}"
+    return report(task, figure, "≤ 1.2", seconds <= 1.2 * base)
+
+
+def with_helper(values, *require, edge=""):
+    """A set x with a helper variable h, as one had to write it if rules saw only neighbours."""
+    choose = f"choose = {{ x = [0, 1], h = {values} }}"
+    return Problem.parse(f'[vertex]\n{choose}\nrequire = {list(require)}\nsize = "x[v]"\n{edge}')
+
+
+def two_steps():
+    warm_up()
+    seen, dominated = "sum(x[u] for u in N(v))", "any(x[u] for u in N[v])"
+    once, private = f"h[v] == (x[v] + {seen} == 1)", "not x[v] or any(h[u] for u in N[v])"
+    outside = f"h[v] == (not x[v] and {seen} == 1)"
+    private_outside = f"not x[v] or {seen} == 0 or any(h[u] for u in N(v))"
+    near = "not x[v] or any(x[u] or h[u] == 2 for u in N(v))"
+    isolated = '[edge]\nrequire = "h[u] or h[v]"'
+    for name, grid, written in [
+        ("irredundant-set", "6x20", with_helper([0, 1], once, private)),
+        ("irredundant-set", "6x20", with_helper([0, 1], outside, private_outside)),
+        ("minimal-dominating-set", "6x20", with_helper([0, 1], dominated, once, private)),
+        (
+            "minimal-dominating-set",
+            "6x20",
+            with_helper([0, 1], dominated, outside, private_outside),
+        ),
+        ("isolating-set", "8x20", with_helper([0, 1], f"h[v] == ({seen} > 0)", edge=isolated)),
+        (
+            "semitotal-domination",
+            "6x20",
+            with_helper([0, 1, 2], dominated, near, f"h[v] == min({seen}, 2)"),
+        ),
+    ]:
+        derived = resolve_problem(name)
+        task = f"{name}, {len(derived.table)} labels for {len(written.table)}"
+        yield beside(task, read_graph(f"grid:{grid}"), "count", derived, written)
+
+
+def subset_problems():
+    text = 'minimal = true\n[vertex]\nchoose = { x = [0, 1] }\nrequire = "any(x[u] for u in N[v])"'
+    yield "minimal dominating sets", Problem.parse(text), 5, 6958, 4
+    yield "paired dominating sets", resolve_problem("paired-domination"), 7, 403_724_678_336, 13
+
+
+def subsets():
+    """The textbook engine runs the same construction in plain Python."""
+    for name, problem, side, wanted, most in subset_problems():
+        run = partial(solve, nx.grid_2d_graph(side, side), problem, "count")
+        (ours, seconds), (plain, base) = timed(run, 3), timed(partial(run, engine="textbook"))
+        assert ours.count == plain.count == wanted
+        figure = f"{seconds:.2f} s; plain Python {base:.1f} s"
+        yield report(f"{name}, {side}x{side}", figure, f"≤ {most} s", seconds <= min(most, base))
+
+
+def largest_grids():
+    for name, problem, side, _, _ in subset_problems():
+        with suppress(LimitError):
+            for larger in count(side + 1):
+                grid = nx.grid_2d_graph(larger, larger)
+                found, seconds = timed(partial(solve, grid, problem, "count", time_limit=60))
+                yield report(
+                    f"{name}, {larger}x{larger}", f"{found.count} in {seconds:.1f} s", "", True
+                )
+
+
+def grounded():
+    warm_up()
+    for name, graph in [
+        ("identifying-code", nx.circular_ladder_graph(100)),
+        ("secure-domination", nx.grid_2d_graph(3, 100)),
+    ]:
+        ours, seconds = timed(partial(solve, graph, name))
+        theirs, their_seconds = timed(partial(cp_sat, graph, name, 60))
+        assert theirs in (None, ours.optimum)
+        peer = f"CP-SAT {'>' * (theirs is None)}{their_seconds:.1f} s"
+        figure = f"{ours.optimum} in {seconds:.1f} s, width {ours.width}; {peer}"
+        yield report(f"{name}, {len(graph)} vertices", figure, "≤ 60 s", seconds <= 60)
+
+
+def cp_sat(graph, name, seconds=PEER_SECONDS):
     """The optimum, or None if it is not proved in time."""
     from ortools.sat.python import cp_model
 
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
     x, y = ({v: model.new_bool_var("") for v in graph} for _ in range(2))
+    closed = {v: {v, *graph[v]} for v in graph}
     for v in graph:
         if name == "distance-domination":
             model.add_bool_or(x[u] for u in nx.single_source_shortest_path_length(graph, v, 2))
         elif name == "roman-domination":
             model.add_bool_or([x[v], y[v], *(y[u] for u in graph[v])])
+        elif name == "identifying-code":
+            others = nx.single_source_shortest_path_length(graph, v, 2).keys() - {v}
+            for clause in [closed[v], *(closed[u] ^ closed[v] for u in others)]:
+                model.add_bool_or(x[w] for w in clause)
+        elif name == "secure-domination":
+            swaps = {u: model.new_bool_var("") for u in graph[v]}
+            model.add_bool_or([x[v], *swaps.values()])
+            for u, swap in swaps.items():
+                for clause in [{u}, *(closed[w] - {u} for w in closed[u] - closed[v])]:
+                    model.add_bool_or([~swap, *(x[z] for z in clause)])
         else:
             model.add(sum(2 * x[u] - 1 for u in [v, *graph[v]]) >= 1)
     chosen = sum(x.values())
@@ -178,7 +272,7 @@ def cp_sat(graph, name):
     }
     model.minimize(sizes.get(name, chosen))
     solver.parameters.num_workers, solver.parameters.optimize_with_core = 1, True
-    solver.parameters.max_time_in_seconds = PEER_SECONDS
+    solver.parameters.max_time_in_seconds = seconds
     return round(solver.objective_value) if solver.solve(model) == cp_model.OPTIMAL else None
 
 
@@ -202,4 +296,4 @@ def real_graphs():
 
 
 if __name__ == "__main__":
-    run_parts(derivation, by_hand, real_graphs)
+    run_parts(derivation, by_hand, two_steps, subsets, largest_grids, grounded, real_graphs)

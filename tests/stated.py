@@ -189,10 +189,11 @@ class Author:
             require = [self.truth(2, whole) for _ in range(rng.choice([1, 1, 2]))]
             lines += ["[graph]", f"require = {json.dumps(require)}"]
         if subgraph:
+            own = {"vertices": ["v"], "edges": [], "own": True}
             counts = ["True", "components == 1", "components <= k", "components % 2 == 0"]
             lines += [
                 "[subgraph]",
-                f"vertices = {json.dumps(self.truth(1, {'vertices': ['v'], 'edges': [], 'own': True}))}",
+                f"vertices = {json.dumps(self.truth(1, own))}",
                 f"edges = {json.dumps(self.symmetric('u', 'v'))}",
                 f"acyclic = {json.dumps(rng.random() < 0.5)}",
                 f"require = {json.dumps(rng.choice(counts))}",
@@ -368,7 +369,8 @@ class FarAuthor(Author):
         seen = f"({self.read(inner)} {clauses})"
 
         def chosen(centre):
-            return f"{{s for s in {self.around(centre)[0]} if {self.read({'vertices': ['s'], 'edges': []})}}}"
+            test = self.read({"vertices": ["s"], "edges": []})
+            return f"{{s for s in {self.around(centre)[0]} if {test}}}"
 
         return rng.choice(
             [f"any{seen}", f"all{seen}", f"(sum{seen} == 1)", f"(sum{seen} > {self.read(scope)})"]

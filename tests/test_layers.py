@@ -20,7 +20,7 @@ ORDER = {
     "algebra/tables/compiler": "common general local associative",
     "solver": "model formats decomposition definitions problems plan keys engine bounds"
     " contraction cutcount textbook api polynomials pictures",
-    "solver/definitions": "language derivation",
+    "solver/definitions": "language derivation further",
     "solver/formats": "text numbered nested tabular",
     "solver/keys": "base hashing labels partitions",
     "solver/problems": "problem library catalogue",

@@ -172,7 +172,7 @@ OWN, TIED, BELOW = range(3)
 
 
 class Shown(NamedTuple):
-    """The meaning of a visible choice: the full network's choices behind it, and their standings."""
+    """What a visible choice means: the full network's choices behind it, with their standings."""
 
     choices: tuple[int, ...]
     standings: tuple[int, ...]

@@ -17,19 +17,19 @@ from .diagrams import Diagram
 
 MOST_STATES = 512
 
-WORDS_IN_ONE, WORDS_IN_A_LINK = 1024, 64
+_WORDS_IN_ONE, _WORDS_IN_A_SEGMENT = 1024, 64
 """The most choices of a condition's only factor, and about the most of each factor of a chain."""
 
 Layer = tuple[tuple[int, ...], ...]
 """For each state and each value of one variable, the next state, or -1 to reject."""
 
 
-class Automaton(NamedTuple):
+class LayeredAutomaton(NamedTuple):
     levels: tuple[float, ...]
     layers: tuple[Layer, ...]
 
     @classmethod
-    def of(cls, condition: Diagram, place: Place) -> Automaton:
+    def of(cls, condition: Diagram, place: Place) -> LayeredAutomaton:
         """The condition must have a variable. Its first and last layers have one state."""
         widths = {diagram.level: len(diagram.children) for diagram in condition if diagram.children}
         levels, states, layers = sorted(widths), [condition], []
@@ -45,7 +45,7 @@ class Automaton(NamedTuple):
         return cls(tuple(levels), tuple(layers))
 
 
-class Link(NamedTuple):
+class Segment(NamedTuple):
     """One factor: on the state before it, if any, on some variables, and on the state after it."""
 
     variables: slice
@@ -54,9 +54,9 @@ class Link(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def links(layers: tuple[Layer, ...], labels: tuple[tuple[int, ...], ...]) -> list[Link]:
+def segments(layers: tuple[Layer, ...], labels: tuple[tuple[int, ...], ...]) -> list[Segment]:
     """`labels` has, for each variable, the label that stands for each of its values."""
-    most = WORDS_IN_ONE if _accepted_words(layers) <= WORDS_IN_ONE else WORDS_IN_A_LINK
+    most = _WORDS_IN_ONE if _accepted_words(layers) <= _WORDS_IN_ONE else _WORDS_IN_A_SEGMENT
     found, first, words = [], 0, [((), 0)]
     for at, (layer, of_value) in enumerate(zip(layers, labels, strict=True), 1):
         words = [
@@ -66,10 +66,10 @@ def links(layers: tuple[Layer, ...], labels: tuple[tuple[int, ...], ...]) -> lis
             if after >= 0
         ]
         if at == len(layers):
-            found.append(Link(slice(first, at), tuple(Choice(word) for word, _ in words), None))
+            found.append(Segment(slice(first, at), tuple(Choice(word) for word, _ in words), None))
         elif len(words) > most:
             choices, states = tuple(Choice((*w, state)) for w, state in words), len(layers[at])
-            found.append(Link(slice(first, at), choices, states))
+            found.append(Segment(slice(first, at), choices, states))
             first, words = at, [((state,), state) for state in range(states)]
     return found
 

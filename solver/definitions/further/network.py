@@ -18,7 +18,7 @@ from ..language.definition import Definition
 from ..language.expressions import SUBJECT, Name, Slot, call
 from ..language.operators import Failure, or_raise
 from ..layout import Layout
-from .chains import Automaton, free_domain, links
+from .chains import LayeredAutomaton, free_domain, segments
 from .diagrams import Diagram
 from .grounding import Grounding
 from .local import SIDES, Local, Rule
@@ -70,7 +70,7 @@ class _Builder:
         """The edges' factors that have gained a vertex."""
         self.cause, self._most_variables = None, 0
         self._holders: dict[Variable, tuple[int, tuple[int, ...]]] = {}
-        self._laid_out: set[Automaton] = set()
+        self._laid_out: set[LayeredAutomaton] = set()
 
     def add(self, rule: Rule) -> None:
         place, condition = rule.expression.place, rule.expression
@@ -100,7 +100,7 @@ class _Builder:
         if not part.children:
             self.domains += [UNSATISFIABLE] * (not part.value)
             return
-        automaton = Automaton.of(part, rule.expression.place)
+        automaton = LayeredAutomaton.of(part, rule.expression.place)
         if automaton in self._laid_out:
             return
         self._laid_out.add(automaton)
@@ -110,7 +110,7 @@ class _Builder:
         holders = (self._holder(grounding.variables[level]) for level in automaton.levels)
         vertices, labels = zip(*holders, strict=True)
         before: tuple[int, ...] = ()
-        for variables, choices, states in links(automaton.layers, labels):
+        for variables, choices, states in segments(automaton.layers, labels):
             after = () if states is None else (self._new_vertex(states),)
             self.factors.append(Factor((*before, *vertices[variables], *after), choices))
             before = after

@@ -103,7 +103,7 @@ class Tests:
             others = self._other_names(plain, centre, loops)
             if prod(len(values) for _, values in others) > most_cases:
                 raise _Unfit
-            found = call("bool", test.place, self._by_cases(plain, others, centre, test.place))
+            found = call("bool", test.place, self._by_cases(plain, others, centre, _place_of(test)))
             if len(self.bodies) > len(before) + _MOST_FOR_ONE:
                 raise _Unfit
         except _Unfit:
@@ -185,6 +185,14 @@ def _is_test(node: Node) -> bool:
     if isinstance(node, ValueLoop | GraphLoop):
         return node.aggregate in ("any", "all")
     return isinstance(node, Apply) and node.operator in _TESTS
+
+
+def _place_of(test: Node) -> Place:
+    """A term that `any` or `all` turns into a truth value has a text of its own."""
+    is_wrapped = (
+        isinstance(test, Apply) and test.operator in ("bool", "and") and len(test.parts) == 1
+    )
+    return _place_of(test.parts[0]) if is_wrapped else test.place
 
 
 def _only_centre(test: Node) -> Reached | None:

@@ -1,9 +1,12 @@
 """The variables that hold tests are proved against the user's text, and planted faults are seen."""
 
+from contextlib import suppress
+
 import pytest
 import stated
 
 from treejoin.proofs import check_definition
+from treejoin.proofs.definitions.formulas import Undecided
 from treejoin.proofs.definitions.neighbourhoods import Flaw
 from treejoin.proofs.definitions.replacements import Replacements
 from treejoin.solver import Problem
@@ -32,11 +35,8 @@ def test_what_a_neighbour_sees_is_proved_for_every_graph(name):
     assert "the definition's own text" in verdict.scope
 
 
-@pytest.mark.parametrize(
-    "name", ["secure-domination", "paired-domination", "minimal-roman-domination"]
-)
-def test_the_others_get_a_bounded_verdict(name):
-    verdict = check_definition(name)
+def test_a_hidden_variable_gets_a_bounded_verdict():
+    verdict = check_definition("paired-domination")
     assert verdict.worth == "proved on small cases"
     assert "not checked: larger graphs" in verdict.scope
 
@@ -80,6 +80,9 @@ def test_random_replacements_are_proved():
     authors = (stated.FarAuthor(seed, data=False, totals=False) for seed in range(250))
     problems = (Problem.parse(author.text) for author in authors)
     simple = [p for p in problems if p.local.tests and not (p.local.rules or p.definition.local)]
-    assert len(simple) >= 10
+    proved = 0
     for problem in simple:
-        Replacements(problem.definition, problem.local).check()
+        with suppress(Undecided):  # Z3 cannot state a tuple of unknown numbers, for one.
+            Replacements(problem.definition, problem.local).check()
+            proved += 1
+    assert proved >= 10

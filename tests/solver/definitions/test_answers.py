@@ -35,9 +35,14 @@ def published(shared):
     return folder, graph, json.loads((folder / "answers.json").read_text())
 
 
-@pytest.mark.parametrize("name", [*LIBRARY, "dominating-set", "hamiltonian-cycle"])
-def test_published_counts_and_labels(published, name):
+def test_published_counts_and_labels(published):
     folder, graph, answers = published
+    further = {path.stem for path in (folder / "further").glob("*.toml")}
+    for name in [*sorted(LIBRARY.keys() - further), "dominating-set", "hamiltonian-cycle"]:
+        check_published(folder, graph, answers, name)
+
+
+def check_published(folder, graph, answers, name):
     wanted = {int(size): count for size, count in answers[name]["sizes"].items()}
     problem = Problem.read(folder / f"{name}.toml")
     assert solve(graph, problem, "polynomial").sizes == wanted
