@@ -18,11 +18,11 @@ ROMAN_BY_HAND = ROOT / "examples" / "roman-domination.toml"
 DEPEND_ON_THE_GRAPH = {
     *("bisection", "capacitated-domination", "partial-domination"),
     *("path-between", "signed-domination", "steiner-tree"),
+    *("identifying-code", "packing-colouring", "secure-domination"),
+    *("maximal-dissociation-set", "minimal-roman-domination", "paired-domination"),
 }
 SET = "[vertex]\nchoose = { x = [0, 1] }\nsize = 'x[v]'\nrequire = '%s'\n"
 COSTS = SET % "True" + "[edge]\nsize = 'cost[u, v][x[u]][x[v]]'"
-DEPEND_ON_THE_GRAPH |= {"identifying-code", "packing-colouring", "secure-domination"}
-DEPEND_ON_THE_GRAPH |= {"maximal-dissociation-set", "minimal-roman-domination", "paired-domination"}
 AT_LEAST_20 = SET % "x[v] or sum(x[u] for u in N(v)) >= 20"
 FAILS_AT_SEVEN = SET % "len(N(v)) < 7 or 1 // (sum(x[u] for u in N(v)) != 7)"
 FAILS_AT_AN_EDGE = SET % "True" + "[edge]\nsize = '1 // (x[u] + x[v])'"
