@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
+from string import Template
 
 _GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma "
@@ -34,6 +35,39 @@ _SPELLINGS = (
         "′": "$'$",
     }
 )
+
+
+class Latex(Template):
+    delimiter = "@"  # LaTeX needs the dollar sign.
+
+
+_FRAME = Latex(r"""% Written by treejoin. Run LaTeX on this file, or \input it in a document.
+\expandafter\ifx\csname @@nodocument\endcsname\relax
+  \let\treejoinend\relax
+\else
+  \documentclass{article}
+  \begin{document}
+  \def\treejoinend{\end{document}}
+\fi
+\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi
+\ifcsname lemma\endcsname\else\newtheorem{lemma}{Lemma}\fi
+\ifcsname corollary\endcsname\else\newtheorem{corollary}{Corollary}\fi
+\providecommand{\joinlabel}[1]{\mbox{\textup{\textsf{#1}}}}
+
+@body
+
+\treejoinend
+""")
+
+
+def document(*paragraphs: str) -> str:
+    """A file that compiles alone, or inside a paper."""
+    return _FRAME.substitute(body="\n\n".join(paragraphs))
+
+
+def as_prose(text: str) -> str:
+    """As `as_text`, but a line may break at a hyphen."""
+    return as_text(text).replace("{-}", "-")
 
 
 def as_text(text: str) -> str:

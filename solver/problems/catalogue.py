@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import combinations
@@ -15,7 +16,7 @@ from . import connected
 from .cliques import CliquePartition, clique_cover
 from .domination import sigma_rho
 from .library import LIBRARY, TABLES, Shipped
-from .problem import Problem, read_problem
+from .problem import DefinedProblem, Problem, read_problem
 
 
 class Entry(NamedTuple):
@@ -164,7 +165,7 @@ def _build(entry: Entry, parameter: str | None, others: Mapping[str, Any]) -> Pr
         advice = f"write {entry.usage}" if letter else "it has no parameters"
         raise InputError(f"{name} cannot set {next(iter(others))}; {advice}")
     if parameter is None and (name in LIBRARY or not letter):
-        return entry.build(name, entry.query, **others)
+        return _summed_up(entry.build(name, entry.query, **others), entry)
     if not letter:
         raise InputError(f"{name} takes no parameter; got {parameter!r}")
     if parameter is None or not (parameter.isascii() and parameter.isdigit()):
@@ -172,4 +173,12 @@ def _build(entry: Entry, parameter: str | None, others: Mapping[str, Any]) -> Pr
         raise InputError(f"{entry.usage} needs a natural number {letter}, as in {name}:3{got}")
     if len(parameter) > 18:
         raise LimitError(f"in {entry.usage}, {letter} may have at most 18 digits")
-    return entry.build(f"{name}:{int(parameter)}", entry.query, int(parameter), **others)
+    number = int(parameter)
+    return _summed_up(entry.build(f"{name}:{number}", entry.query, number, **others), entry, number)
+
+
+def _summed_up(problem: Problem, entry: Entry, number: int = 0) -> Problem:
+    """Give the problem the entry's summary, unless its definition or its own summary says more."""
+    if not (problem.summary or isinstance(problem, DefinedProblem)):
+        problem.summary = re.sub(r"\b[A-Z]\b", str(number), entry.summary)
+    return problem

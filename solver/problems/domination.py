@@ -44,7 +44,19 @@ def sigma_rho(
         query=query,
     )
     problem.detailed = False
+    problem.summary = (
+        "a set D of vertices, sized in vertices, such that the number of neighbours in D is "
+        f"{_in_words(counters['in'])} for each vertex in D, and {_in_words(counters['out'])} for "
+        "each other vertex"
+    )
     return problem
+
+
+def _in_words(counter: Counter) -> str:
+    text = str(counter).replace(" mod ", " modulo ")
+    terms = (f"at least {term[:-2]}" if term.endswith("..") else term for term in text.split(","))
+    words = " or ".join(terms).replace("..", " to ")
+    return {"all": "arbitrary", "none": "in the empty set"}.get(words, words)
 
 
 def _label(counters: dict[str, Counter], side: str, count: int) -> str | None:

@@ -91,6 +91,8 @@ class Problem:
     """Whether it has a subgraph that Cut&Count is known to handle on every graph."""
     weights: str | None = None
     """The attribute that gives the weights if a graph has it, and the caller gives none."""
+    summary: str | None = None
+    """What a solution is, in words, if that is known."""
 
     def __init__(
         self,

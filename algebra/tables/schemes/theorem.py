@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from string import Template
 
-from ...support.latex import as_text
+from ...support.latex import Latex, as_prose, as_text, document
 from ..combinations import spell_combination
 from ..table import JoinTable
 from .notation import LATEX, Notation
@@ -17,29 +16,7 @@ _LINE = 80  # About as many narrow characters as fit across a page.
 _MAX_ROWS = 32  # A taller matrix would not fit one page.
 _LONGEST_NAME = 40
 
-
-class _Latex(Template):
-    delimiter = "@"  # LaTeX needs the dollar sign.
-
-
-_FRAME = _Latex(r"""% Written by treejoin. Run LaTeX on this file, or \input it in a document.
-\expandafter\ifx\csname @@nodocument\endcsname\relax
-  \let\treejoinend\relax
-\else
-  \documentclass{article}
-  \begin{document}
-  \def\treejoinend{\end{document}}
-\fi
-\ifcsname lemma\endcsname\else\newtheorem{lemma}{Lemma}\fi
-\ifcsname corollary\endcsname\else\newtheorem{corollary}{Corollary}\fi
-\providecommand{\joinlabel}[1]{\mbox{\textup{\textsf{#1}}}}
-
-@body
-
-\treejoinend
-""")
-
-_LEMMA = _Latex(r"""\noindent The operation $\circ$ on $@size$ labels is given by the table below.
+_LEMMA = Latex(r"""\noindent The operation $\circ$ on $@size$ labels is given by the table below.
 Let $T_{a,b,c}$ be the coefficient of $c$ in $a \circ b$, which is $0$ for an empty cell.
 The \emph{join} of two functions $f$ and $g$ on the $k$-tuples of labels is
 \[ (f * g)(c) = \sum_{a,b} f(a)\,g(b) \prod_{v=1}^{k} T_{a_v,b_v,c_v}. \]
@@ -63,11 +40,11 @@ Yates's algorithm applies a tensor power one coordinate at a time, in $O(k \cdot
 operations.\hfill\rule{1ex}{1ex}""")
 
 _EXACT = "Then $h = f * g$."
-_LIMIT = _Latex(r"""Then each entry of $h$ is a polynomial in $x$ of degree at most $@degree$,
+_LIMIT = Latex(r"""Then each entry of $h$ is a polynomial in $x$ of degree at most $@degree$,
 whose constant term is that entry of $f * g$. Compute $h$ at $x = 1, \dots, @degree + 1$, and
 interpolate.""")
 
-_COUNT = _Latex(r"""\begin{corollary}
+_COUNT = Latex(r"""\begin{corollary}
 @{assumption}Given a graph on $n$ vertices and a tree decomposition of width $t \geq 1$ with $O(n)$
 bags, the solutions of \textup{@name} can be counted with $O(@cost)$ operations in $K$.@remarks
 \end{corollary}
@@ -85,7 +62,7 @@ takes each pair of partitions, and merges it in $O(t)$ steps."""
 _TOTALS = """
 Keep such counts for each value of the totals so far. A join takes each pair of values."""
 
-_JOINS = _Latex(r"""\begin{corollary}
+_JOINS = Latex(r"""\begin{corollary}
 @{assumption}A dynamic program for \textup{@name} joins the labels of a bag by this table.
 On a nice tree decomposition of width $t \geq 1$ with $O(n)$ nodes, these joins take $O(@cost)$
 operations in $K$ in all. This does not bound the whole program.@remarks
@@ -121,17 +98,14 @@ def theorem(table: JoinTable, scheme: Scheme, algorithm: Algorithm | None = None
     ]
     if algorithm is not None:
         parts.append(_corollary(algorithm, scheme.rank, interpolates=degree > 0))
-    return _FRAME.substitute(body="\n\n".join(parts))
+    return document(*parts)
 
 
 def _corollary(algorithm: Algorithm, rank: int, interpolates: bool) -> str:
-    def prose(text: str) -> str:
-        return as_text(text).replace("{-}", "-")
-
-    assumption = f"Suppose that \\textup{{{prose(algorithm.assumed)}}}.\n"
+    assumption = f"Suppose that \\textup{{{as_prose(algorithm.assumed)}}}.\n"
     return (_COUNT if algorithm.bounded == "count" else _JOINS).substitute(
         assumption=assumption if algorithm.hypotheses else "",
-        name=prose(algorithm.problem[:200]),
+        name=as_prose(algorithm.problem[:200]),
         cost=r" \cdot ".join(algorithm.factors(rank, interpolates)),
         remarks="".join(f"\n{remark}." for remark in algorithm.remarks()).replace("&", r"\&"),
         entries=f"{len(algorithm.table)}^k" if len(algorithm.table) > 1 else "1",
