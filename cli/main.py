@@ -18,6 +18,7 @@ COMMANDS = {
     "enumerate": "list the solutions, one a line",
     "sample": "draw solutions uniformly at random",
     "polynomial": "print the Tutte, chromatic, flow or reliability polynomial",
+    "formula": "answer a query for every member of a family, with a proof",
     "decompose": "print a tree decomposition in PACE .td format",
     "table": "compile a join table to a fast join",
     "verify": "check a fast join's certificate",

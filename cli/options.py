@@ -14,7 +14,7 @@ from ..algebra.support.toml import parse_toml
 from ..solver.formats import load_graphs, read_attribute
 from ..solver.model.graph import MERGES, Graph
 from ..solver.model.settings import CONNECTIVITIES
-from ..solver.problems import resolve_problem, sigma_rho
+from ..solver.problems import Problem, resolve_problem, sigma_rho
 
 _BOOLEANS = {"True": "true", "False": "false"}
 
@@ -37,13 +37,18 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     add("--terminals", metavar="V,V", help="vertices whose `terminal` is true", **repeated)
 
 
-def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
-    add_graph_arguments(parser)
+def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--problem", metavar="NAME|FILE", help="see `treejoin problems`, or give a .toml file")
     add_set_argument(parser)
     add("--sigma", metavar="SET", help="how many chosen neighbours a chosen vertex may have")
     add("--rho", metavar="SET", help="the same for the others: 0,1 or 1.. or all or '1 mod 3'")
+
+
+def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
+    add_graph_arguments(parser)
+    add_problem_arguments(parser)
+    add = parser.add_argument
     weigh = parser.add_mutually_exclusive_group().add_argument
     weigh("--weights", metavar="FILE", type=Path, help="lines of 'vertex weight' or 'u v weight'")
     weigh("--weights-from", metavar="ATTRIBUTE", help="weights from the graph's file or --data")
@@ -98,17 +103,20 @@ def graphs(options: argparse.Namespace) -> Iterator[Graph]:
         yield graph
 
 
-def instances(options: argparse.Namespace) -> Iterator[dict[str, Any]]:
-    """For each graph in the file, the arguments that every function of the solver takes."""
+def problem_of(options: argparse.Namespace) -> Problem:
     given = [value is not None for value in (options.problem, options.sigma, options.rho)]
     if given not in ([True, False, False], [False, True, True]):
         raise InputError("give either --problem, or both --sigma and --rho")
     if given[0]:
-        problem = resolve_problem(options.problem, **parameters(options))
-    elif options.set:
+        return resolve_problem(options.problem, **parameters(options))
+    if options.set:
         raise InputError("--set is for the parameters of a definition")
-    else:
-        problem = sigma_rho(options.sigma, options.rho)
+    return sigma_rho(options.sigma, options.rho)
+
+
+def instances(options: argparse.Namespace) -> Iterator[dict[str, Any]]:
+    """For each graph in the file, the arguments that every function of the solver takes."""
+    problem = problem_of(options)
     for graph in graphs(options):
         yield {
             "graph": graph,

@@ -12,6 +12,9 @@ from typing import Any
 from ..solver.model.result import ByPair, Result, Witness, digits
 from ..solver.problems import Problem
 
+VERDICT_STATUS = {"proved": 0, "refuted": 1, "unknown": 3}
+"""The exit status for each."""
+
 
 def needs_labels(problem: Problem) -> bool:
     """Whether two solutions may differ only in their labels, as colourings do."""

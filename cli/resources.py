@@ -21,12 +21,17 @@ from .progress import progress_bar
 T = TypeVar("T")
 
 
+def add_limit_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--memory", metavar="SIZE", help="a limit such as 4G (default: what is available)")
+    add("--time-limit", metavar="SECONDS", type=float, help="give up after so long, with status 3")
+
+
 def add_resource_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--plan", action="store_true", help="print width, time and memory without solving")
     add("--td", metavar="FILE", type=Path, help="a tree decomposition in PACE format")
-    add("--memory", metavar="SIZE", help="a limit such as 4G (default: what is available)")
-    add("--time-limit", metavar="SECONDS", type=float, help="give up after so long, with status 3")
+    add_limit_arguments(parser)
     add("--workers", metavar="N", type=int, default=1, help="threads (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="run the tasks on this Dask scheduler")
     add("--checkpoint", metavar="DIR", help="store finished tasks here, and resume from them")

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .checks.smt import for_all_integers
     from .definitions.equivalence import check_equivalent
     from .definitions.tables import check_definition
+    from .families.stated import check_formula
 
 __all__ = [
     "Verdict",
@@ -22,6 +23,7 @@ __all__ = [
     "check_counts",
     "check_definition",
     "check_equivalent",
+    "check_formula",
     "check_identity",
     "check_replacement",
     "claim",
@@ -38,6 +40,7 @@ _LAZY = {
     "check_counts": "checks.counts",
     "check_definition": "definitions.tables",
     "check_equivalent": "definitions.equivalence",
+    "check_formula": "families.stated",
     "check_identity": "checks.identity",
     "check_replacement": "checks.replacement",
     "for_all": "checks.exhaustion",

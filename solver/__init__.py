@@ -4,6 +4,7 @@ from ..algebra.errors import InputError, LimitError
 from .api.queries import forecast, solve
 from .api.solutions import partition_function, sample, solutions
 from .decomposition.branch import BranchDecomposition
+from .families import Family, Formula, formula
 from .formats import read_graph, read_graphs
 from .model.result import Result, Witness
 from .polynomials import chromatic_polynomial, flow_polynomial, reliability, tutte_polynomial
@@ -11,6 +12,8 @@ from .problems import Problem, sigma_rho
 
 __all__ = [
     "BranchDecomposition",
+    "Family",
+    "Formula",
     "InputError",
     "LimitError",
     "Problem",
@@ -19,6 +22,7 @@ __all__ = [
     "chromatic_polynomial",
     "flow_polynomial",
     "forecast",
+    "formula",
     "partition_function",
     "read_graph",
     "read_graphs",

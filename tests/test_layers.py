@@ -19,13 +19,13 @@ ORDER = {
     "algebra/tables": "checker table schemes compiler",
     "algebra/tables/compiler": "common general local associative",
     "solver": "model formats decomposition definitions problems plan keys engine bounds"
-    " contraction cutcount textbook api polynomials pictures",
+    " contraction cutcount textbook api polynomials families pictures",
     "solver/definitions": "language derivation further",
     "solver/formats": "text numbered nested tabular",
     "solver/keys": "base hashing labels partitions",
     "solver/problems": "problem library catalogue",
     "solver/textbook": "tables engine",
-    "proofs": "core checks definitions paper engine connectivity lean prover",
+    "proofs": "core checks definitions paper engine connectivity families lean prover",
     "proofs/paper": "reference harness statements",
     "cli": "commands main",
 }

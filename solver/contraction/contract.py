@@ -19,7 +19,7 @@ from ..model.network import Choice, Factor, Network
 from ..model.question import QUERIES, Forecast, Question
 from ..model.settings import Settings
 from ..plan.leaves import Leaves
-from ..plan.plan import Plan
+from ..plan.plan import Array, Plan
 from ..plan.planner import Planner
 from .checkpoint import Checkpoint
 from .coefficients import with_whole_coefficients
@@ -167,6 +167,10 @@ class Contraction:
     def job(self) -> Job:
         """With the plan's own estimates, until a pilot run corrects them."""
         return self._job_for(self._planner.plan(self.checkpoint and self.checkpoint.order))
+
+    def job_following(self, merges: Array, width: int) -> Job:
+        """In place of `job`, for a caller that chooses the order of the joins."""
+        return self._job_for(self._planner.following(merges, width))
 
     @cached_property
     def checkpoint(self) -> Checkpoint | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,10 @@ class GraphData:
     has_totals: bool = True
     computed: Mapping[tuple[str, str], Column[Any]] = field(default_factory=dict)
     """Attributes that were worked out, and not read."""
+    repeats: bool = False
+    """Whether the tables must also serve the larger graphs in which some layers are repeated."""
+    has_hubs: bool = False
+    """Whether some degrees are larger in those."""
 
     @classmethod
     def of(cls, vocabulary: Vocabulary, graph: Graph) -> GraphData:
@@ -65,6 +70,10 @@ class GraphData:
     @property
     def is_real(self) -> bool:
         return self.graph is not None
+
+    @property
+    def most_vertices(self) -> float:
+        return inf if self.repeats else self.order
 
     @property
     def sizes(self) -> View:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -15,7 +15,7 @@ from ..model.column import Column
 from ..model.network import Domain, Factors, Network
 from .derivation.automata import Automaton, VertexType, edge_choices, total_domain, transitions
 from .derivation.cases import Data, Option, Rules, VertexCases
-from .derivation.constraints import Alphabet, NeedsDegree
+from .derivation.constraints import Alphabet, Constraint, NeedsDegree
 from .derivation.monoids import Monoid, UnknownMonoid, check_labels
 from .derivation.naming import OpenOptions
 from .derivation.totals import Total, subgraph_of
@@ -25,6 +25,8 @@ from .language.expressions import Interpreter
 
 COUNTED_ANYWAY = 16
 """A sum that needs no higher count gets one monoid for all degrees. Others get one for each."""
+MOST_COUNTED = 256
+"""How far a sum may count in a table that must serve every degree."""
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -89,7 +91,7 @@ class Layout:
             choices = self.automata.map(lambda automaton: automaton.total_choices)
             factors += Factors.on(with_totals(np.arange(order)[:, None], "V"), choices)
         totals = list(map(total_domain, self._totals.values()))
-        subgraph = subgraph_of(rules.definition, order, self.graph.sizes)
+        subgraph = subgraph_of(rules.definition, self.graph.most_vertices, self.graph.sizes)
         return Network.of(self.domains + Column.of(totals), factors, subgraph, len(totals))
 
     def _edges_at_vertices(self) -> Column[Edges]:
@@ -99,13 +101,17 @@ class Layout:
     def _try_any_degree(self, vertex: VertexCases, edges: Edges) -> None:
         """Find each option's monoid for any degree, or note that the option has none."""
         work, ceiling = Interpreter(), self._ceiling or COUNTED_ANYWAY
+        find = (
+            _for_any_number
+            if self.graph.has_hubs
+            else partial(Monoid.for_any_degree, ceiling=ceiling)
+        )
         for option, counts in _edges_by_option(vertex, edges):
             key = option, tuple(counts)
             if key in self._for_any_degree or option in self._need_degree:
                 continue
             try:
-                monoid = Monoid.for_any_degree(option.constraint, tuple(counts), ceiling, work)
-                self._for_any_degree[key] = monoid
+                self._for_any_degree[key] = find(option.constraint, tuple(counts), work=work)
             except NeedsDegree:
                 if self._ceiling:
                     raise
@@ -122,7 +128,7 @@ class Layout:
             check_labels(len(monoid.semigroup), rules.place)
             monoids.append(monoid)
             if self.graph.is_real and (monoid.may_fail or rules.totals_over["V"]):
-                outputs += monoid.possible_outputs(counts)
+                outputs += monoid.possible_outputs(counts, or_more=self.graph.has_hubs)
         rows, totals = list(map(rules.total_symbols, outputs)), range(len(rules.totals_over["V"]))
         alphabets = tuple(tuple(dict.fromkeys(row[at] for row in rows)) for at in totals)
         return VertexType(vertex.endpoint.options, tuple(monoids), alphabets)
@@ -135,10 +141,12 @@ class Layout:
                 for item, number in items.counted():
                     alphabets = item.total_alphabets
                     counts[alphabets[totals.index(total)] if alphabets else ()] += number
-        monoid = Monoid.for_edges(total.constraint, counts, Interpreter())
+        find = _for_any_number if self.graph.repeats else Monoid.for_edges
+        monoid = find(total.constraint, counts, Interpreter())
         check_labels(len(monoid.semigroup), total.constraint.place)
         if monoid.may_fail:
-            monoid.possible_outputs(counts)  # This raises the error if it can occur.
+            # This raises the error if it can occur.
+            monoid.possible_outputs(counts, or_more=self.graph.repeats)
         return monoid
 
     def _inputs(self) -> dict[VertexType, set[OpenOptions]]:
@@ -171,6 +179,17 @@ class Layout:
         near, far = (vertices.take(self.graph.ends[:, end]) for end in (0, 1))
         triples = near.paired(far).paired(edges)
         return _mapped(triples, lambda triple: work(*triple[0], triple[1]), self.graph.at_edge)
+
+
+def _for_any_number(constraint: Constraint, terms: Iterable[Alphabet], work: Interpreter) -> Monoid:
+    """For a constraint that has more terms in each member of a family."""
+    try:
+        return Monoid.for_any_degree(constraint, tuple(terms), MOST_COUNTED, work)
+    except NeedsDegree:
+        raise constraint.place.mistake(
+            f"in a large member of the family this has to count past {MOST_COUNTED}, and a formula "
+            "needs a bounded number of labels"
+        ) from None
 
 
 def _edges_by_option(

@@ -90,7 +90,7 @@ class UniformTable:
         if self.may_fail:
             Layout(self.definition, graph)  # This raises the error if some vertex can meet it.
         domains = Column.repeat(self.domain, graph.order)
-        subgraph = subgraph_of(self.definition, graph.order, graph.sizes)
+        subgraph = subgraph_of(self.definition, graph.most_vertices, graph.sizes)
         return Network.of(domains, Factors.on(graph.ends, self.edge), subgraph)
 
     def _has_few_component_states(self) -> bool:

@@ -121,6 +121,10 @@ class Keys(ABC):
     def leading_to(self, index: int, node: int, wanted: Array) -> Callable[[Array], Array]:
         """A function from an operand's keys to rows, among them all that add to a wanted key."""
 
+    @abstractmethod
+    def moved(self, keys: Array, vertices: Mapping[int, int]) -> Array:
+        """The keys in which vertices[v] takes the part of v, for each v of their table."""
+
     def block_groups(
         self, blocks: list[Array], vertices: Collection[int]
     ) -> list[list[tuple[int, int]]]:

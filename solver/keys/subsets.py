@@ -13,7 +13,7 @@ A key is the bytes of its sorted members.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -122,11 +122,7 @@ class SubsetKeys(Keys):
             out_keys, products = _products(full_pairing, left_keys, most_partials)
             operands = left_sets, right_sets, owners, products, len(out_keys)
             for pairs, made in _joined_sets(*operands):
-                whole, size = (
-                    self._packed(out_keys[made.rows], made.standings),
-                    self._member.itemsize,
-                )
-                keys = (whole[a:b] for a, b in pairwise((made.offsets * size).tolist()))
+                keys = self._each_packed(out_keys, made)
                 out = np.array([rows.setdefault(key, len(rows)) for key in keys], np.int64)
                 i, j, final = pairs
                 yield Batch(
@@ -137,6 +133,13 @@ class SubsetKeys(Keys):
 
     def buckets(self, keys: Array, vertices: Collection[int], count: int) -> Array:
         return np.zeros(len(keys), np.int64)
+
+    def moved(self, keys: Array, vertices: Mapping[int, int]) -> Array:
+        full_keys, (offsets, rows, standings) = self._unpacked(keys)
+        full_keys, sorted_row = np.unique(self.full.moved(full_keys, vertices), return_inverse=True)
+        order = np.lexsort((sorted_row[rows], spans(np.diff(offsets))[0]))
+        sets = _Sets(offsets, sorted_row[rows[order]], standings[order])
+        return np.fromiter(self._each_packed(full_keys, sets), object, len(keys))
 
     def leading_to(self, index: int, node: int, wanted: Array) -> Callable[[Array], Array]:
         """The sets with an OWN member that may lead to an OWN member of a wanted set."""
@@ -155,6 +158,10 @@ class SubsetKeys(Keys):
         members = np.empty(len(full_keys), self._member)
         members["key"], members["standing"] = full_keys, standings
         return members.tobytes()
+
+    def _each_packed(self, full_keys: Array, sets: _Sets) -> Iterator[bytes]:
+        whole = self._packed(full_keys[sets.rows], sets.standings)
+        return (whole[a:b] for a, b in pairwise((sets.offsets * self._member.itemsize).tolist()))
 
     def _unpacked(self, keys: Array) -> tuple[Array, _Sets]:
         """The full keys that occur in these sets, and the sets as rows of those."""

@@ -2,5 +2,12 @@
 
 from .answers import plot_marginals, plot_solution
 from .charts import plot_decomposition, plot_polynomial
+from .formulas import plot_formula
 
-__all__ = ["plot_decomposition", "plot_marginals", "plot_polynomial", "plot_solution"]
+__all__ = [
+    "plot_decomposition",
+    "plot_formula",
+    "plot_marginals",
+    "plot_polynomial",
+    "plot_solution",
+]

@@ -47,7 +47,7 @@ def plot_polynomial(
         raise LimitError("a picture can show sizes up to 10^300")
     if any(count < 1 for _, count in terms):
         raise InputError("a coefficient is negative or below 1, so this scale cannot show it")
-    x, y = [float(size) for size, _ in terms], [_log10(count) for _, count in terms]
+    x, y = [float(size) for size, _ in terms], [exact_log10(count) for _, count in terms]
     figure = new_figure(6.4, 4, title)
     axes = figure.add_subplot(xlabel="size", ylabel="solutions")
     top = max([1, *y])
@@ -57,7 +57,7 @@ def plot_polynomial(
     axes.set_ylim(-0.04 * top, 1.06 * top)
     whole = all(size.denominator == 1 for size, _ in terms)
     axes.xaxis.set_major_locator(MaxNLocator(integer=whole, min_n_ticks=1))
-    _show_as_powers(axes, 10)
+    show_as_powers(axes, 10)
     if not terms:
         axes.text(0.5, 0.5, "no solutions", ha="center", transform=axes.transAxes)
     return finish(figure, path)
@@ -114,11 +114,11 @@ def plot_decomposition(
     below.vlines(steps, 0, sizes[order], colors=colours[order], lw=thickness, rasterized=many)
     below.set(xlabel="bags, from the leaves to the root", ylabel="entries", xticks=[])
     below.set_ylim(0, sizes.max() + 0.5)
-    _show_as_powers(below, labels)
+    show_as_powers(below, labels)
     return finish(figure, path)
 
 
-def _log10(count: int | Fraction) -> float:
+def exact_log10(count: int | Fraction) -> float:
     exact = Fraction(count)  # It may be far past any float.
     return log10(exact.numerator) - log10(exact.denominator)
 
@@ -147,7 +147,7 @@ def _heat(values: np.ndarray) -> np.ndarray:
     return colormaps["YlOrRd"](0.15 + 0.85 * values)
 
 
-def _show_as_powers(axes: Axes, base: int) -> None:
+def show_as_powers(axes: Axes, base: int) -> None:
     """The vertical axis holds exponents, as the numbers themselves may be far past any float."""
     from matplotlib.ticker import MaxNLocator
 

@@ -72,8 +72,7 @@ class Planner:
             if np.array_equal(factors.vertices[: 2 * edges], graph.pairs.ravel()) and (
                 np.array_equal(np.flatnonzero(factors.arities > 1), range(edges))
             ):
-                merges = by_branches(leaves, given.merges(graph), edges)
-                return self._finish(self._attempt(merges, given.width), given.width)
+                return self.following(by_branches(leaves, given.merges(graph), edges), given.width)
             order = given.tree_decomposition(graph).elimination_order()
         elif given is not None:
             order, width = given.elimination_order(), given.width
@@ -81,6 +80,10 @@ class Planner:
             return self._search(self.covered)
         tree = elimination_tree(self.covered, np.array(order, np.int32))
         return self._finish(self._eliminate(tree), tree.width if width is None else width)
+
+    def following(self, merges: np.ndarray, width: int) -> Plan:
+        """The plan that joins the leaves in this way: see `merges.py`."""
+        return self._finish(self._attempt(merges, width), width)
 
     def sweep(self, most_width: int) -> Plan | None:
         """The plan that advances one frontier through the graph, if it is so narrow."""

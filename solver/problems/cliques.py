@@ -44,8 +44,20 @@ class CliquePartition(Problem):
         self.orders, self.most, self.detailed = orders, most, False
 
     def network(self, graph: Graph) -> Network:
+        return self._network(
+            graph, None if self.most is None or self.most >= len(graph) else self.most
+        )
+
+    @property
+    def reach(self) -> int:
+        return 1
+
+    def for_family(self, member: Graph, has_hubs: bool) -> Network:
+        return self._network(member, self.most)
+
+    def _network(self, graph: Graph, most: int | None) -> Network:
         factors = Factors.of(self._parts(graph))
-        if self.most is None or self.most >= len(graph):
+        if most is None:
             return Network.of(super().network(graph).domains, factors)
         # To count the parts, the subgraph consists of the first vertex of each, and has no edges.
         accepting = (
@@ -55,7 +67,7 @@ class CliquePartition(Problem):
         )
         domain = Domain(WITH_FIRST, (_ALONE,), accepting)
         factors = replace(factors, choices=factors.choices.map(_with_first))
-        return Network.of(Column.repeat(domain, len(graph)), factors, at_most(self.most))
+        return Network.of(Column.repeat(domain, len(graph)), factors, at_most(most))
 
     def describe(
         self, witness: Witness, graph: Graph, network: Network, assignment: Assignment

@@ -10,9 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...algebra.errors import LimitError
 from ...algebra.tables.table import JoinTable
 from ..model.column import Column
-from ..model.graph import Graph
+from ..model.graph import MAX_VERTICES, Graph
 from ..model.network import AcceptingLabel, Assignment, Choice, Domain, Factors, Network, Subgraph
 from ..model.result import Witness
 from .fields import Fields
@@ -69,6 +70,9 @@ class FewCycles(SubgraphProblem):
         is_binding = self.most < len(graph) // 3
         return replace(super().network(graph), subgraph=at_most(self.most) if is_binding else None)
 
+    def for_family(self, member: Graph, has_hubs: bool) -> Network:
+        return replace(self.network(member), subgraph=at_most(self.most))
+
 
 class Paths(SubgraphProblem):
     """A path is a tree in which all degrees are 2, once each of its ends gets a half-edge.
@@ -90,6 +94,8 @@ class Paths(SubgraphProblem):
 
 
 def at_most(components: int) -> Subgraph:
+    if components > MAX_VERTICES:
+        raise LimitError(f"at most {MAX_VERTICES:,} components can be counted")
     return Subgraph(allowed=(*[True] * (components + 1), False))
 
 

@@ -13,7 +13,8 @@ from ...algebra.tables.table import NO_ENTRY
 from ..definitions.uniform import UniformTable
 from ..model.network import AcceptingLabel, Choice
 from .connected import SubgraphProblem
-from .problem import MOST_COUNTED, DefinedProblem, Problem
+from ..definitions.layout import MOST_COUNTED
+from .problem import DefinedProblem, Problem
 from .reading import FORMAT
 
 _WIDTH = 100

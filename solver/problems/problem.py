@@ -1,8 +1,9 @@
 """A problem, stated by a join table and three lists or by a definition.
 
-The solver asks five things of any problem, and a subclass overrides those that differ for it:
+The solver asks these things of any problem, and a subclass overrides those that differ for it:
 
     network        lays the problem out on a graph
+    for_family     does so on one member of a family, for all the larger ones too
     edge_factors   says which factors take the weights of edges
     may_choose     says whether `require` and `forbid` make sense
     chooses        says which vertices those two mean
@@ -25,6 +26,7 @@ from ...algebra.errors import InputError, LimitError
 from ...algebra.support.files import read_text, source_name
 from ...algebra.tables.table import JoinTable
 from ..definitions.derivation.constraints import NeedsDegree
+from ..definitions.further import repetition
 from ..definitions.further.local import Local
 from ..definitions.further.network import grounded_network, with_computed_values
 from ..definitions.further.projection import projected
@@ -32,7 +34,7 @@ from ..definitions.graph_data import GraphData
 from ..definitions.language import definition as language
 from ..definitions.language.expressions import Interpreter
 from ..definitions.language.places import Source
-from ..definitions.layout import COUNTED_ANYWAY, Layout
+from ..definitions.layout import COUNTED_ANYWAY, MOST_COUNTED, Layout
 from ..definitions.uniform import UniformTable, has_cuts
 from ..model.column import Column
 from ..model.graph import Graph
@@ -42,9 +44,6 @@ from ..model.result import Witness
 from ..model.spelling import unknown
 from . import defined, fields, reading
 from .fields import FieldError, Fields
-
-MOST_COUNTED = 256
-"""How far a definition's counters may count in a table that is derived without a graph."""
 
 T = TypeVar("T")
 PerVertex = T | Mapping[Any, T] | Callable[[Any], T]
@@ -160,6 +159,23 @@ class Problem:
             labels.paired(accepting).map(lambda pair: Domain(table, *pair)),
             factors if self.edge is None else Factors.on(graph.pairs, self.edge) + factors,
         )
+
+    @property
+    def reach(self) -> int:
+        """A factor depends only on the graph within this distance of its vertices."""
+        return 0
+
+    def for_family(self, member: Graph, has_hubs: bool) -> Network:
+        """As `network`, but it stays right when the layers in the member's middle are repeated.
+
+        `has_hubs` says whether that makes some degrees larger.
+        """
+        if callable(self.start_choices) or callable(self.accept) or self.factors is not None:
+            raise InputError(
+                f"{self.name} has factors or lists for particular vertices, so nothing says what it "
+                "is on every member of a family"
+            )
+        return self.network(member)
 
     def edge_factors(self, graph: Graph, network: Network) -> Sequence[int]:
         """The factors that take edges' weights: those of `edge` if it has sizes, else all pairs."""
@@ -303,8 +319,20 @@ class DefinedProblem(Problem):
 
     def network(self, graph: Graph) -> Network:
         """The edges' factors come first, in the order of the graph's edges or arcs."""
+        return self._network(GraphData.of(self.definition.vocabulary, graph))
+
+    @property
+    def reach(self) -> int:
+        return 0 if self.is_always_uniform else repetition.reach(self.local)
+
+    def for_family(self, member: Graph, has_hubs: bool) -> Network:
+        repetition.check(self.definition, self.local, has_hubs)
+        data = GraphData.of(self.definition.vocabulary, member)
+        return self._network(replace(data, repeats=True, has_hubs=has_hubs))
+
+    def _network(self, graph: GraphData) -> Network:
         stated, local = self.definition, self.local
-        data = with_computed_values(stated, local, GraphData.of(stated.vocabulary, graph))
+        data = with_computed_values(stated, local, graph)
         if self.is_always_uniform:
             network = self.derived().network(data)
         elif local.rules or stated.is_projected:

@@ -23,7 +23,7 @@ def parse_document(text: str, source: str) -> dict[str, Any]:
     try:
         return parse_toml(text, source)
     except RecursionError:
-        raise InputError(f"{source}: not a problem file: its lists are nested too deeply") from None
+        raise InputError(f"{source}: its lists are nested too deeply") from None
     except ValueError as error:
         raise InputError(_syntax_fault(error, text, source)) from None
 

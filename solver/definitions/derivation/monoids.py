@@ -87,7 +87,7 @@ class Monoid:
     def may_fail(self) -> bool:
         return Failure.among(self.semigroup.outcomes) is not None
 
-    def possible_outputs(self, edges: Counter[Alphabet]) -> list[tuple[Any, ...]]:
+    def possible_outputs(self, edges: Counter[Alphabet], or_more: bool) -> list[tuple[Any, ...]]:
         """The outputs that these edges can lead to. If they can lead to a Failure, it is raised."""
         cells = self.semigroup.cells
         reached: set[Any] = {self.unit} - {None}
@@ -97,6 +97,9 @@ class Monoid:
                 before, reached = reached, {cells[a][b] for a in reached for b in steps} - {None}
                 if reached == before:
                     break
+        further: set[Any] = {*self._elements.values()} - {None} if or_more else set()
+        while new := {cells[a][b] for a in reached for b in further} - reached - {None}:
+            reached |= new
         outcomes = [or_raise(self.semigroup.outcomes[a]) for a in sorted(reached)]
         return [outcome for outcome in outcomes if outcome is not None]
 

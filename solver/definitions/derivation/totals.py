@@ -12,6 +12,7 @@ from math import lcm
 from typing import Any
 
 from ....algebra.periodic import shortest_form
+from ...model.graph import MAX_VERTICES
 from ...model.network import Subgraph
 from ..language.definition import COMPONENTS, Definition
 from ..language.expressions import (
@@ -105,7 +106,7 @@ def totals_of(condition: Expression, place: Place) -> list[Total]:
     ]
 
 
-def subgraph_of(definition: Definition, order: int, sizes: View) -> Subgraph | None:
+def subgraph_of(definition: Definition, order: float, sizes: View) -> Subgraph | None:
     """What the definition asks of its subgraph, in a graph of at most `order` vertices."""
     if (structure := definition.subgraph) is None:
         return None
@@ -113,10 +114,12 @@ def subgraph_of(definition: Definition, order: int, sizes: View) -> Subgraph | N
     return Subgraph(structure.acyclic, *_allowed_components(require, order), or_raise(size))
 
 
-def _allowed_components(require: Expression, most: int) -> tuple[tuple[bool, ...], int]:
+def _allowed_components(require: Node, most: Any) -> tuple[tuple[bool, ...], int]:
     """Whether 0, 1, 2, … components are allowed, and the period. It is right up to `most`."""
     evaluate, threshold, period = Interpreter(), 0, lcm(*periods(require).values())
     while threshold + period <= most:
+        if threshold + period > MAX_VERTICES:
+            raise require.place.excess("this does not repeat as the number of components grows")
         classes = (
             interval(first, most, first, period) for first in range(threshold, threshold + period)
         )

@@ -102,6 +102,8 @@ class Surroundings:
     @cached_property
     def _turns(self) -> list[int]:
         assert self.graph.graph is not None
+        if self.graph.repeats:
+            return list(range(self.graph.order))  # Then equal layers get equal factors.
         return frontier_sweep(self.graph.graph).argsort().tolist()
 
     @cached_property

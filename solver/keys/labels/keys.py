@@ -91,6 +91,12 @@ class LabelKeys(Keys):
         digits = {v: np.arange(max(labels)) * prod(labels[at + 1 :]) for at, v in enumerate(order)}
         return self.label_costs(digits)(keys)
 
+    def moved(self, keys: Array, vertices: Mapping[int, int]) -> Array:
+        found = np.zeros_like(keys)
+        for old, new in vertices.items():
+            found |= self.labels(keys, old).astype(keys.dtype) << self.rules.field(new)[0]
+        return found
+
     def block_groups(
         self, blocks: list[Array], vertices: Collection[int]
     ) -> list[list[tuple[int, int]]]:

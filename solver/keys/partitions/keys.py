@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from functools import cached_property
 from math import prod
 
@@ -81,6 +81,12 @@ class PartitionKeys(Keys):
 
     def buckets(self, keys: Array, vertices: Collection[int], count: int) -> Array:
         return self.labels.buckets(self.layout.labels(keys), vertices, count)
+
+    def moved(self, keys: Array, vertices: Mapping[int, int]) -> Array:
+        layout = self.layout
+        words = layout.with_slots_moved(layout.as_words(keys), vertices)
+        words[:, 0] |= self.labels.moved(layout.labels(keys), vertices)
+        return layout.as_keys(words)
 
     def leading_to(self, index: int, node: int, wanted: Array) -> Callable[[Array], Array]:
         """The rows whose labels fit, and that connect no vertices which end up apart."""

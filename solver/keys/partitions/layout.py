@@ -7,6 +7,7 @@ alone, saturated or not in the table has 0 there, and equal partitions have equa
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -130,6 +131,20 @@ class KeyLayout(NamedTuple):
         """The least slot in this one's component."""
         word, bit = self.fields[slot].tolist()
         return words[:, word] >> bit & (1 << self.bits) - 1 ^ slot
+
+    def with_slots_moved(self, words: Array, vertices: Mapping[int, int]) -> Array:
+        """The counter, and the partition in which vertices[v] takes the part of v. No labels."""
+        moved, rows = np.zeros_like(words), np.arange(len(words))
+        moved[:, 0] = words[:, 0] & (1 << self.counter_bits) - 1 << self.label_bits
+        slots = [(self.slots[new], self.slots[old]) for old, new in vertices.items()]
+        # For each component, by its old least slot, the least new slot so far.
+        least = np.full((len(words), len(self.fields)), _MOST_SLOTS, np.int8)
+        for new, old in sorted(pair for pair in slots if min(pair) >= 0):
+            component = rows, self.least(words, old)
+            least[component] = np.minimum(least[component], new)
+            word, bit = self.fields[new].tolist()
+            moved[:, word] |= (least[component].astype(np.int64) ^ new) << bit
+        return moved
 
 
 def _words(slots: int, bits: int, taken: int) -> list[tuple[int, ...]]:

@@ -1,0 +1,3 @@
+"""Formulas for every member of a family: checking a stated one, and the arguments behind them."""
+
+MODULES = ("arguments",)

@@ -1,0 +1,44 @@
+"""Whether a definition treats the equal layers of a family alike, however many there are."""
+
+from __future__ import annotations
+
+from ..graph_data import DEGREES
+from ..language.definition import Definition
+from ..language.expressions import Expression, GraphLoop, Node, nodes
+from .local import Local
+
+_UNBOUNDED = "and a formula needs a bounded number of labels"
+
+
+def check(stated: Definition, local: Local, has_hubs: bool) -> None:
+    """Refuse what depends on the number of layers. The derivation checks sums by itself."""
+    for (holder, name), place in stated.vocabulary.attributes.items():
+        if holder == "graph" or (name in DEGREES and has_hubs):
+            raise place.mistake(f"this grows with n, {_UNBOUNDED}")
+        if name not in DEGREES:
+            raise place.mistake(f"the members of a family have no attribute {name!r}")
+    for rule in local.rules:
+        sources = {node.source for node in nodes(rule.expression) if isinstance(node, GraphLoop)}
+        if has_hubs or rule.holder == "graph" or sources & {"V", "E"}:
+            way = "through a fixed vertex" if has_hubs else "by a loop over the graph"
+            raise rule.expression.place.mistake(
+                f"this ties all layers together {way}, {_UNBOUNDED}"
+            )
+
+
+def reach(local: Local) -> int:
+    """A factor depends only on the graph within this distance of its vertices.
+
+    Tables read the degrees of neighbours, which makes 2. Take a rule that looks r steps from its
+    vertex. Its factors lie within r of that, and a distance between two of their vertices depends
+    on the graph within 2r of it. The values that it reads may come from a rule that looks r further.
+    """
+    radii = (_radius(rule.expression) + (rule.holder == "edge") for rule in local.rules)
+    return 2 + 4 * max(radii, default=0)
+
+
+def _radius(expression: Expression) -> int:
+    if not isinstance(expression, Node):
+        return 0
+    own = (expression.radius or 1) if isinstance(expression, GraphLoop) else 0
+    return own + max(map(_radius, expression.parts), default=0)

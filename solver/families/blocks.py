@@ -1,0 +1,150 @@
+"""Sort the leaves of one member's network into layers, and find the layers that are alike.
+
+Far from the ends of a member, every layer has the same factors, on vertices that are one layer on.
+Repeating such a layer gives the network of the next member. The sample is long enough that its
+middle layer is out of the problem's `reach` from both ends.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...algebra.errors import LimitError
+from ..formats.layered import LayerPattern
+from ..plan.leaves import Leaves
+from ..plan.plan import Array
+
+MOST_IN_A_CUT = 64
+_BUNDLE_CHOICES = 300
+"""Leaves at one vertex are first joined with each other, while they have so few combinations."""
+
+
+def sample_length(pattern: LayerPattern, reach: int) -> int:
+    return 2 * (reach + 2) * max(pattern.longest, 1) + 2
+
+
+class Blocks:
+    """A leaf's *position* is that of its last vertex, and block i has those in layer i.
+
+    The *cut* before a block is the set of vertices that have leaves both before it and from it on.
+    A vertex that the problem has added is at the position of its first factor.
+    """
+
+    def __init__(self, leaves: Leaves, pattern: LayerPattern, length: int) -> None:
+        self.leaves, self.width, self.length = leaves, pattern.width, length
+        network, order = leaves.network, pattern.fixed + length * pattern.width
+        self.scopes = {leaf: leaves.factors.scope(leaf) for leaf in leaves.used.tolist()}
+        # Fixed vertices and totals have no layer. They count as being before the first.
+        self.anchors = {v: max(v - pattern.fixed, -1) for v in range(order)}
+        self.anchors |= dict.fromkeys(range(len(network) - network.totals, len(network)), -1)
+        self.positions = self._positions()
+        self.blocks: list[list[int]] = [[] for _ in range(length)]
+        for leaf in sorted(self.scopes, key=self.positions.__getitem__):
+            self.blocks[self.positions[leaf] // self.width].append(leaf)
+        self.cuts = self._cuts()
+
+        middle = length // 2 - 1
+        # Those of a closed family's first layers wait for the last.
+        self._staying = {v for v in self.cuts[middle] if 2 * self.anchors[v] < middle * self.width}
+        self.alike = self._alike(middle)
+        """The blocks around the middle that differ only by a shift."""
+
+    def shift(self, cut: int, other: int) -> dict[int, int]:
+        """For each vertex of a cut between like blocks, the one that takes its part in another."""
+        there = {self._name(vertex, other): vertex for vertex in self.cuts[other]}
+        return {vertex: there[self._name(vertex, cut)] for vertex in self.cuts[cut]}
+
+    def merges(self) -> Array:
+        """One table takes in all leaves by their positions. It starts as the unit."""
+        unit = self.leaves.unit
+        merges = [(unit, unit)]
+        for node, *others in self._bundles():
+            table = unit + len(merges)
+            for other in others:
+                merges.append((node, other))
+                node = unit + len(merges)
+            merges.append((table, node))
+        return np.array(merges, np.int32)
+
+    def _positions(self) -> dict[int, int]:
+        positions, anchors, last = {}, self.anchors, Counter[int]()
+        for leaf, scope in self.scopes.items():
+            positions[leaf] = position = max([0, *(anchors.get(v, 0) for v in scope)])
+            for vertex in scope:
+                anchors.setdefault(vertex, position)
+                last[vertex] = max(last[vertex], position)
+        for leaf, scope in self.scopes.items():
+            in_layers = [vertex for vertex in scope if anchors[vertex] >= 0]
+            if self.leaves.late[leaf] and len(in_layers) == 1:
+                positions[leaf] = last[in_layers[0]]
+        return positions
+
+    def _cuts(self) -> list[frozenset[int]]:
+        cuts, waiting = [frozenset[int]()], Counter(dict(enumerate(self.leaves.degrees.tolist())))
+        for block in self.blocks:
+            met = [vertex for leaf in block for vertex in self.scopes[leaf]]
+            waiting.subtract(met)
+            cuts.append(frozenset(vertex for vertex in (*cuts[-1], *met) if waiting[vertex]))
+            if len(cuts[-1]) > MOST_IN_A_CUT:
+                raise LimitError(
+                    f"the table between two layers would be on {len(cuts[-1])} vertices or more; "
+                    f"the limit is {MOST_IN_A_CUT}"
+                )
+        return cuts
+
+    def _alike(self, middle: int) -> range:
+        description = self._description(middle)
+        if self._description(middle + 1) != description:
+            raise LimitError("the problem's factors differ from layer to layer")
+        first, stop = middle, middle + 2
+        while first > 1 and self._description(first - 1) == description:
+            first -= 1
+        while stop < self.length - 1 and self._description(stop) == description:
+            stop += 1
+        return range(first, stop)
+
+    def _description(self, block: int) -> Any:
+        """All that the block does to a table, in terms that a shift does not change."""
+        network = self.leaves.network
+        networks = [network, network.full] if network.full else [network]
+
+        def vertex(v: int) -> Any:
+            return self._name(v, block), [own.domains[v] for own in networks]
+
+        def leaf(at: int) -> Any:
+            choices = [own.factors.choices[at] for own in networks if at < len(own.factors)]
+            return list(map(vertex, self.scopes[at])), choices
+
+        cuts = [dict(map(vertex, cut)) for cut in self.cuts[block : block + 2]]
+        return cuts, list(map(leaf, self.blocks[block]))
+
+    def _name(self, vertex: int, block: int) -> tuple[int | None, int]:
+        if vertex in self._staying or self.anchors[vertex] < 0:
+            return None, vertex
+        return self.anchors[vertex] - block * self.width, self._ranks[vertex]
+
+    @cached_property
+    def _ranks(self) -> dict[int, int]:
+        """For each vertex, how many of those before it are at the same position."""
+        ranks, taken = {}, Counter[int]()
+        for vertex, anchor in sorted(self.anchors.items()):
+            ranks[vertex] = taken[anchor]
+            taken[anchor] += 1
+        return ranks
+
+    def _bundles(self) -> Iterator[list[int]]:
+        bundle, combinations = [], 1
+        for leaf in (leaf for block in self.blocks for leaf in block):
+            choices = len(self.leaves.factors.choices[leaf])
+            combinations *= choices
+            is_full = combinations > _BUNDLE_CHOICES
+            if bundle and (is_full or self.positions[leaf] != self.positions[bundle[0]]):
+                yield bundle
+                bundle, combinations = [], choices
+            bundle.append(leaf)
+        yield bundle

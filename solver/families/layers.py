@@ -1,0 +1,171 @@
+"""Record what the engine's steps do on one member: its head, one middle layer, and its tail."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...algebra.errors import LimitError
+from ...algebra.packed.elements import Polynomial, Terms
+from ..contraction.contract import Contraction
+from ..contraction.job import Task
+from ..contraction.semirings import CountsBySize
+from ..engine.forward import Forward
+from ..engine.valuations import BySize
+from ..formats.layered import LayerPattern
+from ..model.memory import TABLES_SHARE, format_bytes
+from ..model.network import Network
+from ..model.question import QUERIES
+from ..model.settings import Settings
+from ..plan.leaves import Leaves
+from ..plan.plan import LEFT, RIGHT, Array, Plan
+from .blocks import Blocks
+from .transfer import PAIR_BYTES, LayerMap, Transitions
+
+MOST_ROUNDS = 2000
+"""New entries may turn up for so many layers."""
+_OPTIMISM = 1e-3  # A plan is refused at once only if this share of its estimates would not fit.
+_KEY_BYTES = 32  # Beside each key: the room to grow, the index, and two values.
+
+
+class Room:
+    """Counts the bytes that are held, and refuses to go past the limit."""
+
+    def __init__(self, limit: int) -> None:
+        self.limit, self.held = limit, 0.0
+
+    def check(self, more: float) -> None:
+        if self.held + more > self.limit * TABLES_SHARE:
+            raise LimitError(
+                f"one layer would need {format_bytes((self.held + more) / TABLES_SHARE)} or more; "
+                f"the memory limit is {format_bytes(self.limit)}. Give more memory (--memory)."
+            )
+
+    def take(self, more: float) -> None:
+        self.check(more)
+        self.held += more
+
+
+def layer_map(
+    network: Network, pattern: LayerPattern, length: int, settings: Settings, room: Room
+) -> LayerMap:
+    """The network is that of the member with so many layers. Its coefficients are integers."""
+    blocks = Blocks(Leaves(network), pattern, length)
+    counts, direct = CountsBySize(network, QUERIES["count"]), replace(settings, join="direct")
+    contraction = Contraction(network, counts, BySize(), settings=direct)
+    job = contraction.job_following(blocks.merges(), max(map(len, blocks.cuts)))
+    forward, steps = job.start(Task(), None, Polynomial(None)), _steps_by_block(job.plan, blocks)
+    keys, first, stop = forward.stepper.keys, blocks.alike.start, blocks.alike.stop
+    room.check(_OPTIMISM * PAIR_BYTES * job.plan.entries[[at for at, _ in steps[first]]].sum())
+
+    def recorders(part: slice) -> list[_Recorder]:
+        return [_Recorder(forward, *step, room) for block in steps[part] for step in block]
+
+    def moved(cut: int, other: int) -> Callable[[Array], Array]:
+        return lambda table: keys.moved(table, blocks.shift(cut, other))
+
+    progress = settings.progress or (lambda fraction: None)
+    head, start = _recorded(recorders(slice(first)), keys.leaf(job.leaves.unit)[0])
+    progress(0.2)
+    # The layer's results are numbered so that, moved back, they are the table that it starts from.
+    layer, back = recorders(slice(first, first + 1)), moved(first + 1, first)
+    layer[-1].number(moved(first, first + 1)(start))
+    for _ in range(MOST_ROUNDS):
+        if not len(start):
+            break
+        for recorder in layer:
+            start = recorder.add(start)
+        start = back(start)
+    else:
+        raise LimitError(f"new entries still turn up after {MOST_ROUNDS:,} layers, the limit")
+    reached = moved(first + 1, stop)(layer[-1].keys)
+    middle = [recorder.finished() for recorder in layer]
+    progress(0.7)
+    tail, _ = _recorded(recorders(slice(stop, None)), reached)
+    head[-1] = head[-1]._replace(after=len(reached))
+    tail[-1] = tail[-1]._replace(targets=0 * tail[-1].targets, after=1)
+    trimmed = LayerMap(head, middle, tail).trimmed()
+    return trimmed._replace(head=[*trimmed.head, *list(trimmed.layer) * len(blocks.alike)])
+
+
+def _steps_by_block(plan: Plan, blocks: Blocks) -> list[list[tuple[int, int]]]:
+    """The steps of the one growing table, each with the small table that it takes in."""
+    unit, found = blocks.leaves.unit, [[] for _ in blocks.blocks]
+    position, table = blocks.positions | {unit: 0}, unit
+    for index, (left, right) in enumerate(plan.steps[:, [LEFT, RIGHT]].tolist()):
+        node = plan.first + index
+        position[node] = max(position[left], position[right])
+        if left == right or (table != unit and table in (left, right)):
+            found[position[node] // blocks.width].append((index, left + right - table))
+            table = node
+    return found
+
+
+class _Recorder:
+    """The transitions of one step, from all the entries that it has been given so far."""
+
+    def __init__(self, forward: Forward, index: int, small: int, room: Room) -> None:
+        stepper, plan = forward.stepper, forward.plan
+        other = (
+            forward.run(small - plan.first) if small >= plan.first else forward.table(small).whole()
+        )
+        is_flipped = plan[index].left == small
+        self._pairing = stepper.keys.pairing(index, other.keys, is_flipped)
+        self._small, self._final = (
+            other.values,
+            stepper.final_values(stepper.keys.final_weights(index)),
+        )
+        self._stepper, self._room = stepper, room
+        self._kinds: dict[int, int] = {}
+        """Numbers the products of a small table's entry and a final weight, as they come up."""
+        self._pairs, self._sources = [np.empty((3, 0), np.int32)], 0
+        self.keys = other.keys[:0]
+        """Those of the result."""
+
+    def add(self, sources: Array) -> Array:
+        """Record the transitions from these new entries. Return the keys that are new."""
+        known, kinds, keys = len(self.keys), self._kinds, self.keys
+        batches = self._pairing(sources, keys, self._stepper.block_size) if len(sources) else ()
+        for left, partial, out, right, final, keys in batches if len(self._small) else ():
+            products, inverse = np.unique(right * len(self._final) + final, return_inverse=True)
+            numbers = np.array([kinds.setdefault(p, len(kinds)) for p in products.tolist()], int)
+            self._pairs.append(
+                np.array([left + self._sources, out, numbers[inverse][partial]], np.int32)
+            )
+            self._room.take(len(out) * PAIR_BYTES)
+            self._room.check(len(keys) * (2 * keys.itemsize + _KEY_BYTES))
+        self._sources += len(sources)
+        self.number(keys[known:])
+        return self.keys[known:]
+
+    def number(self, keys: Array) -> None:
+        """Give these new keys the next rows of the result."""
+        self._room.take(self._bytes(keys))
+        self.keys = np.concatenate([self.keys, keys])
+
+    def finished(self) -> Transitions:
+        ring, products = (
+            self._stepper.packed.ring,
+            (divmod(p, len(self._final)) for p in self._kinds),
+        )
+        weights: list[Terms] = [ring.mul(self._small[j], self._final[way]) for j, way in products]
+        self._room.check(PAIR_BYTES * sum(pairs.shape[1] for pairs in self._pairs))
+        sources, targets, kinds = np.concatenate(self._pairs, axis=1)
+        step = Transitions(sources, targets, kinds, weights, self._sources, len(self.keys))
+        self._room.take(-self._bytes(self.keys))
+        self._pairs, self.keys = [], self.keys[:0].copy()
+        return step
+
+    def _bytes(self, keys: Array) -> int:
+        return keys.nbytes + self._stepper.keys.bytes_behind(keys)
+
+
+def _recorded(recorders: Sequence[_Recorder], keys: Array) -> tuple[list[Transitions], Array]:
+    """The transitions of steps that run once, and the keys that they end with."""
+    steps = []
+    for recorder in recorders:
+        keys = recorder.add(keys)
+        steps.append(recorder.finished())
+    return steps, keys

@@ -1,0 +1,159 @@
+"""The formula for a count, or for a polynomial."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import lcm, log2
+from typing import Any
+
+import numpy as np
+
+from ...algebra.errors import LimitError
+from ...algebra.linear.recurrences import far_term, next_term
+from ...algebra.packed.elements import LeastTerms, Terms
+from ...algebra.rings import QQ, Semiring
+from ...algebra.rings.numbers import rational
+from .results import Formula, as_polynomial, in_words, spelled
+
+MOST_BITS, MOST_POLYNOMIALS = 10**7, 2000
+"""A count may be so long, and polynomials are worked out up to so large an n."""
+_NEAR = 30  # Up to so many times the order, going term by term is quicker.
+
+
+class SizePolynomials(LeastTerms):
+    """As `solve` gives them: by rising size, and without the sizes that have no solutions."""
+
+    def _cut(self, terms: Terms) -> Terms:
+        return {size: rational(count) for size, count in sorted(terms.items()) if count}
+
+
+def ring_for(query: str) -> Semiring:
+    return SizePolynomials(None) if query == "polynomial" else QQ
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class RecursiveFormula(Formula):
+    coefficients: Sequence[Any]
+    """The recurrence, in the query's ring. It gives every answer after those `computed`."""
+
+    @cached_property
+    def holds_from(self) -> int:
+        ring, order, terms = ring_for(self.query), self.order(), self.computed
+        fails = (
+            at
+            for at in reversed(range(order, len(terms)))
+            if terms[at] != next_term(ring, self.coefficients, terms[at - order : at])
+        )
+        return self.first + next(fails, order - 1) + 1
+
+    @cached_property
+    def recurrence(self) -> tuple[Any, ...]:
+        return tuple(map(as_polynomial, self.coefficients) if self._is_sized else self.coefficients)
+
+    @cached_property
+    def generating_function(self) -> Any:
+        import sympy
+
+        ring, variable = ring_for(self.query), sympy.Symbol("z" if self._is_sized else "x")
+        minus_one = ring.from_int(-1)
+        denominator = [ring.one, *(ring.mul(minus_one, c) for c in self.coefficients)]
+        early = range(1, self.holds_from - self.first + 1)
+        numerator = [next_term(ring, denominator, self.computed[:count]) for count in early]
+
+        def series(coefficients: list[Any], lowest: int) -> Any:
+            terms = map(as_polynomial if self._is_sized else sympy.Rational, coefficients)
+            return sympy.Add(*(c * variable**power for power, c in enumerate(terms, lowest)))
+
+        return series(numerator, self.first) / series(denominator, 0)
+
+    @cached_property
+    def growth_rate(self) -> float | None:
+        if self._is_sized or not self.order():
+            return None if self._is_sized else 0.0
+        import sympy
+
+        # Floating point finds a multiple root poorly, and holds no huge coefficient.
+        polynomial = sympy.Poly(
+            [1, *(-c for c in self.coefficients)], sympy.Symbol("x"), domain="QQ"
+        )
+        simple = [Fraction(c.p, c.q) for c in polynomial.sqf_part().monic().all_coeffs()]
+        bits = max(
+            (log2(abs(c.numerator)) - log2(c.denominator)) / k
+            for k, c in enumerate(simple)
+            if c and k
+        )
+        scale = Fraction(2) ** int(bits)
+        roots = np.roots([float(c / scale**k) for k, c in enumerate(simple)])
+        return float(f"{np.abs(roots).max() * 2.0 ** min(int(bits), 1023):.10g}")
+
+    def order(self, step: int = 1) -> int:
+        return len(self.coefficients)
+
+    def __str__(self) -> str:
+        recurrence = self._right_side(str, "*")
+        lines = [f"a(n) = {recurrence} for every n ≥ {self.holds_from}"]
+        if early := self.computed[: self.holds_from - self.first]:
+            lines.append(f"from n = {self.first}: {', '.join(map(spelled, early))}")
+        lines.append(f"generating function: {self.generating_function}")
+        if self.growth_rate:
+            lines.append(f"growth rate: about {self.growth_rate:.7g}")
+        return "\n".join(lines)
+
+    def mathematics(self) -> str:
+        import sympy
+
+        recurrence = (
+            rf"a(n) = {self._right_side(sympy.latex, '')} \mbox{{ for }} n \geq {self.holds_from}"
+        )
+        total = rf"\sum a(n)\,{'z' if self._is_sized else 'x'}^n"
+        return rf"{recurrence}, \quad {total} = {sympy.latex(self.generating_function)}"
+
+    def statement(self) -> str:
+        import sympy
+
+        early = range(self.first, self.holds_from)
+        convert = as_polynomial if self._is_sized else sympy.Rational
+        values = [f"$a({n}) = {sympy.latex(convert(self(n)))}$" for n in early]
+        # Within a line of text, a long formula can break.
+        sentences = [
+            rf"For every $n \geq {self.holds_from}$,",
+            f"$a(n) = {self._right_side(sympy.latex, '')}$.",
+            "No shorter linear recurrence with constant coefficients holds for all large $n$.",
+        ]
+        return "\n".join(sentences + [f"The first values are {in_words(values)}."] * bool(values))
+
+    @property
+    def _is_sized(self) -> bool:
+        return self.query == "polynomial"
+
+    def _beyond(self, n: int) -> Any:
+        ring, known = ring_for(self.query), self.first + len(self.computed)
+        window = list(self.computed[len(self.computed) - self.order() :])
+        if self._is_sized and n > max(MOST_POLYNOMIALS, known):
+            raise LimitError(f"a polynomial is worked out only up to n = {MOST_POLYNOMIALS:,}")
+        if self._is_sized or n - known < _NEAR * self.order():
+            for _ in range(known, n):
+                window = [*window[1:], next_term(ring, self.coefficients, window)]
+            return next_term(ring, self.coefficients, window)
+        denominator = lcm(*(c.denominator for c in self.coefficients))
+        if (
+            bits := log2(max(self.growth_rate or 1, 1)) + log2(denominator)
+        ) and n > MOST_BITS / bits:
+            raise LimitError(f"this count has more than {MOST_BITS:,} bits, which is the limit")
+        return far_term(ring, self.coefficients, window, n - known + self.order())
+
+    def _right_side(self, write: Callable[[Any], str], times: str) -> str:
+        text = ""
+        for back, coefficient in enumerate(self.recurrence, 1):
+            is_sum = getattr(coefficient, "is_Add", False)
+            is_negative = str(coefficient).startswith("-")
+            size = -coefficient if is_negative else coefficient
+            factor = f"({write(size)})" if is_sum else write(size)
+            if coefficient:
+                text += (
+                    f" {'-' if is_negative else '+'} {(factor + times) * (size != 1)}a(n-{back})"
+                )
+        return text.removeprefix(" + ").replace(" - ", "-", text.startswith(" - ")) or "0"
