@@ -11,7 +11,7 @@ from ...algebra.support.files import read_text
 from ..core.claims import DEFINED, Claim
 
 # Packages of treejoin.proofs. Each lists the modules that hold its claims in MODULES.
-FAMILIES = ("paper", "engine", "connectivity", "lean")
+FAMILIES = ("paper", "engine", "connectivity", "families", "lean")
 
 
 class DefinitionFile(str):

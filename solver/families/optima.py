@@ -47,44 +47,7 @@ def size_limit(layers: LayerMap) -> int:
     return 8 * (largest([*layers.head, *layers.tail]) + MOST_LAYERS * largest(layers.layer)) + 1
 
 
-def periodic_optima(layers: LayerMap, tick: Tick) -> Optima:
-    """`tick` is called after each layer."""
-    packed = Sizes(size_limit(layers))
-    sizes = layers.transfer(packed, lambda weights: np.array(list(map(min, weights)), packed.dtype))
-    feeders = layers.transfer(packed, lambda weights: np.zeros(len(weights), packed.dtype))
-    most = min(max(_WORK // (sizes.pairs + 1), FEWEST_LAYERS), MOST_LAYERS)
-    sweep, next_try = _Sweep(sizes, 2 * most + 1, tick), {}
-    while (start := len(sweep.values)) < most:
-        period = next((p for p in sweep.likely_periods() if next_try.get(p, 0) <= start), None)
-        if period is None:
-            sweep.advance(1)
-        elif is_period(sweep, feeders, period, packed.limit):
-            return Optima(sweep.values, start, period)
-        else:
-            next_try[period] = 2 * start
-    return Optima(sweep.values)
-
-
-def is_period(sweep: _Sweep, feeders: Transfer, period: int, infinity: int) -> bool:
-    """Check the conditions above, which advances the sweep. In `feeders`, all sizes are 0."""
-    x, y = sweep.table, sweep.advance(period)
-    finite = x != infinity
-    if not np.array_equal(finite, y != infinity):
-        return False
-    rates = np.where(finite, y - x, infinity)
-    least, slopes = rates, []
-    for _ in range(period):
-        least, (slope,) = feeders.round(least)
-        slopes.append(slope)
-    if not np.array_equal(least, rates):
-        return False
-    if not np.array_equal(sweep.advance(period), np.where(finite, y + rates, infinity)):
-        return False
-    pairs = zip(sweep.values[-2 * period : -period], sweep.values[-period:], slopes, strict=True)
-    return all(a is None or b == a + slope for a, b, slope in pairs)
-
-
-class _Sweep:
+class SizeSweep:
     """The tables in turn. Of each earlier one, only a hash is kept, which is linear in its sizes."""
 
     def __init__(self, transfer: Transfer, most: int, tick: Tick) -> None:
@@ -114,3 +77,44 @@ class _Sweep:
         # The multipliers are multiples of 8, so sizes matter only modulo 2^61.
         words = self.table % WORD_SIZES if self.table.dtype.hasobject else self.table
         self._hashes[len(self.values)] = words.astype(np.uint64) @ self._multipliers
+
+
+def periodic_optima(
+    layers: LayerMap,
+    tick: Tick,
+    guess: Callable[[SizeSweep], Iterable[int]] = SizeSweep.likely_periods,
+) -> Optima:
+    """`tick` is called after each layer. `guess` says which periods are worth checking."""
+    packed = Sizes(size_limit(layers))
+    sizes = layers.transfer(packed, lambda weights: np.array(list(map(min, weights)), packed.dtype))
+    feeders = layers.transfer(packed, lambda weights: np.zeros(len(weights), packed.dtype))
+    most = min(max(_WORK // (sizes.pairs + 1), FEWEST_LAYERS), MOST_LAYERS)
+    sweep, next_try = SizeSweep(sizes, 2 * most + 1, tick), {}
+    while (start := len(sweep.values)) < most:
+        period = next((p for p in guess(sweep) if next_try.get(p, 0) <= start), None)
+        if period is None:
+            sweep.advance(1)
+        elif is_period(sweep, feeders, period, packed.limit):
+            return Optima(sweep.values, start, period)
+        else:
+            next_try[period] = 2 * start
+    return Optima(sweep.values)
+
+
+def is_period(sweep: SizeSweep, feeders: Transfer, period: int, infinity: int) -> bool:
+    """Check the conditions above, which advances the sweep. In `feeders`, all sizes are 0."""
+    x, y = sweep.table, sweep.advance(period)
+    finite = x != infinity
+    if not np.array_equal(finite, y != infinity):
+        return False
+    rates = np.where(finite, y - x, infinity)
+    least, slopes = rates, []
+    for _ in range(period):
+        least, (slope,) = feeders.round(least)
+        slopes.append(slope)
+    if not np.array_equal(least, rates):
+        return False
+    if not np.array_equal(sweep.advance(period), np.where(finite, y + rates, infinity)):
+        return False
+    pairs = zip(sweep.values[-2 * period : -period], sweep.values[-period:], slopes, strict=True)
+    return all(a is None or b == a + slope for a, b, slope in pairs)

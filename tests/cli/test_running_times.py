@@ -25,6 +25,13 @@ TOTALS = {
     "len(V) > 3": 1,
 }
 NEED_AN_OPTION = ["capacitated-domination", "signed-domination", "path-between"]
+HAVE_NO_TABLE = [
+    "identifying-code",
+    "maximal-dissociation-set",
+    "minimal-roman-domination",
+    "packing-colouring",
+    "secure-domination",
+]
 
 
 def facts(run, arguments):
@@ -55,7 +62,12 @@ def test_the_labels_that_only_a_total_needs_are_in_the_base(run, tmp_path, condi
     assert "may grow with the graph" in corollary(run, tmp_path, "p.toml")
 
 
-@pytest.mark.parametrize("name", sorted(CATALOGUE.keys() - {*NEED_AN_OPTION}))
+@pytest.mark.parametrize("name", HAVE_NO_TABLE)
+def test_nothing_is_claimed_without_one_table(run, name):
+    assert "no one join table" in run(f"table {name}", status=2)
+
+
+@pytest.mark.parametrize("name", sorted(CATALOGUE.keys() - {*NEED_AN_OPTION, *HAVE_NO_TABLE}))
 def test_the_base_covers_the_network_that_runs(run, name):
     name += ":2" * (":" in CATALOGUE[name].usage)
     problem, found = resolve_problem(name), facts(run, name)

@@ -29,7 +29,7 @@ def products():
 
 
 def test_the_modulus_is_irreducible():
-    assert galois.Poly.Int(MODULUS).is_irreducible()
+    assert galois.Poly(list(map(int, f"{MODULUS:b}"))).is_irreducible()
 
 
 def test_multiplication_agrees_with_galois(products, arithmetic):

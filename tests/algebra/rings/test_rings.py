@@ -156,7 +156,8 @@ def test_large_binary_fields_do_not_overflow(degree):
 
     ring = GF(2, degree)
     a, b = 2**degree - 12345, 2**degree - 987654321
-    expected = galois.Poly.Int(a) * galois.Poly.Int(b) % ring.field.irreducible_poly
+    f, g = (galois.Poly(list(map(int, f"{code:b}"))) for code in (a, b))
+    expected = f * g % ring.field.irreducible_poly
     assert ring.mul(a, b) == int(expected)
     assert zeta([a, b], Poset.chain(2), ring).tolist() == [a, a ^ b]
 
