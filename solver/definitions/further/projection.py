@@ -59,6 +59,8 @@ class _Vertex(NamedTuple):
 
 def projected(full: Network, stated: Definition, local: Definition, graph: GraphData) -> Network:
     """The full network is that of `local`, and its vertices decide their variables at the start."""
+    if not len(full):
+        return full  # Nothing can be hidden, and no set of labellings would meet [subgraph].
     full = _without_isolated_vertices(full)
     of_vertices = _rankings(stated, local, graph, "vertex", len(full))
     of_edges = _rankings(stated, local, graph, "edge", len(full.factors))

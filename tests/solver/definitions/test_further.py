@@ -149,6 +149,16 @@ def test_a_witness_has_only_the_users_variables():
     assert solve(HOUSE, computed, "max").witness.values == {"x": dict.fromkeys(HOUSE, 1)}
 
 
+@pytest.mark.parametrize("engine", ["auto", "textbook"])
+@pytest.mark.parametrize("components", [0, 1])
+@pytest.mark.parametrize("total", ["", '[graph]\nrequire = "sum(x[v] for v in V) < 3"'])
+def test_the_empty_graph_must_still_meet_the_subgraph(engine, components, total):
+    rest = f'[subgraph]\nrequire = "components == {components}"\n{total}'
+    for top in "minimal = true", 'hidden = ["x"]':
+        problem = Problem.parse(sets(top=top, rest=rest, size="0"))
+        assert solve(nx.Graph(), problem, "count", engine=engine).count == 1 - components
+
+
 def test_an_attribute_may_still_be_called_n():
     graph = nx.path_graph(2)
     nx.set_node_attributes(graph, 3, "N")
