@@ -27,7 +27,7 @@ from ..language.expressions import (
 )
 from ..language.operators import Number
 
-SYMBOL = Slot("loop", "symbol")
+SYMBOL = Slot("loop", "its symbol")
 """The slot that holds the number of a view's symbol."""
 
 _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")

@@ -30,9 +30,10 @@ class Slot(NamedTuple):
 
 View = Mapping[Slot, Any]
 """The item of a loop over neighbours, vertices or edges: the values that can be read there."""
-SOURCE = Slot("loop", "source")
+# The names of our own slots have spaces, so that no variable or attribute can share one.
+SOURCE = Slot("loop", "its source")
 """Which loops visit this item: "N", "successors", "predecessors", "V" or "E"."""
-IDENTITY = Slot("loop", "identity")
+IDENTITY = Slot("loop", "its identity")
 """Equal only where two loops stand at the same vertex."""
 ITSELF = "the vertex itself"
 """The name of the slot that says which vertex this is. A table for all graphs cannot read it."""

@@ -159,6 +159,16 @@ def test_the_empty_graph_must_still_meet_the_subgraph(engine, components, total)
         assert solve(nx.Graph(), problem, "count", engine=engine).count == 1 - components
 
 
+@pytest.mark.parametrize("name", ["source", "identity"])
+def test_any_name_will_do_for_a_helper(name):
+    size = "sum(x[u] for u in N(v) for w in N(v) if u != w)"
+    text = sets(f"{name}[v] <= x[v]", size=size).replace("}", f", {name} = [0, 1] }}")
+    path = nx.path_graph(3)
+    assert solve(path, Problem.parse(f'hidden = ["{name}"]' + text), "count").count == 8
+    with pytest.warns(UserWarning, match=f"differ only in {name}"):
+        assert solve(path, Problem.parse(text), "count").count == 27
+
+
 def test_an_attribute_may_still_be_called_n():
     graph = nx.path_graph(2)
     nx.set_node_attributes(graph, 3, "N")
