@@ -325,7 +325,11 @@ class DefinedProblem(Problem):
     ) -> Witness:
         values = defined.variable_values(self.local.definition, graph, network, assignment)
         stated = self.definition.vocabulary.variables
-        return replace(witness, values={name: values[name] for name in values if name in stated})
+        labels = witness.labels
+        if ours := tuple(f"{name}=" for name in values if name not in stated):
+            labels = {v: _without_parts(label, ours) for v, label in labels.items()}
+        values = {name: values[name] for name in values if name in stated}
+        return replace(witness, labels=labels, values=values)
 
     def __repr__(self) -> str:
         if self.is_always_uniform:
@@ -363,3 +367,8 @@ def lists_coefficients(problem: Problem) -> bool:
 
 def _labels(starts: tuple[Choice, ...]) -> tuple[int, ...]:
     return tuple(choice.labels[0] for choice in starts)
+
+
+def _without_parts(label: str, beginnings: tuple[str, ...]) -> str:
+    """A derived label's name, without what it says of the variables that the user did not write."""
+    return ";".join(part for part in label.split(";") if not part.startswith(beginnings)) or "free"

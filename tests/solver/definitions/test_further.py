@@ -147,6 +147,9 @@ def test_a_witness_has_only_the_users_variables():
         assert solve(HOUSE, name).witness.values.keys() == set(variables)
     computed = Problem.parse(sets(size="sum(x[u] for u in N(v, 2))"))
     assert solve(HOUSE, computed, "max").witness.values == {"x": dict.fromkeys(HOUSE, 1)}
+    for problem in "irredundant-set", "maximal-matching", computed:
+        labels = " ".join(solve(HOUSE, problem, "max").witness.labels.values())
+        assert "test" not in labels and "value" not in labels
 
 
 @pytest.mark.parametrize("engine", ["auto", "textbook"])
