@@ -32,9 +32,13 @@ def with_computed_values(stated: Definition, local: Local, graph: GraphData) -> 
     if rules:
         around = Surroundings(stated, graph)
         lists = {holder: listed_values(stated, graph, holder) for holder in SIDES}
+        has_options = all(all(own) for column in lists.values() for own in column.kinds)
         for rule in rules:
-            possible = _possible_values(rule, around, by_variable(stated, lists))
-            computed[rule.holder, rule.attribute] = possible
+            computed[rule.holder, rule.attribute] = (
+                _possible_values(rule, around, by_variable(stated, lists))
+                if has_options
+                else Column.repeat((), len(lists[rule.holder]))
+            )
     vocabulary = local.definition.vocabulary
     return replace(
         graph, vocabulary=vocabulary, attributes=vocabulary.attributes, computed=computed

@@ -172,6 +172,13 @@ def test_any_name_will_do_for_a_helper(name):
         assert solve(path, Problem.parse(text), "count").count == 27
 
 
+def test_a_variable_without_values_leaves_no_solution():
+    text = sets(size="sum(x[u] for u in N(v, 2))")
+    no_x = text.replace("[0, 1]", '"range(len(N(v)) - 2)"')
+    for text in no_x, no_x.replace("size =", "# ") + '[edge]\nsize = "any(x[w] for w in N(u, 3))"':
+        assert solve(HOUSE, Problem.parse(text), "count").count == 0
+
+
 def test_an_attribute_may_still_be_called_n():
     graph = nx.path_graph(2)
     nx.set_node_attributes(graph, 3, "N")
