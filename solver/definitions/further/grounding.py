@@ -50,11 +50,15 @@ class Grounding:
         self.variables: dict[Any, Variable] = {}
         """The variable at each level."""
 
-    def parts(self, condition: Node, known: Known) -> list[Diagram]:
-        """Conditions on few variables that all hold exactly if this one does."""
-        parts = self._parts(condition, known, True)
+    def parts(self, condition: Node, guard: Node, ways: Sequence[Known]) -> list[Diagram]:
+        """Conditions on few variables that all hold exactly if this one does, each way round.
+
+        If one of them can fail, there is just one, which also asks for the guard.
+        """
+        parts = [part for known in ways for part in self._parts(condition, known, True)]
         if any(Failure.among(part.results) for part in parts):
-            return [self.value(condition, known)]  # One part may guard another.
+            both = (self.value(node, known) for known in ways for node in (guard, condition))
+            return [self._folded("every", self._place, both, True)]
         return parts
 
     def value(self, node: Expression, known: Known) -> Diagram:

@@ -33,6 +33,8 @@ class Rule(NamedTuple):
 
     holder: str
     expression: Node
+    guard: Node
+    """All that is required of the holder. Where that is false, the expression may fail."""
     variable: str | None = None
     """The new variable that must equal the expression. Without one, the expression must hold."""
 
@@ -98,23 +100,27 @@ class _Split:
         )
 
     def _clauses(self, holder: str, clauses: Clauses) -> Clauses:
+        size, require = clauses.size, self._require(holder, clauses.require)
         # The subset construction must know each vertex's size from its start label.
-        is_late = self.stated.is_projected and has_graph_loop(clauses.size)
+        is_late = self.stated.is_projected and has_graph_loop(size)
+        # A table cannot tell whether a case is ruled out by something further away.
+        is_grounded = any(rule.holder == holder for rule in self.rules)
+        needs_guard = may_fail(size) and (is_grounded or looks_further(size))
         return clauses._replace(
-            require=self._require(holder, clauses.require),
-            size=(self._computed if is_late else self._value)(holder, clauses.size),
+            require=require,
+            size=(self._computed if is_late or needs_guard else self._value)(holder, size),
             inside=self._value(holder, clauses.inside),
         )
 
     def _require(self, holder: str, require: Node) -> Node:
         if looks_further(require) and may_fail(require):
-            self.rules.append(Rule(holder, require))  # One condition may guard another.
+            self.rules.append(Rule(holder, require, require))  # One condition may guard another.
             return replace(require, parts=())
         parts = []
         for part in require.parts:
             local = self.tests.replaced_in(part) or self._with_terms_computed(holder, part)
             if looks_further(local):
-                self.rules.append(Rule(holder, local))
+                self.rules.append(Rule(holder, local, require))
             else:
                 parts.append(local)
         return replace(require, parts=tuple(parts))
@@ -140,7 +146,8 @@ class _Split:
     def _computed(self, holder: str, expression: Node) -> Name:
         """A new variable that holds the expression's value."""
         name = unused_name("value", self.stated, {str(r.variable): r for r in self.rules})
-        self.rules.append(Rule(holder, expression, name))
+        clauses = self.stated.vertex if holder == "vertex" else self.stated.edge
+        self.rules.append(Rule(holder, expression, clauses.require, name))
         return Name(expression.place, (), SUBJECT, Slot(SIDES[holder], name))
 
     def _computed_lists(self, holder: str) -> dict[str, Node]:

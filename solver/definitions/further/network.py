@@ -84,9 +84,9 @@ class _Builder:
         for item in self.around.subjects(rule.holder):
             grounding = Grounding(self.around, self.values, place)
             with _naming(item, self.around.graph):
-                for view in self.around.ways_round(item):
-                    for part in grounding.parts(condition, {SUBJECT: view}):
-                        self._lay_out(part, grounding, rule)
+                ways = [{SUBJECT: view} for view in self.around.ways_round(item)]
+                for part in grounding.parts(condition, rule.guard, ways):
+                    self._lay_out(part, grounding, rule)
 
     def network(self) -> Network:
         base, added = self.base, len(self.domains)

@@ -179,6 +179,32 @@ def test_a_variable_without_values_leaves_no_solution():
         assert solve(HOUSE, Problem.parse(text), "count").count == 0
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        sets("any(x[u] for u in N[v, 2])", size="min(dist(u, v) for u in N[v, 2] if x[u])"),
+        sets(DOMINATING, top="minimal = true", size="6 // sum(x[u] for u in N[v])"),
+        sets("sum(x[u] for u in N(v, 2)) == len(N(v, 2))", size="6 // sum(x[u] for u in N[v])"),
+        sets("x[v] and N(v)", size="6 // sum(any(x[w] for w in N(u)) for u in N(v))"),
+        sets(rest='[edge]\nrequire = ["x[u]", "6 // sum(x[w] for w in N[v, 2]) >= x[v]"]'),
+        sets(rest='[edge]\nrequire = ["x[u]", "len(N(u, 2)) // x[v]"]'),
+    ],
+)
+def test_a_require_rules_out_a_failure_at_its_own_vertex_or_edge(text):
+    graph = nx.path_graph(5)
+    try:
+        wanted = stated.brute_force(text, graph)
+    except stated.Raises as raised:
+        wanted = raised.solutions
+    assert solve(graph, Problem.parse(text), "polynomial").sizes == stated.sizes(wanted)
+
+
+def test_a_failure_that_nothing_rules_out_is_an_error():
+    text = sets("any(x[u] for u in N[v, 3])", size="6 // sum(x[u] for u in N[v, 2])")
+    with pytest.raises(InputError, match="division by zero"):
+        solve(nx.path_graph(5), Problem.parse(text), "count")
+
+
 def test_an_attribute_may_still_be_called_n():
     graph = nx.path_graph(2)
     nx.set_node_attributes(graph, 3, "N")
