@@ -121,6 +121,11 @@ class GraphData:
             nearest = unknown("name", name, known).partition("; did")[2]
             option = "--terminals V,V" if name == "terminal" else f"--data {name}=FILE"
             advice = f"; did{nearest}" if nearest else f"; on the command line, {option} gives it"
+            if name == "N":
+                advice = (
+                    "; as a neighbourhood, it may stand only where N(v) may. To compare two, "
+                    "write each like {z for z in N[v]}"
+                )
             raise place.mistake(f"{error}{advice}") from None
 
 

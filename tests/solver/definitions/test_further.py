@@ -211,6 +211,11 @@ def test_an_attribute_may_still_be_called_n():
     assert solve(graph, Problem.parse(sets(size="N[v] * x[v]")), "max").optimum == 6
 
 
+def test_a_closed_neighbourhood_is_no_value():
+    with pytest.raises(InputError, match="as a neighbourhood, it may stand only"):
+        solve(HOUSE, Problem.parse(sets("all(N[u] != N[v] for u in N(v))")), "count")
+
+
 def test_a_counted_helper_gets_a_warning():
     counted = PAIRED.replace('hidden = ["m"]', "")
     grid = nx.grid_2d_graph(3, 3)
