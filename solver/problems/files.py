@@ -86,7 +86,7 @@ def by_hand(derived: UniformTable) -> Problem:
     if not derived.is_whole or derived.may_fail or definition.vocabulary.directed:
         raise InputError(
             f"{derived.name} has no file of format 1, which has one table for all vertices, and "
-            "no directions, totals, subgraph or expressions that can fail"
+            "no directions, totals, subgraph, hidden variables or expressions that can fail"
         )
     if len({accepted.label for accepted in derived.domain.accepting}) < len(
         derived.domain.accepting

@@ -263,6 +263,7 @@ def test_what_has_no_table_or_no_cuts_says_why(run):
     assert "N(v, 2))`: this is worked out on each graph" in run("table identifying-code", status=2)
     assert "`minimal = true`" in run("table minimal-roman-domination", status=2)
     assert "differ in m count as different" in " ".join(run("table paired-domination").split())
+    assert "hidden variables" in run("table paired-domination --toml", status=2)
     minimal = Problem.parse(sets(DOMINATING, top="minimal = true", rest=CONNECTED))
     with pytest.raises(InputError, match="Cut&Count cannot be combined with minimal"):
         solve(HOUSE, minimal, "min", connectivity="cut-and-count")
