@@ -97,7 +97,8 @@ def test_what_a_neighbour_sees_needs_one_table_and_no_more_width(require):
     ],
 )
 def test_combinations_on_every_path_of_both_engines(text, tmp_path):
-    graph = HOUSE.subgraph(range(5)) if "hidden" in text or ") * x[v]" in text else HOUSE
+    # The textbook engine is slow with sets of labellings, above all if a size is grounded.
+    graph = HOUSE.subgraph(range(3 if ") * x[v]" in text else 5 if "hidden" in text else 8))
     problem, wanted = Problem.parse(text), stated.sizes(stated.brute_force(text, graph))
     assert len(wanted) > 0
     for tuning in MODES["kernels"], MODES["residues"], Tuning(slices=4):
