@@ -97,7 +97,8 @@ def test_what_a_neighbour_sees_needs_one_table_and_no_more_width(require):
     ],
 )
 def test_combinations_on_every_path_of_both_engines(text, tmp_path):
-    graph = HOUSE.subgraph(range(5)) if "hidden" in text or ") * x[v]" in text else HOUSE
+    # The textbook engine is slow with sets of labellings, above all if a size is grounded.
+    graph = HOUSE.subgraph(range(3 if ") * x[v]" in text else 5 if "hidden" in text else 8))
     problem, wanted = Problem.parse(text), stated.sizes(stated.brute_force(text, graph))
     assert len(wanted) > 0
     for tuning in MODES["kernels"], MODES["residues"], Tuning(slices=4):
@@ -147,12 +148,73 @@ def test_a_witness_has_only_the_users_variables():
         assert solve(HOUSE, name).witness.values.keys() == set(variables)
     computed = Problem.parse(sets(size="sum(x[u] for u in N(v, 2))"))
     assert solve(HOUSE, computed, "max").witness.values == {"x": dict.fromkeys(HOUSE, 1)}
+    for problem in "irredundant-set", "maximal-matching", computed:
+        labels = " ".join(solve(HOUSE, problem, "max").witness.labels.values())
+        assert "test" not in labels and "value" not in labels
+
+
+@pytest.mark.parametrize("engine", ["auto", "textbook"])
+@pytest.mark.parametrize("components", [0, 1])
+@pytest.mark.parametrize("total", ["", '[graph]\nrequire = "sum(x[v] for v in V) < 3"'])
+def test_the_empty_graph_must_still_meet_the_subgraph(engine, components, total):
+    rest = f'[subgraph]\nrequire = "components == {components}"\n{total}'
+    for top in "minimal = true", 'hidden = ["x"]':
+        problem = Problem.parse(sets(top=top, rest=rest, size="0"))
+        assert solve(nx.Graph(), problem, "count", engine=engine).count == 1 - components
+
+
+@pytest.mark.parametrize("name", ["source", "identity"])
+def test_any_name_will_do_for_a_helper(name):
+    size = "sum(x[u] for u in N(v) for w in N(v) if u != w)"
+    text = sets(f"{name}[v] <= x[v]", size=size).replace("}", f", {name} = [0, 1] }}")
+    path = nx.path_graph(3)
+    assert solve(path, Problem.parse(f'hidden = ["{name}"]' + text), "count").count == 8
+    with pytest.warns(UserWarning, match=f"differ only in {name}"):
+        assert solve(path, Problem.parse(text), "count").count == 27
+
+
+def test_a_variable_without_values_leaves_no_solution():
+    text = sets(size="sum(x[u] for u in N(v, 2))")
+    no_x = text.replace("[0, 1]", '"range(len(N(v)) - 2)"')
+    for text in no_x, no_x.replace("size =", "# ") + '[edge]\nsize = "any(x[w] for w in N(u, 3))"':
+        assert solve(HOUSE, Problem.parse(text), "count").count == 0
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        sets("any(x[u] for u in N[v, 2])", size="min(dist(u, v) for u in N[v, 2] if x[u])"),
+        sets(DOMINATING, top="minimal = true", size="6 // sum(x[u] for u in N[v])"),
+        sets("sum(x[u] for u in N(v, 2)) == len(N(v, 2))", size="6 // sum(x[u] for u in N[v])"),
+        sets("x[v] and N(v)", size="6 // sum(any(x[w] for w in N(u)) for u in N(v))"),
+        sets(rest='[edge]\nrequire = ["x[u]", "6 // sum(x[w] for w in N[v, 2]) >= x[v]"]'),
+        sets(rest='[edge]\nrequire = ["x[u]", "len(N(u, 2)) // x[v]"]'),
+    ],
+)
+def test_a_require_rules_out_a_failure_at_its_own_vertex_or_edge(text):
+    graph = nx.path_graph(5)
+    try:
+        wanted = stated.brute_force(text, graph)
+    except stated.Raises as raised:
+        wanted = raised.solutions
+    assert solve(graph, Problem.parse(text), "polynomial").sizes == stated.sizes(wanted)
+
+
+def test_a_failure_that_nothing_rules_out_is_an_error():
+    text = sets("any(x[u] for u in N[v, 3])", size="6 // sum(x[u] for u in N[v, 2])")
+    with pytest.raises(InputError, match="division by zero"):
+        solve(nx.path_graph(5), Problem.parse(text), "count")
 
 
 def test_an_attribute_may_still_be_called_n():
     graph = nx.path_graph(2)
     nx.set_node_attributes(graph, 3, "N")
     assert solve(graph, Problem.parse(sets(size="N[v] * x[v]")), "max").optimum == 6
+
+
+def test_a_closed_neighbourhood_is_no_value():
+    with pytest.raises(InputError, match="as a neighbourhood, it may stand only"):
+        solve(HOUSE, Problem.parse(sets("all(N[u] != N[v] for u in N(v))")), "count")
 
 
 def test_a_counted_helper_gets_a_warning():
@@ -202,6 +264,7 @@ def test_what_has_no_table_or_no_cuts_says_why(run):
     assert "N(v, 2))`: this is worked out on each graph" in run("table identifying-code", status=2)
     assert "`minimal = true`" in run("table minimal-roman-domination", status=2)
     assert "differ in m count as different" in " ".join(run("table paired-domination").split())
+    assert "hidden variables" in run("table paired-domination --toml", status=2)
     minimal = Problem.parse(sets(DOMINATING, top="minimal = true", rest=CONNECTED))
     with pytest.raises(InputError, match="Cut&Count cannot be combined with minimal"):
         solve(HOUSE, minimal, "min", connectivity="cut-and-count")
