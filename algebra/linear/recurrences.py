@@ -1,4 +1,4 @@
-"""Linear recurrences. The coefficients (c_1, …, c_d) say that a(n) = c_1·a(n−1) + … + c_d·a(n−d)."""
+"""Linear recurrences. Coefficients (c_1, …, c_d) say that a(n) = c_1·a(n−1) + … + c_d·a(n−d)."""
 
 from __future__ import annotations
 

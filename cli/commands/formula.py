@@ -72,7 +72,10 @@ def _report(found: Formula, options: argparse.Namespace) -> str:
     if options.json:
         print(json.dumps(found.as_json()), flush=True)
     else:
-        print(theorem(found).rstrip() if options.latex else found, flush=True)
+        print(
+            theorem(found).rstrip() if options.latex and found.status == "proved" else found,
+            flush=True,
+        )
     return found.status
 
 

@@ -23,7 +23,8 @@ _BINARY: dict[type, Callable[[Any, Any], Any]] = {
     ast.Div: operator.truediv,
     ast.FloorDiv: lambda a, b: _floor(a / b),
     ast.Mod: lambda a, b: a - b * _floor(a / b),
-    ast.Pow: operator.pow,
+    # A Fraction would turn itself into a float, for an exponent of another type.
+    ast.Pow: lambda a, b: a**b if isinstance(b, Fraction) else b.__rpow__(a),
 }
 _COMPARISONS: dict[type, Callable[[Any, Any], Any]] = {
     ast.Eq: operator.eq,

@@ -112,18 +112,18 @@ def layers() -> Verdict:
 
 
 def _periods_are_right(system: _System) -> Verdict:
-    """The proof must stand whichever periods are guessed."""
-    least = [min(terms, default=None) for terms in system.answers(LeastTerms(1), _FAR)]
-    verdicts = []
+    """The proof must stand whichever periods are guessed, for the answers and for each entry."""
+    ring, verdicts = LeastTerms(1), []
+    rows = ([_dot(ring, system.end, table), *table] for table in islice(system.tables(ring), _FAR))
+    sizes = [[min(terms, default=None) for terms in row] for row in rows]
     for guess in SizeSweep.likely_periods, lambda sweep: [1, 2, 3, 4, 12]:
         values, start, period = periodic_optima(system.layers, lambda: None, guess)
-        values = values[: start + 2 * (period or _FAR)]
-        while period and len(values) < _FAR:
-            earlier, last = values[-2 * period], values[-period]
-            values.append(None if earlier is None or last is None else 2 * last - earlier)
-        verdicts.append(
-            compare("the optima", values[:_FAR], least, "the period", map=system._asdict())
-        )
+        found = [[value, *row[1:]] for value, row in zip(values, sizes, strict=False)]
+        del found[start + 2 * (period or _FAR) :]
+        while period and len(found) < _FAR:
+            pairs = zip(found[-2 * period], found[-period], strict=True)
+            found.append([None if a is None or b is None else 2 * b - a for a, b in pairs])
+        verdicts.append(compare("the optima", found, sizes, "the period", map=system._asdict()))
     return all_of(verdicts)
 
 

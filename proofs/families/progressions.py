@@ -114,9 +114,13 @@ class ExponentialPolynomial:
             product *= self
         return product if exponent >= 0 else 1 / product
 
-    def __rpow__(self, base: Fraction) -> Any:
+    def __rpow__(self, base: Any) -> Any:
         start, slope = self.at(0), self.at(1) - self.at(0)
-        if not base or self.terms.keys() - {_CONSTANT} != {(1, 1)}:
+        if (
+            not isinstance(base, Fraction)
+            or not base
+            or self.terms.keys() - {_CONSTANT} != {(1, 1)}
+        ):
             raise _one_by_one(self.on)
         if slope.denominator > 1 or (base < 0 and slope % 2):
             raise NeedsSplit(self.on.classes(2))
@@ -166,7 +170,7 @@ class ExponentialPolynomial:
         return first
 
     def _ends(self) -> tuple[Fraction, Fraction]:
-        """Without an end, the coefficient of the term that outgrows the others has the last sign."""
+        """Without an end, the last sign is that of the term which outgrows the others."""
         length = self.on.length
         return self.at(0), self.at(length - 1) if length else self.terms[max(self.terms)]
 

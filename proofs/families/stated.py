@@ -17,8 +17,9 @@ from ...algebra.linear.recurrences import next_term
 from ...solver.api.options import ProblemLike, Resources, takes
 from ...solver.families import Formula, formula
 from ...solver.families.family import FamilyLike
-from ...solver.families.recursive import ring_for
-from ...solver.families.results import spelled
+from ...solver.families.recursive import right_side, ring_for
+from ...solver.families.results import as_polynomial, spelled
+from ...solver.model.question import Query
 from ..checks.arithmetic import Arithmetic
 from ..core.evidence import abridged, long_integers
 from ..core.verdict import Verdict
@@ -32,7 +33,7 @@ _MOST_TURNS = 3 * MOST_PARTS
 def check_formula(
     family: FamilyLike,
     problem: ProblemLike,
-    query: str | None = None,
+    query: Query | None = None,
     expression: str | None = None,
     *,
     recurrence: Iterable[Any] | None = None,
@@ -90,7 +91,8 @@ class Statement:
             return Verdict("unknown", METHOD, scope, detail=str(error))
         if n is None:
             return Verdict("proved", METHOD, scope, unbounded=True)
-        detail = f"at n = {n} it gives {self.shown(truth, n)}, but the answer is {abridged(spelled(truth(n)))}"
+        answer = abridged(spelled(truth(n)))
+        detail = f"at n = {n} it gives {self.shown(truth, n)}, but the answer is {answer}"
         return Verdict("refuted", METHOD, scope, n, detail)
 
     def first_failure(self, truth: Formula, since: int) -> int | None:
@@ -168,10 +170,8 @@ class _Recurrence(Statement):
             since,
             len(parsed),
         )
-        factors = (f"({c.text})" if " " in c.text or "-" in c.text else c.text for c in parsed)
-        self.text = "a(n) = " + (
-            " + ".join(f"{c}*a(n-{k})" for k, c in enumerate(factors, 1)) or "0"
-        )
+        with long_integers():
+            self.text = f"a(n) = {right_side(list(map(as_polynomial, self.polynomials)))}"
 
     def value(self, truth: Formula, n: int) -> Any:
         earlier = [truth(m) for m in range(n - self.earlier, n)]

@@ -21,6 +21,7 @@ from ..problems import resolve_problem
 from ..problems.instance import Instance
 from .options import ProblemLike
 from .overcounting import report_helpers
+from .parts import refuse_by_a_part
 from .unused import check_instance
 
 _EXPECTED = {
@@ -52,6 +53,8 @@ def request(
         vertex_set(options.get("require", ()), graph, "require"),
         vertex_set(options.get("forbid", ()), graph, "forbid"),
     )
+    if options.get("decomposition") is None:
+        refuse_by_a_part(graph, resolved, memory_limit(options.get("memory")))
     check_instance(instance, query, weights)
     settings = settings_for(graph, options, instance.network)
     if QUERIES[query].counts:

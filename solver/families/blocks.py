@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,8 +24,22 @@ _BUNDLE_CHOICES = 300
 """Leaves at one vertex are first joined with each other, while they have so few combinations."""
 
 
-def sample_length(pattern: LayerPattern, reach: int) -> int:
-    return 2 * (reach + 2) * max(pattern.longest, 1) + 2
+class Sample(NamedTuple):
+    """The member with `length` layers, of which the `middle` one and the next should be alike."""
+
+    pattern: LayerPattern
+    length: int
+    middle: int
+
+    @classmethod
+    def of(cls, pattern: LayerPattern, reach: int) -> Sample:
+        """Beyond the reach, there is room for an edge, and for a leaf that waits for one."""
+        jump = max(pattern.longest, 1)
+        before = after = (reach + 2) * jump
+        if pattern.closed:
+            # The factors that wrap round reach some layers, whose other factors reach further.
+            before = max(before, 2 * (reach - 2) * jump) + 1
+        return cls(pattern, before + 2 + after, before)
 
 
 class Blocks:
@@ -35,7 +49,8 @@ class Blocks:
     A vertex that the problem has added is at the position of its first factor.
     """
 
-    def __init__(self, leaves: Leaves, pattern: LayerPattern, length: int) -> None:
+    def __init__(self, leaves: Leaves, sample: Sample) -> None:
+        pattern, length, middle = sample
         self.leaves, self.width, self.length = leaves, pattern.width, length
         network, order = leaves.network, pattern.fixed + length * pattern.width
         self.scopes = {leaf: leaves.factors.scope(leaf) for leaf in leaves.used.tolist()}
@@ -47,10 +62,13 @@ class Blocks:
         for leaf in sorted(self.scopes, key=self.positions.__getitem__):
             self.blocks[self.positions[leaf] // self.width].append(leaf)
         self.cuts = self._cuts()
-
-        middle = length // 2 - 1
-        # Those of a closed family's first layers wait for the last.
-        self._staying = {v for v in self.cuts[middle] if 2 * self.anchors[v] < middle * self.width}
+        # In a closed family, some vertices of the first layers wait for the last layers.
+        self._staying = {
+            vertex
+            for leaf, scope in self.scopes.items()
+            for vertex in scope
+            if 2 * (self.positions[leaf] - self.anchors[vertex]) > length * self.width
+        }
         self.alike = self._alike(middle)
         """The blocks around the middle that differ only by a shift."""
 

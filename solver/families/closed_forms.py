@@ -1,4 +1,4 @@
-"""Write a sequence that is linear on each residue class with as few floors as a greedy choice can."""
+"""Write a sequence that is linear on each residue class with few floors, chosen greedily."""
 
 from __future__ import annotations
 
@@ -92,7 +92,7 @@ def cases_of(value: Values, start: int, period: int) -> list[ResidueCase]:
 
 
 def _cover(slope: Fraction, classes: list[tuple[int, int]]) -> Iterator[ResidueCase]:
-    """A class is given by the least c that suits it, and its residue. The next b − 1 suit it too."""
+    """A class is the least c that suits it, and its residue. The next b − 1 suit it too."""
     a, b = slope.numerator, slope.denominator
     while classes:
         spans = (

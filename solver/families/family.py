@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
@@ -57,8 +57,7 @@ class Family:
         self.fixed = list(dict.fromkeys(_vertex("fixed", x) for x in _listed("fixed", fixed)))
         triples = [self._edge(*numbered) for numbered in enumerate(_listed("edges", edges), 1)]
         ends = dict.fromkeys(end for x, y, _ in triples for end in (x, y))
-        for vertex in (x for x in self.fixed if x not in ends):
-            raise FieldError("fixed", unknown("vertex", vertex, list(map(str, ends))), vertex)
+        _check_known("fixed", "vertex", self.fixed, ends)
         self.vertices = [end for end in ends if end not in self.fixed]
         """Those of one layer."""
         if not self.vertices:
@@ -74,22 +73,23 @@ class Family:
 
     @staticmethod
     def read(path: str | os.PathLike[str]) -> Family:
-        """Read a TOML file whose keys are the arguments. A fault raises InputError, with its line."""
+        """Read a TOML file with the arguments as keys. A fault raises InputError, with its line."""
         text, source = read_text(path, reading.MAX_BYTES), source_name(path)
         document = reading.parse_document(text, source)
         with reading.citing(text, source):
             version = document.pop("format", FORMAT)
             if type(version) is not int or version != FORMAT:
                 raise FieldError("format", f"this treejoin reads format {FORMAT}; got {version!r}")
-            for key in (key for key in document if key not in _KEYS):
-                raise FieldError(key, unknown("key", key, _KEYS))
+            for key in document:
+                _check_known(key, "key", [key], _KEYS)
             twist = document.get("twist")
-            for key in _KEYS if isinstance(twist, dict) else ():
-                if isinstance(twist.get(key), list | bool):
+            for key, value in twist.items() if isinstance(twist, dict) else ():
+                if key in _KEYS and isinstance(value, list | bool):
                     raise FieldError(key, "move it above [twist], which takes every line after it")
             if "edges" not in document:
                 raise FieldError("edges", "this key is missing")
-            return Family(**{"name": Path(source).stem} | document)
+            document.setdefault("name", Path(source).stem)
+            return Family(**document)
 
     @property
     def first(self) -> int:
@@ -133,9 +133,7 @@ class Family:
         if twist and not closed:
             raise FieldError("twist", "only in a closed family do edges wrap round")
         pairs = {_vertex("twist", x): _vertex("twist", y) for x, y in twist.items()}
-        for vertex in (x for x in (*pairs, *pairs.values()) if x not in self.vertices):
-            complaint = unknown("vertex of a layer", vertex, list(map(str, self.vertices)))
-            raise FieldError("twist", complaint, vertex)
+        _check_known("twist", "vertex", [*pairs, *pairs.values()], self.vertices)
         return [pairs.get(x, x) for x in self.vertices] if pairs else []
 
 
@@ -153,12 +151,18 @@ def resolve_family(family: FamilyLike) -> Family:
     if (pattern := named_pattern(family)) is None:
         hint = ", nor a family such as grid:5xn, cycle:n or petersen:n,2" * ("." not in family)
         raise InputError(f"there is no file {family!r}{hint}")
-    # The vertices keep their order only if the edges first name them in that order.
     edges = [(x + 1, y + 1, jump) for x, y, jump in pattern.edges]
     twist = {x: y + 1 for x, y in enumerate(pattern.twist, 1)}
     named = Family(edges, pattern.closed, twist, name=family)
+    # The edges may name a later vertex first, and the sweep is narrower in the pattern's order.
     named.vertices, named.pattern = sorted(named.vertices), pattern
     return named
+
+
+def _check_known(place: str, kind: str, names: Iterable[Any], known: Collection[Any]) -> None:
+    for name in names:
+        if name not in known:
+            raise FieldError(place, unknown(kind, name, known), name)
 
 
 def _listed(field: str, given: Any) -> list[Any]:

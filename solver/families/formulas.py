@@ -14,10 +14,10 @@ from ..api.queries import solve
 from ..api.request import check_choice, settings_for
 from ..contraction.coefficients import with_whole_coefficients
 from ..model.network import Network
-from ..model.question import ONLY_SUMS, QUERIES
+from ..model.question import ONLY_SUMS, QUERIES, Query
 from ..problems import Problem, resolve_problem
 from . import counts
-from .blocks import sample_length
+from .blocks import Sample
 from .family import Family, FamilyLike, resolve_family
 from .layers import Room, layer_map
 from .optima import Optima, periodic_optima
@@ -34,7 +34,10 @@ _HALF_WAY = (
 
 @takes(Resources)
 def formula(
-    family: FamilyLike, problem: ProblemLike, query: str | None = None, **options: Unpack[Resources]
+    family: FamilyLike,
+    problem: ProblemLike,
+    query: Query | None = None,
+    **options: Unpack[Resources],
 ) -> Formula:
     """Answer a query for every member of a family, with a proof.
 
@@ -53,24 +56,23 @@ def formula(
     (3, 2, 2, -1, -1)
     """
     family, problem = resolve_family(family), resolve_problem(problem)
-    check_choice("query", query := problem.query if query is None else query, FORMULA_QUERIES)
+    check_choice("query", asked := problem.query if query is None else query, FORMULA_QUERIES)
     for name in ("decomposition", "checkpoint"):
         if options.get(name) is not None:
             raise InputError(f"a {name} belongs to one graph, so a formula takes none")
-    search = _Search(family, problem, query, options)
-    if not QUERIES[query].counts:
-        return search.closed_form()
-    return search.recurrence()
+    search = _Search(family, problem, asked, options)
+    return search.recurrence() if QUERIES[asked].counts else search.closed_form()
 
 
 class _Search:
     """The sample is the member with `length` layers. The map gives those with t ≥ 0 more."""
 
-    def __init__(self, family: Family, problem: Problem, query: str, options: Resources) -> None:
+    def __init__(self, family: Family, problem: Problem, query: Any, options: Resources) -> None:
         self.asked, self.options, question = (family, problem, query), options, QUERIES[query]
         self.family, self.query = family, query
         self.problem = problem if question.counts else problem.for_one_solution
-        self.length, self.rounds = sample_length(family.pattern, self.problem.reach), 0
+        sample = Sample.of(family.pattern, self.problem.reach)
+        self.length, self.rounds = sample.length, 0
         network = self._network(self.length)
         self.settings = settings_for(family.pattern.member(self.length), options)
         self.room, self.denominators = Room(self.settings.memory), (1, 1)
@@ -86,7 +88,7 @@ class _Search:
         network, self.unit = question.minimising(network)
         recording = replace(self.settings, progress=lambda fraction: self._report(fraction / 3))
         with network.naming_cause():
-            self.layers = layer_map(network, family.pattern, self.length, recording, self.room)
+            self.layers = layer_map(network, sample, recording, self.room)
 
     def closed_form(self) -> Formula:
         values, _, period = self._optima
@@ -146,13 +148,12 @@ class _Search:
     def _about_optima(self) -> str:
         values, start, period = self._optima
         if period is None:
-            return (
-                f"the least sizes in the table show no period up to n = {self.length + len(values)}"
-            )
+            return f"the tables show no period up to n = {self.length + len(values)}"
+        span = "layer" if period == 1 else f"{period} layers"
         return (
-            f"from n = {self.length + start} on, the best size in each entry changes by a fixed amount "
-            f"every {period} layer{'s' * (period > 1)}. It does so twice in a row, and no entry is "
-            "computed from one that changes at a better rate, so it does so for ever"
+            f"from n = {self.length + start} on, the best size in each entry changes by a fixed "
+            f"amount every {span}. It does so twice in a row, and no entry is computed from one "
+            "that changes at a better rate, so it does so for ever"
         )
 
     def _method(self, *reasons: str) -> str:

@@ -14,14 +14,13 @@ from ..contraction.job import Task
 from ..contraction.semirings import CountsBySize
 from ..engine.forward import Forward
 from ..engine.valuations import BySize
-from ..formats.layered import LayerPattern
 from ..model.memory import TABLES_SHARE, format_bytes
 from ..model.network import Network
 from ..model.question import QUERIES
 from ..model.settings import Settings
 from ..plan.leaves import Leaves
 from ..plan.plan import LEFT, RIGHT, Array, Plan
-from .blocks import Blocks
+from .blocks import Blocks, Sample
 from .transfer import PAIR_BYTES, LayerMap, Transitions
 
 MOST_ROUNDS = 2000
@@ -48,11 +47,9 @@ class Room:
         self.held += more
 
 
-def layer_map(
-    network: Network, pattern: LayerPattern, length: int, settings: Settings, room: Room
-) -> LayerMap:
-    """The network is that of the member with so many layers. Its coefficients are integers."""
-    blocks = Blocks(Leaves(network), pattern, length)
+def layer_map(network: Network, sample: Sample, settings: Settings, room: Room) -> LayerMap:
+    """The network is that of the sample. Its coefficients are integers."""
+    blocks = Blocks(Leaves(network), sample)
     counts, direct = CountsBySize(network, QUERIES["count"]), replace(settings, join="direct")
     contraction = Contraction(network, counts, BySize(), settings=direct)
     job = contraction.job_following(blocks.merges(), max(map(len, blocks.cuts)))

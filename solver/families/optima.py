@@ -1,6 +1,6 @@
 """Prove that the optima of a family become linear on each residue class.
 
-Let B be the map of p layers, so (Bx)_i = min_j (b_ij + x_j). Say that j *feeds* i if b_ij is finite.
+Let B be the map of p layers: (Bx)_i = min_j (b_ij + x_j). Say that j *feeds* i if b_ij is finite.
 Suppose that Bx = x + d and B(x + d) = x + 2d, and that no entry i is fed by a j with d_j < d_i.
 As a function of k, entry i of B(x + kd) is a minimum of lines. None has a slope below d_i, and from
 k = 0 to 1 the minimum rises by just d_i. So a line of that slope is the lowest at 0, and stays so.
@@ -48,7 +48,7 @@ def size_limit(layers: LayerMap) -> int:
 
 
 class SizeSweep:
-    """The tables in turn. Of each earlier one, only a hash is kept, which is linear in its sizes."""
+    """The tables in turn. Of each earlier one, only a hash is kept, which is linear."""
 
     def __init__(self, transfer: Transfer, most: int, tick: Tick) -> None:
         self.transfer, self.table, self._tick = transfer, transfer.start, tick

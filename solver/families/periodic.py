@@ -19,19 +19,19 @@ class PeriodicFormula(Formula):
 
     @cached_property
     def period(self) -> int:
-        return shortest_period(self._size, self._start, self.proved_period)
+        return shortest_period(self._size, self.periodic_from, self.proved_period)
 
     @cached_property
     def cases(self) -> list[ResidueCase]:
-        return cases_of(self._size, self._start, self.period)
+        return cases_of(self._size, self.periodic_from, self.period)
 
     @cached_property
     def exceptions(self) -> dict[int, Any]:
         lines = {residue: line for residues, line in self.cases for residue in residues}
-        expected = ((n, lines[n % self.period]) for n in range(self.first, self._start))
+        expected = ((n, lines[n % self.period]) for n in range(self.first, self.periodic_from))
         return {n: self(n) for n, line in expected if self._size(n) != (line and line(n))}
 
-    @property
+    @cached_property
     def holds_from(self) -> int:
         return max(self.exceptions, default=self.first - 1) + 1
 
@@ -60,10 +60,10 @@ class PeriodicFormula(Formula):
         if not special:
             whole = f"{self._named(otherwise, str)} for every n ≥ {self.first}"
             return ", ".join(filter(None, [whole, but]))
-        cases = [
-            f"{self._named(line, str)} if n % {self.period} is {in_words(list(map(str, residues)), 'or')}"
-            for residues, line in special
-        ]
+        cases = []
+        for residues, line in special:
+            among = in_words(list(map(str, residues)), "or")
+            cases.append(f"{self._named(line, str)} if n % {self.period} is {among}")
         cases.append(f"{self._named(otherwise, str)} otherwise")
         return "; ".join(filter(None, [f"for every n ≥ {self.first}: " + "; ".join(cases), but]))
 
@@ -80,7 +80,8 @@ class PeriodicFormula(Formula):
         return rf"For every $n \geq {self.first}$," + f"\n\\[ {self._equation()} \\]{but}"
 
     @property
-    def _start(self) -> int:
+    def periodic_from(self) -> int:
+        """The member from which the tables were proved to be periodic."""
         return self.first + len(self.computed) - 2 * self.proved_period
 
     def _size(self, n: int) -> int | None:
@@ -89,8 +90,11 @@ class PeriodicFormula(Formula):
         return (0 if found else None) if self.query == "exists" else found
 
     def _beyond(self, n: int) -> Any:
-        periods, rest = divmod(n - self._start, self.proved_period)
-        here, later = self(self._start + rest), self(self._start + rest + self.proved_period)
+        periods, rest = divmod(n - self.periodic_from, self.proved_period)
+        here, later = (
+            self(self.periodic_from + rest),
+            self(self.periodic_from + rest + self.proved_period),
+        )
         return here if here == later else here + periods * (later - here)
 
     def _named(self, line: Line | None, write: Callable[[Line], str]) -> str:

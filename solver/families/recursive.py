@@ -14,7 +14,7 @@ import numpy as np
 from ...algebra.errors import LimitError
 from ...algebra.linear.recurrences import far_term, next_term
 from ...algebra.packed.elements import LeastTerms, Terms
-from ...algebra.rings import QQ, Semiring
+from ...algebra.rings import Semiring
 from ...algebra.rings.numbers import rational
 from .results import Formula, as_polynomial, in_words, spelled
 
@@ -23,15 +23,27 @@ MOST_BITS, MOST_POLYNOMIALS = 10**7, 2000
 _NEAR = 30  # Up to so many times the order, going term by term is quicker.
 
 
+class PlainRationals(Semiring):
+    """As `solve` gives them: a whole number is an int."""
+
+    zero, one = 0, 1
+
+    def add(self, a: Any, b: Any) -> Any:
+        return rational(a + b)
+
+    def mul(self, a: Any, b: Any) -> Any:
+        return rational(a * b)
+
+
 class SizePolynomials(LeastTerms):
     """As `solve` gives them: by rising size, and without the sizes that have no solutions."""
 
-    def _cut(self, terms: Terms) -> Terms:
+    def _cut(self, terms: Terms) -> Any:
         return {size: rational(count) for size, count in sorted(terms.items()) if count}
 
 
 def ring_for(query: str) -> Semiring:
-    return SizePolynomials(None) if query == "polynomial" else QQ
+    return SizePolynomials(None) if query == "polynomial" else PlainRationals()
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -58,7 +70,7 @@ class RecursiveFormula(Formula):
         import sympy
 
         ring, variable = ring_for(self.query), sympy.Symbol("z" if self._is_sized else "x")
-        minus_one = ring.from_int(-1)
+        minus_one = {0: -1} if self._is_sized else -1
         denominator = [ring.one, *(ring.mul(minus_one, c) for c in self.coefficients)]
         early = range(1, self.holds_from - self.first + 1)
         numerator = [next_term(ring, denominator, self.computed[:count]) for count in early]
@@ -93,7 +105,7 @@ class RecursiveFormula(Formula):
         return len(self.coefficients)
 
     def __str__(self) -> str:
-        recurrence = self._right_side(str, "*")
+        recurrence = right_side(self.recurrence)
         lines = [f"a(n) = {recurrence} for every n ≥ {self.holds_from}"]
         if early := self.computed[: self.holds_from - self.first]:
             lines.append(f"from n = {self.first}: {', '.join(map(spelled, early))}")
@@ -105,9 +117,7 @@ class RecursiveFormula(Formula):
     def mathematics(self) -> str:
         import sympy
 
-        recurrence = (
-            rf"a(n) = {self._right_side(sympy.latex, '')} \mbox{{ for }} n \geq {self.holds_from}"
-        )
+        recurrence = rf"a(n) = {right_side(self.recurrence, sympy.latex, '')} \mbox{{ for }} n \geq {self.holds_from}"
         total = rf"\sum a(n)\,{'z' if self._is_sized else 'x'}^n"
         return rf"{recurrence}, \quad {total} = {sympy.latex(self.generating_function)}"
 
@@ -120,7 +130,7 @@ class RecursiveFormula(Formula):
         # Within a line of text, a long formula can break.
         sentences = [
             rf"For every $n \geq {self.holds_from}$,",
-            f"$a(n) = {self._right_side(sympy.latex, '')}$.",
+            f"$a(n) = {right_side(self.recurrence, sympy.latex, '')}$.",
             "No shorter linear recurrence with constant coefficients holds for all large $n$.",
         ]
         return "\n".join(sentences + [f"The first values are {in_words(values)}."] * bool(values))
@@ -145,15 +155,20 @@ class RecursiveFormula(Formula):
             raise LimitError(f"this count has more than {MOST_BITS:,} bits, which is the limit")
         return far_term(ring, self.coefficients, window, n - known + self.order())
 
-    def _right_side(self, write: Callable[[Any], str], times: str) -> str:
-        text = ""
-        for back, coefficient in enumerate(self.recurrence, 1):
-            is_sum = getattr(coefficient, "is_Add", False)
-            is_negative = str(coefficient).startswith("-")
-            size = -coefficient if is_negative else coefficient
-            factor = f"({write(size)})" if is_sum else write(size)
-            if coefficient:
-                text += (
-                    f" {'-' if is_negative else '+'} {(factor + times) * (size != 1)}a(n-{back})"
-                )
-        return text.removeprefix(" + ").replace(" - ", "-", text.startswith(" - ")) or "0"
+
+def right_side(
+    recurrence: Sequence[Any], write: Callable[[Any], str] = str, times: str = "*"
+) -> str:
+    """
+    >>> right_side([-1, 0, 3, -2])
+    '-a(n-1) + 3*a(n-3) - 2*a(n-4)'
+    """
+    text = ""
+    for back, coefficient in enumerate(recurrence, 1):
+        is_negative = str(coefficient).startswith("-")
+        size = -coefficient if is_negative else coefficient
+        factor = f"({write(size)})" if getattr(size, "is_Add", False) else write(size)
+        sign = (" - " if is_negative else " + ") if text else "-" * is_negative
+        if coefficient:
+            text += f"{sign}{(factor + times) * (size != 1)}a(n-{back})"
+    return text or "0"

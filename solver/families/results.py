@@ -48,12 +48,12 @@ class Formula:
         count = len(self.computed) if self.holds_from is None else SHOWN_TERMS
         return tuple(map(self, range(self.first, self.first + count)))
 
-    @property
+    @cached_property
     def holds_from(self) -> int | None:
         """The least n from which the expression, or the recurrence, always gives the answer."""
         return None
 
-    @property
+    @cached_property
     def expression(self) -> Any:
         """For an optimum, a sympy expression in n that is nan where there is no solution.
 
@@ -61,12 +61,12 @@ class Formula:
         """
         return None
 
-    @property
+    @cached_property
     def exceptions(self) -> dict[int, Any] | None:
         """The answers that differ from the expression, by n."""
         return None
 
-    @property
+    @cached_property
     def recurrence(self) -> tuple[Any, ...] | None:
         """The fewest c_1, c_2, … such that a(n) = c_1·a(n−1) + c_2·a(n−2) + … for all large n.
 
@@ -74,12 +74,12 @@ class Formula:
         """
         return None
 
-    @property
+    @cached_property
     def generating_function(self) -> Any:
         """The sum of a(n)·x^n, in sympy. For polynomials in x, it is that of a(n)·z^n."""
         return None
 
-    @property
+    @cached_property
     def growth_rate(self) -> float | None:
         """About how much a count grows with each layer: the largest root of the recurrence."""
         return None

@@ -10,10 +10,10 @@ from typing import Any
 from ...algebra.errors import InputError
 from ...algebra.tables.combinations import Combination, Rational
 from ...algebra.tables.table import NO_ENTRY
+from ..definitions.layout import MOST_COUNTED
 from ..definitions.uniform import UniformTable
 from ..model.network import AcceptingLabel, Choice
 from .connected import SubgraphProblem
-from ..definitions.layout import MOST_COUNTED
 from .problem import DefinedProblem, Problem
 from .reading import FORMAT
 

@@ -172,8 +172,8 @@ class Problem:
         """
         if callable(self.start_choices) or callable(self.accept) or self.factors is not None:
             raise InputError(
-                f"{self.name} has factors or lists for particular vertices, so nothing says what it "
-                "is on every member of a family"
+                f"{self.name} has factors or lists for particular vertices, so nothing says what "
+                "it is on every member of a family"
             )
         return self.network(member)
 

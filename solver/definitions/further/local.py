@@ -66,8 +66,8 @@ class Local:
             raise self.definition.projection_place.mistake(
                 "this compares whole solutions, so no one join table states the problem"
             )
-        for rule in self.rules:
-            raise rule.expression.place.mistake(
+        if self.rules:
+            raise self.rules[0].expression.place.mistake(
                 "this is worked out on each graph, so no one join table states the problem"
             )
 

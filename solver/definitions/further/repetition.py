@@ -18,8 +18,7 @@ def check(stated: Definition, local: Local, has_hubs: bool) -> None:
         if name not in DEGREES:
             raise place.mistake(f"the members of a family have no attribute {name!r}")
     for rule in local.rules:
-        sources = {node.source for node in nodes(rule.expression) if isinstance(node, GraphLoop)}
-        if has_hubs or rule.holder == "graph" or sources & {"V", "E"}:
+        if has_hubs or rule.holder == "graph":
             way = "through a fixed vertex" if has_hubs else "by a loop over the graph"
             raise rule.expression.place.mistake(
                 f"this ties all layers together {way}, {_UNBOUNDED}"
@@ -30,11 +29,14 @@ def reach(local: Local) -> int:
     """A factor depends only on the graph within this distance of its vertices.
 
     Tables read the degrees of neighbours, which makes 2. Take a rule that looks r steps from its
-    vertex. Its factors lie within r of that, and a distance between two of their vertices depends
-    on the graph within 2r of it. The values that it reads may come from a rule that looks r further.
+    vertex. Its factors lie within r of that vertex, so they depend on the graph within 2r. A
+    shortest path for `dist` may go r further, and so may a rule that computes a value for it.
     """
-    radii = (_radius(rule.expression) + (rule.holder == "edge") for rule in local.rules)
-    return 2 + 4 * max(radii, default=0)
+    expressions = [(rule, part) for rule in local.rules for part in (rule.expression, rule.guard)]
+    radius = max((_radius(part) + (rule.holder == "edge") for rule, part in expressions), default=0)
+    operators = {getattr(node, "operator", None) for _, part in expressions for node in nodes(part)}
+    computes = any(rule.variable for rule in local.rules)
+    return 2 + radius * (2 + ("dist" in operators) + computes)
 
 
 def _radius(expression: Expression) -> int:
