@@ -117,7 +117,8 @@ class RecursiveFormula(Formula):
     def mathematics(self) -> str:
         import sympy
 
-        recurrence = rf"a(n) = {right_side(self.recurrence, sympy.latex, '')} \mbox{{ for }} n \geq {self.holds_from}"
+        terms = right_side(self.recurrence, sympy.latex, "")
+        recurrence = rf"a(n) = {terms} \mbox{{ for }} n \geq {self.holds_from}"
         total = rf"\sum a(n)\,{'z' if self._is_sized else 'x'}^n"
         return rf"{recurrence}, \quad {total} = {sympy.latex(self.generating_function)}"
 
