@@ -19,9 +19,10 @@ COMMANDS = {
     "sample": "draw solutions uniformly at random",
     "polynomial": "print the Tutte, chromatic, flow or reliability polynomial",
     "formula": "answer a query for every member of a family, with a proof",
+    "bound": "prove or refute a bound on every tree, or on another class",
     "decompose": "print a tree decomposition in PACE .td format",
     "table": "compile a join table to a fast join",
-    "verify": "check a fast join's certificate",
+    "verify": "check the certificate of a fast join or of a bound",
     "prove": "check the paper's claims, or your own",
     "problems": "list the built-in problems, or print one as a file",
 }

@@ -7,6 +7,7 @@ from .core.claims import claim
 from .core.verdict import Verdict, all_of
 
 if TYPE_CHECKING:
+    from .bounds.verdicts import check_bound
     from .checks.counts import check_counts
     from .checks.exhaustion import for_all, for_all_graphs, for_all_lattices, for_all_posets
     from .checks.identity import check_identity
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Verdict",
     "all_of",
+    "check_bound",
     "check_counts",
     "check_definition",
     "check_equivalent",
@@ -37,6 +39,7 @@ __all__ = [
 
 # These bring sympy, networkx or Z3 with them, so each loads when it is first asked for.
 _LAZY = {
+    "check_bound": "bounds.verdicts",
     "check_counts": "checks.counts",
     "check_definition": "definitions.tables",
     "check_equivalent": "definitions.equivalence",

@@ -25,7 +25,8 @@ ORDER = {
     "solver/keys": "base hashing labels partitions",
     "solver/problems": "problem library catalogue",
     "solver/textbook": "tables engine",
-    "proofs": "core checks definitions paper engine connectivity families lean prover",
+    "proofs": "core checks definitions paper engine connectivity families bounds lean prover",
+    "proofs/bounds": "checker classes",
     "proofs/paper": "reference harness statements",
     "cli": "commands main",
 }

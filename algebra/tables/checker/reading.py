@@ -36,7 +36,7 @@ class Certificate(NamedTuple):
 
 
 def parse_certificate(text: str) -> Certificate:
-    data = _json_object(text)
+    data = json_object(text)
     version = data.get("format", 1)
     if type(version) is not int or version not in (1, 2):
         raise InputError(f"the format is {version!r:.40}, and only formats 1 and 2 are known")
@@ -62,7 +62,7 @@ def parse_certificate(text: str) -> Certificate:
     return Certificate(labels, join, modulus, *sides)
 
 
-def _json_object(text: str) -> dict[str, Any]:
+def json_object(text: str) -> dict[str, Any]:
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_integer)
     except json.JSONDecodeError as error:

@@ -1,0 +1,210 @@
+"""Check that the pieces in a certificate are an inductive invariant.
+
+A piece *covers* another of its kind if it adds at least as much to the inequality's sum, in whatever
+graph it stands. If every rule takes listed pieces to a covered one, then by induction all pieces are
+covered. If no listed piece violates the inequality as a whole graph, then no graph does.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+_NONE = 1 << 40  # No partial solution. Any entry above half of this means the same.
+_BATCH = 1 << 21
+
+
+class _Listed(NamedTuple):
+    """A row for each piece. A table has a column for each labelling that any piece can have."""
+
+    orders: np.ndarray
+    offsets: np.ndarray
+    tables: list[np.ndarray]
+
+    def rows(self, which: Any) -> _Listed:
+        return _Listed(self.orders[which], self.offsets[which], [t[which] for t in self.tables])
+
+
+class _Algebra:
+    """One problem. Sizes are negated for a maximum, and the label `blank` stands for no edge yet."""
+
+    def __init__(self, problem: dict[str, Any]) -> None:
+        self.problem, self.blank = problem, len(problem["labels"])
+        self.sign = 1 if problem["query"] == "min" else -1
+        self.join = [
+            *([*row, a] for a, row in enumerate(problem["join"])),
+            list(range(self.blank + 1)),
+        ]
+        self.pairs = {(*ends, size) for a, b, size in problem["edge"] for ends in ((a, b), (b, a))}
+
+    def obeys_its_laws(self) -> bool:
+        none = self.blank + 1
+        join = np.array(
+            [[none if c is None else c for c in (*row, None)] for row in self.join]
+            + [[none] * (none + 1)]
+        )
+        return bool((join == join.T).all() and (join[join] == join[:, join]).all())
+
+    def outcomes(
+        self, rule: dict[str, Any], labellings: Any
+    ) -> Iterator[tuple[tuple[int, ...], int]]:
+        """Each labelling of the rule's boundary that can follow from these of its parts, and its size."""
+        given = [
+            pair
+            for (_, own), labels in zip(rule["parts"], labellings, strict=True)
+            for pair in zip(own, labels, strict=True)
+        ]
+        for chosen in product(self.pairs, repeat=len(rule["edges"])):
+            on_edges = [
+                pair
+                for edge, own in zip(rule["edges"], chosen, strict=True)
+                for pair in zip(edge, own, strict=False)
+            ]
+            label: dict[str, Any] = dict.fromkeys(_vertices(rule), self.blank)
+            for vertex, more in given + on_edges:
+                label[vertex] = None if label[vertex] is None else self.join[label[vertex]][more]
+            if None not in label.values():
+                inner = [
+                    self._accepted(a)
+                    for vertex, a in label.items()
+                    if vertex not in rule["boundary"]
+                ]
+                if all(inner):
+                    size = self.sign * sum(own[2] for own in chosen) + sum(map(min, inner))
+                    yield tuple(label[vertex] for vertex in rule["boundary"]), size
+
+    def _accepted(self, label: int) -> list[int]:
+        ends = {self.join[label][start] for start in self.problem["start"]}
+        return [self.sign * size for end, size in self.problem["accept"] if end in ends]
+
+
+def first_failure(data: dict[str, Any]) -> str | None:
+    """Why the certificate is no proof, or None if it is one. It must have passed `check_shape`."""
+    algebras = {letter: _Algebra(problem) for letter, problem in data["problems"].items()}
+    for letter, algebra in algebras.items():
+        if not algebra.obeys_its_laws():
+            return f"the join of {letter} is not commutative and associative"
+    for number, inequality in enumerate(data["inequalities"], 1):
+        if failure := _Invariant(data, inequality, algebras).first_failure():
+            return f"in inequality {number}, {failure}"
+    return None
+
+
+class _Invariant:
+    def __init__(
+        self, data: dict[str, Any], inequality: dict[str, Any], algebras: dict[str, _Algebra]
+    ) -> None:
+        self.grammar, self.since, self.inequality = data["grammar"], data["since"], inequality
+        self.algebras = [algebras[letter] for letter in inequality["letters"]]
+        self.weights = [algebras[x].sign * c for x, c in inequality["letters"].items()]
+        self.boundaries = {rule["kind"]: rule["boundary"] for rule in self.grammar["rules"]}
+        self.columns = {kind: [{} for _ in self.algebras] for kind in self.boundaries}
+        self.listed = {kind: self._listed(kind) for kind in self.boundaries}
+
+    def first_failure(self) -> str | None:
+        for kind in self.grammar["whole"]:
+            closing = {
+                "kind": "",
+                "boundary": "",
+                "parts": [[kind, self.boundaries[kind]]],
+                "edges": [],
+            }
+            for graphs in self._made(closing, [{(): 0} for _ in self.algebras]):
+                sizes = [table[:, 0] for table in graphs.tables]
+                sums = (
+                    graphs.offsets
+                    + self.inequality["constant"]
+                    + sum(map(np.multiply, self.weights, sizes))
+                )
+                fails = sum((size == _NONE for size in sizes), sums > 0)
+                if (fails * (graphs.orders >= self.since)).any():
+                    return "a listed piece violates the claim"
+        for number, rule in enumerate(self.grammar["rules"], 1):
+            for pieces in self._made(rule, self.columns[rule["kind"]]):
+                if not self._all_covered(pieces, self.listed[rule["kind"]]):
+                    return f"rule {number} makes a piece that no listed one covers"
+        return None
+
+    def _listed(self, kind: str) -> _Listed:
+        """The last column is for the labellings that no listed piece has."""
+        pieces, tables = [p for p in self.inequality["invariant"] if p["kind"] == kind], []
+        for letter, columns in zip(self.inequality["letters"], self.columns[kind], strict=True):
+            entries = [
+                (at, columns.setdefault(tuple(labels), len(columns)), size)
+                for at, piece in enumerate(pieces)
+                for *labels, size in piece["tables"][letter]
+            ]
+            tables.append(np.full((len(pieces), len(columns) + 1), _NONE))
+            for at, column, size in entries:
+                tables[-1][at, column] = size
+        orders, offsets = (
+            np.array([p[key] for p in pieces], np.int64) for key in ("order", "offset")
+        )
+        return _Listed(orders, offsets, tables)
+
+    def _made(self, rule: dict[str, Any], columns: list[dict]) -> Iterator[_Listed]:
+        """In batches, all that the rule makes of listed pieces."""
+        kinds, terms = [kind for kind, _ in rule["parts"]], []
+        for at, algebra in enumerate(self.algebras):
+            choices = product(*(self.columns[kind][at].items() for kind in kinds))
+            terms.append(
+                {
+                    (tuple(column for _, column in chosen), columns[at].get(labels, -1), size)
+                    for chosen in choices
+                    for labels, size in algebra.outcomes(rule, [labels for labels, _ in chosen])
+                }
+            )
+        added = len(_vertices(rule)) - sum(len(own) for _, own in rule["parts"])
+        counts = [len(self.listed[kind].orders) for kind in kinds]
+        total, step = int(np.prod(counts)), _BATCH // (8 + sum(map(len, columns)))
+        for begin in range(0, total, step):
+            numbers = np.arange(begin, min(begin + step, total))
+            parts = [
+                self.listed[k].rows(at)
+                for k, at in zip(kinds, np.unravel_index(numbers, counts or [1]), strict=False)
+            ]
+            tables = [np.full((len(own) + 1, len(numbers)), _NONE) for own in columns]
+            for at, table in enumerate(tables):
+                entries = [part.tables[at].T.copy() for part in parts]
+                for sources, target, size in terms[at]:
+                    table[target] = np.minimum(
+                        table[target], size + sum(map(lambda e, s: e[s], entries, sources))
+                    )
+                table[table > _NONE // 2] = _NONE
+            # A listed order is cut off at `since`, and the piece may be any larger.
+            is_large = sum((part.orders == self.since for part in parts), 0 * numbers)
+            orders = np.where(
+                is_large, self.since, np.minimum(added + sum(p.orders for p in parts), self.since)
+            )
+            offsets = self.inequality["n"] * added + sum(
+                (part.offsets for part in parts), 0 * numbers
+            )
+            yield _Listed(orders, offsets, [table.T for table in tables])
+
+    def _all_covered(self, pieces: _Listed, listed: _Listed) -> bool:
+        for at in range(len(listed.orders)):
+            margin, fits = listed.offsets[at] - pieces.offsets, listed.orders[at] >= pieces.orders
+            for mine, theirs, weight in zip(
+                listed.tables, pieces.tables, self.weights, strict=True
+            ):
+                has = mine[at] != _NONE
+                gaps = mine[at, has] - theirs[:, has]
+                fits &= (gaps > -_NONE // 2).all(axis=1)  # Where they have no solution, nor has it.
+                if weight < 0:
+                    fits &= (theirs[:, ~has] == _NONE).all(axis=1)
+                gap = (
+                    gaps.min(axis=1, initial=_NONE)
+                    if weight > 0
+                    else gaps.max(axis=1, initial=-_NONE)
+                )
+                margin = margin + weight * gap
+            if not len((pieces := pieces.rows(~(fits & (margin >= 0)))).orders):
+                break
+        return not len(pieces.orders)
+
+
+def _vertices(rule: dict[str, Any]) -> set[str]:
+    return {*rule["boundary"], *"".join(rule["edges"]), *"".join(own for _, own in rule["parts"])}

@@ -1,0 +1,125 @@
+"""The tables of many pieces, and what they mean for one inequality.
+
+The inequality says that some sum is at most 0. Each problem adds its least size to that sum, times a
+weight. A piece is *worse* the more it adds. Its tables are held with 0 as their least entry, and what
+was taken out is in its *offset*, together with the term in n.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .classes import Gluing
+from .gluings import GluingMaps
+from .inequalities import ONE, ORDER, Inequality
+
+Array = np.ndarray
+
+INFINITE = 1 << 29
+"""The entry of a labelling that no partial solution has. Three of them still fit 32 bits."""
+_FINITE = INFINITE // 2  # All other entries, and their differences, are far below this.
+
+
+class Pieces(NamedTuple):
+    """Pieces of one kind. In each array, the last axis has a place for each piece."""
+
+    orders: Array
+    offsets: Array
+    origins: Array
+    """Three rows: the number of the rule, and the positions of the parts among their kinds."""
+    tables: list[Array]
+
+    @classmethod
+    def together(cls, groups: Sequence[Pieces]) -> Pieces:
+        *columns, tables = zip(*groups, strict=True)
+        arrays = (np.concatenate(own, axis=-1) for own in (*columns, *zip(*tables, strict=True)))
+        return cls(next(arrays), next(arrays), next(arrays), list(arrays))
+
+    @property
+    def number(self) -> int:
+        return len(self.orders)
+
+    @property
+    def nbytes(self) -> int:
+        return sum(array.nbytes for array in (*self[:3], *self.tables))
+
+    def take(self, which: Array | slice) -> Pieces:
+        orders, offsets, origins, *tables = (
+            array[..., which] for array in (*self[:3], *self.tables)
+        )
+        return Pieces(orders, offsets, origins, list(map(np.ascontiguousarray, tables)))
+
+    def distinct(self) -> Pieces:
+        """Of pieces of one order that have the same tables, the worst."""
+        rows = np.concatenate([np.zeros((1, self.number), np.int32), *self.tables])
+        worst_first = np.argsort(-self.offsets, kind="stable")
+        as_bytes = np.ascontiguousarray(rows.T[worst_first]).view(f"V{4 * len(rows)}")
+        return self.take(worst_first[np.unique(as_bytes, return_index=True)[1]])
+
+
+class Weighing:
+    """What pieces add to the sum of one inequality, which is claimed from the order `since` on."""
+
+    def __init__(self, inequality: Inequality, maps: Mapping[str, GluingMaps], since: int) -> None:
+        self.inequality, self.since = inequality, since
+        self.maps = [maps[letter] for letter in inequality.letters]
+        self.weights = [
+            inequality.coefficients[x] * maps[x].problem.sign for x in inequality.letters
+        ]
+
+    def glued(self, rule: Gluing, parts: Sequence[Pieces], origins: Array) -> Pieces:
+        """The i-th piece is made of the i-th piece of each part."""
+        added = np.full(origins.shape[1], rule.added)
+        offsets = self.inequality.coefficients[ORDER] * added + sum(part.offsets for part in parts)
+        tables = []
+        for at, (maps, weight) in enumerate(zip(self.maps, self.weights, strict=True)):
+            table = np.full((len(maps.labellings[rule.kind]), len(added)), INFINITE, np.int32)
+            for *rows, out, size in maps.terms[rule]:
+                entries = (part.tables[at][row] for part, row in zip(parts, rows, strict=True))
+                np.minimum(table[out], sum(entries, size), out=table[out])
+            least = table.min(axis=0, initial=INFINITE)
+            offsets += weight * np.where(least < _FINITE, least, 0).astype(np.int64)
+            tables.append(np.where(table < _FINITE, table - least, INFINITE))
+        return Pieces(added + sum(part.orders for part in parts), offsets, origins, tables)
+
+    def capped(self, pieces: Pieces, cap: int, worse: bool = True) -> Pieces:
+        """Entries above the cap are dropped or lowered to it, whichever makes the piece worse."""
+        tables = []
+        for table, maps, weight in zip(pieces.tables, self.maps, self.weights, strict=True):
+            most = cap * maps.problem.largest_size
+            changed = INFINITE if weight and (weight > 0) == worse else most * bool(weight)
+            tables.append(
+                np.where((table > most * bool(weight)) & (table < _FINITE), changed, table)
+            )
+        return pieces._replace(tables=tables)
+
+    def covers(self, these: Pieces, those: Pieces) -> Array:
+        """A matrix: whether each of these is at least as bad as each of those, in every graph.
+
+        It must also count as much towards `since`, and have no solution wherever the other has none.
+        """
+        margin = these.offsets[:, None] - those.offsets
+        found = these.orders[:, None] >= np.minimum(those.orders, self.since)
+        for mine, theirs, weight in zip(these.tables, those.tables, self.weights, strict=True):
+            differences = mine[:, :, None] - theirs[:, None, :]
+            extreme = least = differences.min(axis=0, initial=0)
+            if weight < 0:
+                extreme = differences.max(axis=0, initial=0)
+            found &= (least > -_FINITE) & (extreme < _FINITE)
+            margin += weight * extreme.astype(np.int64)
+        return found & (margin >= 0)
+
+    def sums(self, kind: str, pieces: Pieces) -> tuple[Array, Array]:
+        """For each piece as a whole graph: the sum, and whether every problem has a solution."""
+        sums, solvable = (
+            pieces.offsets + self.inequality.coefficients[ONE],
+            np.ones(pieces.number, bool),
+        )
+        for table, maps, weight in zip(pieces.tables, self.maps, self.weights, strict=True):
+            rows, sizes = np.array(maps.endings[kind], np.int64).reshape(-1, 2).T
+            least = (table[rows] + sizes[:, None]).min(axis=0, initial=INFINITE)
+            sums, solvable = sums + weight * least, solvable & (least < _FINITE)
+        return sums, solvable

@@ -1,0 +1,183 @@
+"""`check_bound`: one linear claim about optima, on every graph of a class."""
+
+from __future__ import annotations
+
+import keyword
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import inf
+from typing import Any
+
+import networkx as nx
+
+from ...algebra.errors import InputError, LimitError
+from ...algebra.support.time_limit import TimeLimit
+from ...solver.api.options import ProblemLike
+from ...solver.api.request import check_choice, check_integer
+from ...solver.families.results import in_words
+from ...solver.model.memory import memory_limit
+from ...solver.problems import resolve_problem
+from ...solver.problems.catalogue import CATALOGUE
+from ..core.evidence import plain
+from ..core.verdict import Verdict
+from .classes import CLASSES
+from .constants import BestConstant
+from .decisions import Decider, Example
+from .gluings import DEGREE_ONE
+from .inequalities import LEAVES, ORDER, Comparison, read_claim
+from .search import MOST_ORDER
+
+METHOD = "inductive invariant"
+SECONDS, MOST_PROBLEMS = 25, 7
+
+
+@dataclass(frozen=True, repr=False)
+class BoundVerdict(Verdict):
+    """A counterexample is a networkx graph of the least order. A field that does not apply is None."""
+
+    values: dict[str, int | None] | None = None
+    """Of n and each letter on the counterexample. None stands for no solution."""
+    certificate: dict[str, Any] | None = field(default=None, compare=False)
+    """The proof, as the JSON object that `treejoin verify` checks."""
+    holds_up_to: int | None = None
+    """If the status is unknown: the order up to which the claim is known to hold."""
+    least: Fraction | None = None
+    """The best constant. In a lower bound, that is the greatest."""
+    attained_by: nx.Graph | None = None
+    """A smallest graph on which the claim is an equation, with the best constant."""
+    infinitely_many: bool | None = None
+    """Whether infinitely many graphs attain the best constant, if that was decided."""
+
+    def as_json(self) -> dict[str, Any]:
+        """The object that `treejoin bound --json` prints."""
+        fields = {name: plain(value) for name, value in vars(self).items() if name != "certificate"}
+        return fields | {"least": None if self.least is None else str(self.least)}
+
+
+def check_bound(
+    claim: str,
+    let: Mapping[str, ProblemLike],
+    over: str = "trees",
+    since: int | None = None,
+    *,
+    least: str | None = None,
+    time_limit: float | None = SECONDS,
+    memory: int | str | None = None,
+) -> BoundVerdict:
+    """Prove a linear claim for every graph of a class, or find a counterexample of the least order.
+
+    claim: text with <=, <, >=, > or ==. `n` is the order, and `leaves` counts the vertices of degree 1.
+    let: for each other letter, a problem. The letter is its optimum, by the problem's own query.
+    over: trees, maximal-outerplanar, subcubic-trees or 2-trees.
+    since: the least n. By default, that of the class.
+    least: the name of a constant in the claim, whose best value is to be found.
+    time_limit, memory: past these, the verdict is "unknown".
+
+    >>> check_bound("r <= 4*n/5", {"r": "roman-domination"}, since=3).worth
+    'proved for every size'
+    >>> check_bound("r <= 3*n/4", {"r": "roman-domination"}, since=3).detail
+    'a graph of order 5, where r = 4'
+    >>> check_bound("r <= c*n", {"r": "roman-domination"}, since=3, least="c").least
+    Fraction(4, 5)
+    """
+    check_choice("class", over, CLASSES)
+    check_integer("since", 1 if since is None else since, 0, MOST_ORDER)
+    _check_names(let, least)
+    since, limit = (
+        max(int(since or 0), CLASSES[over].least_order),
+        TimeLimit(inf if time_limit is None else time_limit),
+    )
+    text, comparisons = read_claim(claim, let, least)
+    problems = {letter: resolve_problem(problem) for letter, problem in let.items()}
+    meanings = [f"{x} is the {own.query[-3:]} of {own.name}" for x, own in problems.items()]
+    scope = f"{text} on every {CLASSES[over].noun} of order n ≥ {since}"
+    scope += f", where {in_words(meanings)}" * bool(meanings)
+    built_in = {letter: _built_in_name(problem) for letter, problem in let.items()} | {LEAVES: None}
+    if any(LEAVES in comparison.fixed for comparison in comparisons):
+        problems[LEAVES] = DEGREE_ONE
+    decider = Decider(over, problems, built_in, memory_limit(memory))
+    if least is None:
+        return _decided(decider, comparisons, since, scope, limit)
+    return _with_best(least, BestConstant(decider, comparisons[0], since), scope, limit)
+
+
+def _decided(
+    decider: Decider, comparisons: list[Comparison], since: int, scope: str, limit: TimeLimit
+) -> BoundVerdict:
+    inequalities, orders = [comparison.at() for comparison in comparisons], {0}
+    try:
+        found = limit.run(decider.decide, inequalities, since, orders.add)
+    except LimitError as error:
+        known = (
+            f"it holds up to order {max(orders)}"
+            if max(orders) >= since
+            else "no graph was checked"
+        )
+        return BoundVerdict(
+            "unknown", METHOD, scope, detail=f"{known}; {error}", holds_up_to=max(orders)
+        )
+    if isinstance(found, Example):
+        return BoundVerdict(
+            "refuted", METHOD, scope, found.graph, _described(found), values=found.values
+        )
+    return BoundVerdict("proved", METHOD, scope, unbounded=True, certificate=found)
+
+
+def _with_best(name: str, best: BestConstant, scope: str, limit: TimeLimit) -> BoundVerdict:
+    try:
+        reason = limit.run(best.find)
+    except LimitError as error:
+        reason = error
+    if example := best.refutation:
+        detail = f"no {name} will do: it fails on {_described(example)}"
+        return BoundVerdict("refuted", METHOD, scope, example.graph, detail, values=example.values)
+    if best.certificate is None:
+        known = f"{name} must be at {'least' if best.is_least else 'most'} {best.value}; "
+        return BoundVerdict(
+            "unknown", METHOD, scope, detail=f"{known * (best.value is not None)}{reason}"
+        )
+    example, many = best.attained_by, best.infinitely_many
+    attained = f"; it is attained by {_described(example)}" if example else ""
+    others = {
+        True: ", and by infinitely many",
+        False: ", and by only finitely many",
+        None: "; whether infinitely many attain it is unknown",
+    }[many]
+    if not example:
+        others = "; graphs come ever nearer to it, and none attains it" if many is False else ""
+    return BoundVerdict(
+        "proved",
+        METHOD,
+        f"{scope}, with {name} = {best.value}",
+        detail=f"the {'least' if best.is_least else 'greatest'} {name} is {best.value}{attained}{others}",
+        unbounded=True,
+        certificate=best.certificate,
+        least=best.value,
+        attained_by=example and example.graph,
+        infinitely_many=many,
+    )
+
+
+def _described(example: Example) -> str:
+    letters = (item for item in example.values.items() if item[0] != ORDER)
+    facts = [f"{x} has no solution" if value is None else f"{x} = {value}" for x, value in letters]
+    return f"a graph of order {len(example.graph)}" + f", where {in_words(facts)}" * bool(facts)
+
+
+def _check_names(let: Any, least: Any) -> None:
+    if not isinstance(let, Mapping):
+        raise InputError(
+            f'let gives each letter its problem, as in {{"g": "dominating-set"}}; got {let!r:.60}'
+        )
+    if len(let) > MOST_PROBLEMS:
+        raise LimitError(f"a claim may have {MOST_PROBLEMS} problems; this one has {len(let)}")
+    for name in [*let, *[least] * (least is not None)]:
+        if not isinstance(name, str) or not name.isidentifier() or keyword.iskeyword(name):
+            raise InputError(f"{name!r:.60} cannot be a letter of the claim")
+        if name in (ORDER, LEAVES) or (name == least and name in let):
+            raise InputError(f"the name {name} is taken")
+
+
+def _built_in_name(problem: ProblemLike) -> str | None:
+    return problem if isinstance(problem, str) and problem.partition(":")[0] in CATALOGUE else None

@@ -1,0 +1,263 @@
+"""Verdicts on bounds, against published results and against all small graphs of each class."""
+
+import json
+import random
+from fractions import Fraction
+from functools import cache
+
+import networkx as nx
+import pytest
+from stated import Author, FarAuthor
+
+from treejoin.proofs import check_bound
+from treejoin.solver import InputError, LimitError, Problem, solve
+
+ROMAN, GAMMA = {"r": "roman-domination"}, {"g": "dominating-set"}
+SETS = "query = 'min'\n[vertex]\nchoose = { x = [0, 1] }\nsize = 'x[v]'\n"
+BUILT_IN = ["total-dominating-set", "independent-dominating-set", "matching", "isolating-set"]
+
+
+@cache
+def graphs_of_order(over, order):
+    if over.endswith("-trees") and over != "subcubic-trees" or over == "maximal-outerplanar":
+        return stacked_triangles(over, order)
+    trees = [nx.empty_graph(1)] if order == 1 else nx.nonisomorphic_trees(order)
+    return [tree for tree in trees if over == "trees" or max(dict(tree.degree).values()) <= 3]
+
+
+def stacked_triangles(over, order):
+    """Put a new triangle on each edge: on any in a 2-tree, and on an outer one in a polygon."""
+    if order <= 3:
+        return [nx.complete_graph(3)] * (order == 3)
+    found = {}
+    for graph in graphs_of_order(over, order - 1):
+        for u, v in graph.edges:
+            if over == "2-trees" or len(nx.common_neighbors(graph, u, v)) == 1:
+                larger = nx.Graph([*graph.edges, (u, order - 1), (v, order - 1)])
+                alike = found.setdefault(tuple(sorted(dict(larger.degree).values())), [])
+                alike += [larger] * (not any(nx.is_isomorphic(larger, other) for other in alike))
+    return [graph for alike in found.values() for graph in alike]
+
+
+def random_problems(rng, count):
+    """Definitions that have one table, and a solution on a path."""
+    while count:
+        author = rng.choice([Author, FarAuthor])(rng.randrange(10**6), data=False, totals=False)
+        try:
+            problem = Problem.parse(f"query = '{rng.choice(['min', 'max'])}'\n{author.text}")
+            is_small = len(problem.table) <= 6
+            if is_small and check_bound("a <= 1000*n", {"a": problem}, since=3, time_limit=5):
+                count -= 1
+                yield problem
+        except (InputError, LimitError):
+            continue
+
+
+def hold_to_small_graphs(over, largest, seed, definitions, claims):
+    rng = random.Random(seed)
+    problems = [*rng.sample(BUILT_IN, 2), *random_problems(rng, definitions)]
+    graphs = [graph for order in range(1, largest + 1) for graph in graphs_of_order(over, order)]
+    rows = [
+        {"n": len(graph), "leaves": sum(degree == 1 for _, degree in graph.degree)}
+        | {f"p{at}": solve(graph, problem).optimum for at, problem in enumerate(problems)}
+        for graph in graphs
+    ]
+    statuses = set()
+    for _ in range(claims):
+        chosen = rng.sample(range(len(problems)), rng.choice([1, 1, 2, 3]))
+        terms = {f"p{at}": rng.choice([-3, -2, -1, 1, 2, 3]) for at in chosen}
+        terms |= {"leaves": rng.choice([-1, 1])} if rng.random() < 0.3 else {}
+        since, strict = rng.randint(1, 6), rng.random() < 0.3
+
+        def total(row, terms=terms):
+            values = [row[name] for name in terms]
+            return None if None in values else sum(c * row[name] for name, c in terms.items())
+
+        # A line that just fits the graphs up to some order is often true, and else fails late.
+        known = rng.randint(6, largest)
+        early = [row for row in rows if since <= row["n"] <= known and total(row) is not None]
+        constant = rng.choice([-1, 0, 0, 1, 2])
+        slope = max((Fraction(total(row) - constant, row["n"]) for row in early), default=0)
+        left = " + ".join(f"{c}*{name}" for name, c in terms.items())
+        claim = f"{left} {'<' if strict else '<='} {slope}*n + {constant + strict}"
+        let = {f"p{at}": problems[at] for at in chosen}
+        verdict = check_bound(claim, let, over, since, time_limit=2)
+        failing = (
+            row["n"]
+            for row in rows
+            if row["n"] >= since
+            and (total(row) is None or total(row) - slope * row["n"] - constant > 0 and
+                 total(row) - slope * row["n"] - constant >= strict)
+        )  # fmt: skip
+        smallest = next(failing, None)
+        if verdict.status == "refuted":
+            order = len(verdict.counterexample)
+            assert order == smallest or (smallest is None and order > largest), claim
+            members = graphs_of_order(over, order) if order <= largest else [verdict.counterexample]
+            assert any(nx.is_isomorphic(verdict.counterexample, graph) for graph in members)
+        else:
+            assert smallest is None or (not verdict and verdict.holds_up_to < smallest), claim
+        statuses.add(verdict.status)
+    assert statuses >= {"proved", "refuted"}
+
+
+@pytest.mark.parametrize(
+    ("over", "largest"),
+    [("trees", 9), ("maximal-outerplanar", 8), ("subcubic-trees", 10), ("2-trees", 7)],
+)
+def test_random_claims(over, largest):
+    hold_to_small_graphs(over, largest, seed=0, definitions=2, claims=12)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(1, 4))
+@pytest.mark.parametrize(("over", "largest"), [("trees", 12), ("maximal-outerplanar", 10)])
+def test_more_random_claims(over, largest, seed):
+    hold_to_small_graphs(over, largest, seed, definitions=3, claims=40)
+
+
+def test_the_enumeration_has_the_known_numbers():
+    assert [len(graphs_of_order("maximal-outerplanar", n)) for n in range(3, 9)] == [
+        1,
+        1,
+        1,
+        3,
+        4,
+        12,
+    ]
+    assert [len(graphs_of_order("2-trees", n)) for n in range(3, 8)] == [1, 1, 2, 5, 12]
+
+
+def test_the_published_claims(shared):
+    claims = json.loads((shared / "bounds/claims.json").read_text())
+    for entry in claims["claims"] if isinstance(claims, dict) else claims:
+        asked = entry["claim"], entry["let"], entry["over"], entry["since"]
+        verdict = check_bound(*asked, time_limit=0.5 if entry.get("hard") else 30)
+        if entry.get("hard") and verdict.status == "unknown":
+            assert f"holds up to order {verdict.holds_up_to}" in verdict.detail
+        elif entry["true"]:
+            assert verdict.worth == "proved for every size"
+        else:
+            assert len(verdict.counterexample) == entry["smallest"]
+
+
+def test_a_counterexample_past_any_enumeration():
+    verdict = check_bound("r <= 79*n/100 + 1", ROMAN, since=3)
+    assert nx.is_tree(verdict.counterexample)
+    assert verdict.values == {"n": 105, "r": 84}
+
+
+@pytest.mark.parametrize(
+    ("claim", "let", "over", "since", "order"),
+    [
+        ("g <= r <= 2*g", GAMMA | ROMAN, "trees", 1, None),
+        ("g <= r < 2*g", GAMMA | ROMAN, "trees", 1, 2),
+        ("g == (n + 2 - leaves)/3", GAMMA, "trees", 3, 4),  # The other direction is true.
+        ("leaves <= n/2 + 1", {}, "subcubic-trees", 1, None),
+        ("leaves <= n/2 + 1", {}, "trees", 1, 5),
+        ("a <= n/2", {"a": "independent-set"}, "maximal-outerplanar", 1, None),
+        ("a <= n/2", {"a": "independent-set"}, "2-trees", 1, 5),
+        ("g <= n/3", GAMMA, "2-trees", 3, None),
+        ("g <= n/2 - 20", GAMMA, "trees", 300, 300),
+        ("0 * t <= n", {"t": "total-dominating-set"}, "trees", 1, 1),
+        ("p <= 2*t - 2", {"p": "paired-domination", "t": "total-dominating-set"}, "trees", 2, None),
+        ("i == a", {"i": "irredundant-set", "a": "independent-set"}, "trees", 1, None),
+    ],
+)
+def test_known_verdicts(claim, let, over, since, order):
+    verdict = check_bound(claim, let, over, since)
+    assert len(verdict.counterexample) == order if order else verdict.unbounded
+
+
+@pytest.mark.parametrize("claim", ["m <= n", "m >= -5"])
+def test_a_graph_without_a_solution_refutes_either_direction(claim):
+    problem = Problem.parse(SETS + "require = 'sum(x[u] for u in N[v]) == 1'")
+    verdict = check_bound(claim, {"m": problem})
+    assert verdict.detail == "a graph of order 5, where m has no solution"
+
+
+@pytest.mark.parametrize(
+    ("claim", "let", "since", "best", "order", "many"),
+    [
+        ("r <= c*n", ROMAN, 3, "4/5", 5, True),
+        ("r <= c*n", ROMAN, 1, "1", 1, False),
+        ("g <= c*n", GAMMA, 5, "1/2", 6, True),
+        ("g <= n/2 + c", GAMMA, 1, "1/2", 1, False),
+        ("r <= c*g", GAMMA | ROMAN, 1, "2", 2, True),
+        ("a <= c*n", {"a": "independent-set"}, 2, "1", None, False),
+        ("a >= c*n", {"a": "independent-set"}, 1, "1/2", 2, True),
+        ("k >= c*n", {"k": "p-dominating-set:2"}, 1, "1/2", None, False),
+        ("g >= c*n", GAMMA, 1, "0", None, False),
+    ],
+)
+def test_best_constants(claim, let, since, best, order, many):
+    verdict = check_bound(claim, let, since=since, least="c")
+    assert (verdict.unbounded, verdict.least, verdict.infinitely_many) == (
+        True,
+        Fraction(best),
+        many,
+    )
+    assert (verdict.attained_by and len(verdict.attained_by)) == order
+
+
+def test_where_no_constant_will_do():
+    assert (
+        len(check_bound("t <= c*n", {"t": "total-dominating-set"}, least="c").counterexample) == 1
+    )
+    assert len(check_bound("g <= c*leaves", GAMMA, least="c").counterexample) == 1
+    endless = check_bound("g <= c", GAMMA, least="c", time_limit=1)
+    assert (endless.status, endless.least) == ("unknown", None)
+    assert "c must be at least" in endless.detail
+
+
+def test_the_memory_limit_gives_unknown():
+    verdict = check_bound("r <= 79*n/100 + 1", ROMAN, since=3, memory="20K")
+    assert verdict.status == "unknown"
+    assert 3 < verdict.holds_up_to < 105
+
+
+@pytest.mark.parametrize(
+    ("problem", "reason"),
+    [
+        ("connected-dominating-set", "subgraph"),
+        ("feedback-vertex-set", "subgraph"),
+        ("bisection", "totals"),
+        ("signed-domination", "degree"),
+        ("identifying-code", "no one join table"),
+        ("clique-partition:3", "cliques"),
+        ("perfect-code", "query of perfect-code is exists"),
+        (Problem.parse("minimal = true\n" + SETS), "compares whole solutions"),
+        (Problem.parse(SETS + "require = '1 // (9 - min(9, sum(x[u] for u in N(v))))'"), "zero"),
+    ],
+)
+def test_other_problems_are_refused_with_the_reason(problem, reason):
+    with pytest.raises((InputError, LimitError), match=reason):
+        check_bound("x <= n", {"x": problem})
+
+
+@pytest.mark.parametrize(
+    ("claim", "options", "message"),
+    [
+        ("g * g <= n", {}, "linear"),
+        ("g <= floor(n/2)", {}, "column 6.*linear"),
+        ("g / n <= 1", {}, "divisor"),
+        ("g <= n/0", {}, "divisor"),
+        ("g <= 0.5*n", {}, "write a fraction"),
+        ("g = n", {}, "write =="),
+        ("g != n", {}, "two sides"),
+        ("g + n", {}, "two sides"),
+        ("g <= m", {}, "unknown name 'm'"),
+        ("1 <= n", {}, "does not mention g"),
+        ("g <= None", {}, "linear"),
+        ("g <= n/1000003", {}, "above 1,000,000"),
+        ("g < c*n", {"least": "c"}, "one <= or one >="),
+        ("g <= c*c*n", {"least": "c"}, "linear"),
+        ("g <= n + 0*c", {"least": "c"}, "always 0"),
+        ("g <= n", {"least": "n"}, "taken"),
+        ("g <= n", {"over": "tree"}, "did you mean 'trees'"),
+        ("g <= n", {"since": 2.5}, "whole number"),
+    ],
+)
+def test_mistakes(claim, options, message):
+    with pytest.raises((InputError, LimitError), match=message):
+        check_bound(claim, GAMMA, **options)
