@@ -10,6 +10,7 @@ from treejoin.proofs import check_bound
 CLAIMS = ROOT.parent / "shared/bounds/claims.json"
 POLYGONS = "maximal-outerplanar"
 FURTHER = [
+    ("i <= n/2", {"i": "independent-dominating-set"}, "trees", 2),
     ("r <= 4*n/7", {"r": "roman-domination"}, POLYGONS, 3),
     ("r <= 2*n/3", {"r": "roman-domination"}, POLYGONS, 3),
     ("d <= n", {"d": "double-roman-domination"}, POLYGONS, 3),

@@ -1,8 +1,8 @@
 """Linear bounds on optima that hold on a whole class of graphs, such as all trees.
 
-A class is a grammar: its graphs are glued together from *pieces*, each with a few boundary vertices.
-All that the rest of a graph can learn of a piece is its table for each problem. So if finitely many
-tables are as bad for the claim as any piece can be, they decide it for every size.
+A class is a grammar: its graphs are glued together from *pieces*, each with a few boundary
+vertices. All that the rest of a graph can learn of a piece is its table for each problem. So if
+finitely many tables are as bad for the claim as any piece can be, they decide it for every size.
 
 classes       the grammars
 inequalities  reads a claim

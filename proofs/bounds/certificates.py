@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...algebra.errors import InputError, LimitError
+from ...solver.families.results import in_words
 from ...solver.problems import resolve_problem
 from ...solver.problems.catalogue import CATALOGUE
 from .classes import CLASSES
@@ -21,7 +22,7 @@ KIND, FORMAT = "bound", 1
 def certificate(
     over: str, since: int, built_in: Mapping[str, str | None], searches: Sequence[PieceSearch]
 ) -> dict[str, Any]:
-    """The searches have ended. `built_in` has each letter's problem by name, if it has such a name."""
+    """The searches have ended. `built_in` has the name of each letter's problem, or None."""
     problems = {
         letter: {"built_in": built_in[letter], **_problem(maps.problem)}
         for search in searches
@@ -41,7 +42,7 @@ def certificate(
 
 
 def misnamed(data: Mapping[str, Any]) -> str | None:
-    """The checker takes the grammar and the tables as they are. Here they are held to their names."""
+    """The checker takes the grammar and tables as they are. This holds them to their names."""
     if data["over"] not in CLASSES or data["grammar"] != _grammar(data["over"]):
         return f"the grammar is not that of the class {data['over']!r}"
     if data["since"] < CLASSES[data["over"]].least_order:
@@ -69,15 +70,17 @@ def statement(data: Mapping[str, Any]) -> str:
         {**own["letters"], ORDER: own["n"], ONE: own["constant"]} for own in data["inequalities"]
     )
     meanings = [
-        f", where {letter} is the {own['query']} of {own['built_in'] or 'the table that the certificate holds'}"
+        f"{letter} is the {own['query']} of {own['built_in'] or 'a table in the certificate'}"
         for letter, own in data["problems"].items()
         if letter != LEAVES
     ]
     claim = " and ".join(f"{side(form, 1)} <= {side(form, -1)}" for form in forms)
-    graphs = f"every {CLASSES[data['over']].noun} of order n ≥ {data['since']}"
-    return f"{claim} on {graphs}" + "".join(
-        meanings[:1] + [m.replace("where", "and", 1) for m in meanings[1:]]
-    )
+    return with_hypotheses(claim, data["over"], data["since"], meanings)
+
+
+def with_hypotheses(claim: str, over: str, since: int, meanings: Sequence[str]) -> str:
+    where = f", where {in_words(meanings)}" if meanings else ""
+    return f"{claim} on every {CLASSES[over].noun} of order n ≥ {since}{where}"
 
 
 def _built_in(letter: str, name: str | None) -> dict[str, Any] | None:
@@ -120,6 +123,9 @@ def _inequality(search: PieceSearch) -> dict[str, Any]:
 
     return {
         "letters": {letter: inequality.coefficients[letter] for letter in inequality.letters},
+        "copies": {
+            x: own.copies for x, own in zip(inequality.letters, search.weighing.maps, strict=True)
+        },
         "n": inequality.coefficients[ORDER],
         "constant": inequality.coefficients[ONE],
         "invariant": [

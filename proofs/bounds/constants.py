@@ -15,7 +15,7 @@ import numpy as np
 from ...algebra.errors import InputError
 from .decisions import Decider, Example
 from .inequalities import LEAVES, ONE, ORDER, Comparison, Inequality, value_of
-from .pieces import Pieces, Weighing
+from .pieces import Pieces
 
 _CAPS = 1, 2, 4, 8, 32
 _LARGEST_TRY = 100  # Whether infinitely many graphs attain it is sought up to about this order.
@@ -85,7 +85,7 @@ class BestConstant:
         return [value_of(form, example.values) for form in self.comparison[:2]]
 
     def _needed(self, terms: list[Any]) -> Fraction | None:
-        """The constant at which fixed + c · varying is 0, if weaker constants make that negative."""
+        """The c at which fixed + c · varying is 0, if a weaker c makes that negative."""
         fixed, varying = terms
         if not varying or (varying < 0) != self.is_least:
             return None
@@ -125,10 +125,11 @@ class BestConstant:
     def _repeats(self, example: Example, constant: Fraction, least_sum: float = -np.inf) -> bool:
         """Whether a part of the graph can be repeated for ever, while the sum stays this large.
 
-        It can if a piece has the same tables as one inside it, and no smaller offset. The tables are
-        capped so that pieces seem better than they are, which makes them repeat sooner.
+        It can if a piece has the same tables as one inside it, and no smaller offset. The tables
+        are capped so that pieces seem better than they are, which makes them repeat sooner.
         """
-        weighing = Weighing(self.comparison.at(constant), self.decider.maps, self.since)
+        weighing = self.decider.weighing(self.comparison.at(constant), self.since)
+        assert weighing
         for cap in _CAPS:
             pieces: list[Pieces] = []
             within: list[

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
+from functools import cache
 from itertools import islice
+from math import inf
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -15,12 +16,14 @@ from ...solver.problems import Problem
 from .certificates import certificate
 from .checker import first_failure
 from .classes import CLASSES
-from .gluings import GluingMaps, OneTable
-from .inequalities import ORDER, Inequality
+from .gluings import MOST_LABELS, GluingMaps, OneTable
+from .inequalities import LEAVES, ORDER, Inequality
 from .pieces import Weighing
 from .search import Derivation, PieceSearch
 
 _SUSPECTS = 5  # If so many graphs only seem to violate the claim, the cap is too low.
+_COPIES = 1, 2, 3, 4
+_HEAD_START = 10**8  # In entries, or about a tenth of a second. Few claims need copies.
 
 
 class Example(NamedTuple):
@@ -43,11 +46,20 @@ class Decider:
         self.over, self.problems, self.built_in, self.memory = over, problems, built_in, memory
         self.graphs = CLASSES[over]
         self._tables = {letter: OneTable.of(problem) for letter, problem in problems.items()}
+        self._maps = cache(self._new_maps)
 
-    @cached_property
-    def maps(self) -> dict[str, GluingMaps]:
-        settings = Settings(max(self.memory, 1 << 20))
-        return {x: GluingMaps(table, self.graphs, settings) for x, table in self._tables.items()}
+    def weighing(self, inequality: Inequality, since: int, copies: int = 1) -> Weighing | None:
+        """With copies of each small problem whose entries a cap drops; None if there is none."""
+        maps = []
+        for letter in inequality.letters:
+            table = self._tables[letter]
+            labellings = len(table.labels) ** (copies * max(map(len, self.graphs.kinds.values())))
+            is_dropped = inequality.coefficients[letter] * table.sign > 0 and letter != LEAVES
+            maps.append(
+                self._maps(letter, copies if is_dropped and labellings <= MOST_LABELS else 1)
+            )
+        is_copied = copies == 1 or any(own.copies > 1 for own in maps)
+        return Weighing(inequality, maps, since) if is_copied else None
 
     def decide(
         self,
@@ -59,25 +71,22 @@ class Decider:
 
         `checked` is told each order up to which all the inequalities hold.
         """
-        weighings = (Weighing(inequality, self.maps, since) for inequality in inequalities)
-        searches = [PieceSearch(self.graphs, weighing, 1, self.memory) for weighing in weighings]
-        while going := [search for search in searches if not search.has_ended]:
-            search = min(going, key=lambda search: search.reached)
-            checked(search.reached)
-            if suspects := list(islice(search.advance(), _SUSPECTS)):
-                for example in map(self._solved, suspects):
-                    if not search.weighing.inequality.holds(example.values):
-                        return example
-                higher = search.cap + 1 + search.cap // 4
-                searches[searches.index(search)] = PieceSearch(
-                    self.graphs, search.weighing, higher, self.memory
-                )
+        # Each inequality has several attempts, which take turns until one of them ends.
+        groups = [
+            [_Attempt(self, own, since, copies) for copies in _COPIES] for own in inequalities
+        ]
+        while going := [group for group in groups if not any(map(_Attempt.proof, group))]:
+            group = min(going, key=_checked_order)
+            checked(_checked_order(group))
+            if example := min(group, key=lambda attempt: attempt.work).advance():
+                return example
+        searches = [next(filter(None, map(_Attempt.proof, group))) for group in groups]
         found = certificate(self.over, since, self.built_in, searches)
         if failure := first_failure(found):
             raise AssertionError(f"a certificate failed its check: {failure}")
         return found
 
-    def _solved(self, derivation: Derivation) -> Example:
+    def solved(self, derivation: Derivation) -> Example:
         graph = nx.empty_graph(1)
         graph.add_edges_from(derivation.edges())
         values: dict[str, Any] = {ORDER: len(graph)}
@@ -85,3 +94,46 @@ class Decider:
             query = "min" if self._tables[letter].sign > 0 else "max"
             values[letter] = solve(graph, problem, query).optimum
         return Example(graph, values, derivation)
+
+    def _new_maps(self, letter: str, copies: int) -> GluingMaps:
+        settings = Settings(max(self.memory, 1 << 20))
+        return GluingMaps(self._tables[letter], copies, self.graphs, settings)
+
+
+class _Attempt:
+    """Searches with ever higher caps. Work is counted, not timed, so a proof repeats."""
+
+    def __init__(self, decider: Decider, inequality: Inequality, since: int, copies: int) -> None:
+        self._decider, self._asked = decider, (inequality, since, copies)
+        self._search: PieceSearch | None = None
+        self.checked, self.work = 0, float((copies - 1) * _HEAD_START)
+
+    def proof(self) -> PieceSearch | None:
+        return self._search if self._search and self._search.has_ended else None
+
+    def advance(self) -> Example | None:
+        """Go on by one order."""
+        decider = self._decider
+        if (search := self._search) is None:
+            if weighing := decider.weighing(*self._asked):
+                self._start(weighing, 1)
+            else:
+                self.work = inf
+            return None
+        before, suspects = search.work, list(islice(search.advance(), _SUSPECTS))
+        self.work += search.work - before
+        for example in map(decider.solved, suspects):
+            if not search.weighing.inequality.holds(example.values):
+                return example
+        if suspects:
+            self._start(search.weighing, search.cap + 1 + search.cap // 4)
+        else:
+            self.checked = max(self.checked, search.reached)
+        return None
+
+    def _start(self, weighing: Weighing, cap: int) -> None:
+        self._search = PieceSearch(self._decider.graphs, weighing, cap, self._decider.memory)
+
+
+def _checked_order(group: list[_Attempt]) -> int:
+    return max(attempt.checked for attempt in group)

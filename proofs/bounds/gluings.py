@@ -1,11 +1,12 @@
 """What each rule of a grammar does to the tables of one problem.
 
-A piece's table has the least size for each labelling of its boundary. As in `contract`, the vertices
-of the boundary have yet to start and to be accepted. For a maximum, all sizes are negated.
+A piece's table has the least size for each labelling of its boundary. As in `contract`, the
+vertices of the boundary have yet to start and to be accepted. For a maximum, all sizes are negated.
 """
 
 from __future__ import annotations
 
+from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -43,7 +44,7 @@ DEGREE_ONE = Problem(
 
 
 class OneTable(NamedTuple):
-    """A problem that is the same at every vertex and edge, without the labels that are of no use."""
+    """A problem that is the same at every vertex and edge, without its useless labels."""
 
     sign: int
     """1 for a minimum, and -1 for a maximum."""
@@ -79,6 +80,26 @@ class OneTable(NamedTuple):
             sorted({(new[a], size) for a, size, *_ in domain.accepting if a in new}),
         )
 
+    def times(self, other: OneTable) -> OneTable:
+        """Its solutions are the pairs of solutions, and their sizes add."""
+        width = len(other.labels)
+        rows = [(a, b) for a in self.join for b in other.join]
+        return OneTable(
+            self.sign,
+            [f"{a},{b}" for a in self.labels for b in other.labels],
+            [
+                [None if c is None or d is None else c * width + d for c in a for d in b]
+                for a, b in rows
+            ],
+            [a * width + b for a in self.start for b in other.start],
+            [
+                (a * width + c, b * width + d, s + t)
+                for a, b, s in self.edge
+                for c, d, t in other.edge
+            ],
+            [(a * width + b, s + t) for a, s in self.accept for b, t in other.accept],
+        )
+
     @property
     def largest_size(self) -> int:
         return max([1, *(abs(option[-1]) for option in (*self.edge, *self.accept))])
@@ -87,11 +108,15 @@ class OneTable(NamedTuple):
 class GluingMaps:
     """An entry of a table is known by its row: the position of its labelling in `labellings`.
 
-    The last label, one more than the problem has, is that of a vertex which has no edge yet.
+    The last label, one more than the problem has, is that of a vertex which has no edge yet. With
+    several `copies`, the tables are for so many solutions at once, and the optimum is a multiple.
     """
 
-    def __init__(self, problem: OneTable, graphs: GraphClass, settings: Settings) -> None:
-        self.problem, self._settings = problem, settings
+    def __init__(
+        self, problem: OneTable, copies: int, graphs: GraphClass, settings: Settings
+    ) -> None:
+        self.problem, self.copies, self._settings = problem, copies, settings
+        self._table = reduce(OneTable.times, [problem] * copies)
         found = {rule: self._contracted(rule) for rule in graphs.rules}
         rows: dict[str, dict[Labels, int]] = {kind: {} for kind in graphs.kinds}
 
@@ -107,7 +132,7 @@ class GluingMaps:
         count = -1
         while count < (count := sum(map(len, rows.values()))):
             self.terms = {rule: in_rows(rule, terms) for rule, terms in found.items()}
-            """For each rule: a row of each part, a row of the result, and the size that is added."""
+            """For each rule: a row of each part, a row of the result, and the added size."""
         self.labellings = {kind: list(own) for kind, own in rows.items()}
         closings = (Gluing("", "", ((kind, graphs.kinds[kind]),)) for kind in graphs.whole)
         self.endings = {
@@ -116,14 +141,14 @@ class GluingMaps:
             ]
             for rule in closings
         }
-        """For each kind of whole graph: the rows that can be accepted, and the size that it adds."""
+        """For each kind of whole graph: the rows that can be accepted, and the added size."""
 
     def _contracted(self, rule: Gluing) -> list[tuple[list[Labels], int]]:
         """The labellings of each part and of the result, with the least size that the rule adds.
 
         A part's label at a vertex is repeated on a new vertex, which stays in the boundary.
         """
-        sign, labels, join, start, edge, accept = self.problem
+        sign, labels, join, start, edge, accept = self._table
         vertex, blank = rule.vertices.index, len(labels)
         cells = [*([*row, a] for a, row in enumerate(join)), list(range(blank + 1))]
         accepting = tuple(AcceptingLabel(a, sign * size) for a, size in accept)

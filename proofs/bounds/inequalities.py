@@ -77,7 +77,7 @@ def value_of(form: Mapping[str, Any], values: Mapping[str, Any]) -> Any:
 def read_claim(
     claim: Any, letters: Collection[str], constant: str | None
 ) -> tuple[str, list[Comparison]]:
-    """The claim's text on one line, and what it says. A chain or an equation says several things."""
+    """The claim's text on one line, and what it says. A chain says several things."""
     arithmetic = Arithmetic(
         claim, [*letters, ORDER, LEAVES, *filter(None, [constant])], "the claim"
     )

@@ -1,13 +1,13 @@
 """The tables of many pieces, and what they mean for one inequality.
 
-The inequality says that some sum is at most 0. Each problem adds its least size to that sum, times a
-weight. A piece is *worse* the more it adds. Its tables are held with 0 as their least entry, and what
-was taken out is in its *offset*, together with the term in n.
+The inequality says that some sum is at most 0. Each problem adds its least size to that sum, times
+a weight. A piece is *worse* the more it adds. Its tables are held with 0 as their least entry, and
+what was taken out is in its *offset*, together with the term in n.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -63,17 +63,21 @@ class Pieces(NamedTuple):
 class Weighing:
     """What pieces add to the sum of one inequality, which is claimed from the order `since` on."""
 
-    def __init__(self, inequality: Inequality, maps: Mapping[str, GluingMaps], since: int) -> None:
-        self.inequality, self.since = inequality, since
-        self.maps = [maps[letter] for letter in inequality.letters]
+    def __init__(self, inequality: Inequality, maps: list[GluingMaps], since: int) -> None:
+        """There are maps for each of the inequality's letters."""
+        self.inequality, self.maps, self.since = inequality, maps, since
+        self.scale = max((own.copies for own in maps), default=1)
+        """The sum is multiplied by this, so that the weight of several copies is whole."""
         self.weights = [
-            inequality.coefficients[x] * maps[x].problem.sign for x in inequality.letters
+            inequality.coefficients[letter] * own.problem.sign * self.scale // own.copies
+            for letter, own in zip(inequality.letters, maps, strict=True)
         ]
 
     def glued(self, rule: Gluing, parts: Sequence[Pieces], origins: Array) -> Pieces:
         """The i-th piece is made of the i-th piece of each part."""
         added = np.full(origins.shape[1], rule.added)
-        offsets = self.inequality.coefficients[ORDER] * added + sum(part.offsets for part in parts)
+        offsets = self.scale * self.inequality.coefficients[ORDER] * added
+        offsets += sum(part.offsets for part in parts)
         tables = []
         for at, (maps, weight) in enumerate(zip(self.maps, self.weights, strict=True)):
             table = np.full((len(maps.labellings[rule.kind]), len(added)), INFINITE, np.int32)
@@ -86,20 +90,31 @@ class Weighing:
         return Pieces(added + sum(part.orders for part in parts), offsets, origins, tables)
 
     def capped(self, pieces: Pieces, cap: int, worse: bool = True) -> Pieces:
-        """Entries above the cap are dropped or lowered to it, whichever makes the piece worse."""
-        tables = []
+        """Entries above the cap are dropped or lowered to it, whichever makes the piece worse.
+
+        In a star, choosing the centre gains on the claim without limit, and leaving it out loses.
+        Two copies, of which one does each, stay level. To keep that entry below the cap, the best
+        entries of copies are first raised, as far as the piece has room to spare.
+        """
+        offsets, tables = pieces.offsets, []
         for table, maps, weight in zip(pieces.tables, self.maps, self.weights, strict=True):
-            most = cap * maps.problem.largest_size
-            changed = INFINITE if weight and (weight > 0) == worse else most * bool(weight)
-            tables.append(
-                np.where((table > most * bool(weight)) & (table < _FINITE), changed, table)
-            )
-        return pieces._replace(tables=tables)
+            most, is_finite = cap * maps.problem.largest_size * bool(weight), table < _FINITE
+            if maps.copies > 1:
+                excess = table.max(axis=0, where=is_finite, initial=0) - most
+                rise = np.minimum(-offsets // weight - most // 2, excess).clip(min=0)
+                table, offsets = (
+                    (table - rise.astype(np.int32)).clip(min=0),
+                    offsets + weight * rise,
+                )
+            changed = INFINITE if weight and (weight > 0) == worse else most
+            tables.append(np.where(is_finite, np.where(table > most, changed, table), INFINITE))
+        return pieces._replace(offsets=offsets, tables=tables)
 
     def covers(self, these: Pieces, those: Pieces) -> Array:
         """A matrix: whether each of these is at least as bad as each of those, in every graph.
 
-        It must also count as much towards `since`, and have no solution wherever the other has none.
+        It must also count as much towards `since`, and have no solution wherever the other has
+        none.
         """
         margin = these.offsets[:, None] - those.offsets
         found = these.orders[:, None] >= np.minimum(those.orders, self.since)
@@ -114,12 +129,9 @@ class Weighing:
 
     def sums(self, kind: str, pieces: Pieces) -> tuple[Array, Array]:
         """For each piece as a whole graph: the sum, and whether every problem has a solution."""
-        sums, solvable = (
-            pieces.offsets + self.inequality.coefficients[ONE],
-            np.ones(pieces.number, bool),
-        )
+        sums, solvable = pieces.offsets, np.ones(pieces.number, bool)
         for table, maps, weight in zip(pieces.tables, self.maps, self.weights, strict=True):
             rows, sizes = np.array(maps.endings[kind], np.int64).reshape(-1, 2).T
             least = (table[rows] + sizes[:, None]).min(axis=0, initial=INFINITE)
             sums, solvable = sums + weight * least, solvable & (least < _FINITE)
-        return sums, solvable
+        return sums // self.scale + self.inequality.coefficients[ONE], solvable

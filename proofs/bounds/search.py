@@ -1,8 +1,8 @@
 """Build the pieces of a class in order of size, and keep those that no kept piece covers.
 
-To make that end, the tables are capped, which makes pieces seem worse than they are. So a graph that
-violates the inequality here may not do so in truth. But no smaller graph does: any of its pieces is
-covered by a kept one that is no larger.
+To make that end, the tables are capped, which makes pieces seem worse than they are. So a graph
+that violates the inequality here may not do so in truth. But no smaller graph does: any of its
+pieces is covered by a kept one that is no larger.
 """
 
 from __future__ import annotations
@@ -21,6 +21,7 @@ from .pieces import Array, Pieces, Weighing
 MOST_ORDER, MOST_CAP = 100_000, 2000
 """With the limits on sizes and coefficients, these keep every sum within its machine word."""
 _PAIRS_AT_ONCE, _ENTRIES_AT_ONCE = 1 << 14, 1 << 20
+_CALL, _CALLS = 1000, 100  # A call of numpy costs as much as so many entries; a batch has so many.
 
 
 class Derivation(NamedTuple):
@@ -49,6 +50,8 @@ class PieceSearch:
     def __init__(self, graphs: GraphClass, weighing: Weighing, cap: int, memory: int) -> None:
         self.graphs, self.weighing, self.cap, self.memory = graphs, weighing, cap, memory
         self.reached = self._largest = 0
+        self.work = 0
+        """About how many entries have been handled."""
         self.kept = {kind: self._nothing(kind) for kind in graphs.kinds}
         """By kind, in rising order."""
         self.worst = dict(self.kept)
@@ -91,13 +94,15 @@ class PieceSearch:
                 ]
                 origins = np.vstack([np.full(positions.shape[1], number), positions])
                 made = self.weighing.capped(self.weighing.glued(rule, parts, origins), self.cap)
+                terms = sum(len(maps.terms[rule]) for maps in self.weighing.maps)
+                self.work += (terms + _CALLS) * (made.number + _CALL) * 2
                 fresh = self._not_covered(self._not_covered(made.distinct(), new), self.worst[kind])
                 new = self._worst_of(Pieces.together([new, fresh])) if fresh.number else new
                 self._check_memory(new)
         return new
 
     def _parts(self, rule: Gluing) -> Iterator[Array]:
-        """In batches, the positions of the two parts from which the rule makes the present order."""
+        """In batches, the positions of the parts that give the present order by this rule."""
         if not rule.parts:
             yield from [np.zeros((2, 1), np.int64)] * (rule.added == self.reached)
             return
@@ -115,7 +120,7 @@ class PieceSearch:
         rows, done = 1 + sum(map(len, pieces.tables)), 0
         while pieces.number and done < others.number:
             block = slice(done, done + _ENTRIES_AT_ONCE // (rows * pieces.number) + 1)
-            covered = self.weighing.covers(others.take(block), pieces).any(axis=0)
+            covered = np.asarray(self._covers(others.take(block), pieces).any(axis=0))
             pieces, done = pieces.take(~covered), block.stop
         return pieces
 
@@ -126,10 +131,15 @@ class PieceSearch:
         step = _ENTRIES_AT_ONCE // ((1 + sum(map(len, pieces.tables))) * pieces.number) + 1
         for begin in range(0, pieces.number, step):
             # Two that cover each other would be equal, so each covers only itself in return.
-            covers = self.weighing.covers(pieces.take(slice(begin, begin + step)), pieces)
+            covers = self._covers(pieces.take(slice(begin, begin + step)), pieces)
             np.fill_diagonal(covers[:, begin:], False)
             is_covered |= covers.any(axis=0)
         return pieces.take(~is_covered)
+
+    def _covers(self, these: Pieces, those: Pieces) -> Array:
+        rows = _CALLS // 10 + sum(map(len, these.tables))
+        self.work += rows * these.number * those.number + _CALLS * _CALL
+        return self.weighing.covers(these, those)
 
     def _nothing(self, kind: str) -> Pieces:
         tables = [np.zeros((len(m.labellings[kind]), 0), np.int32) for m in self.weighing.maps]

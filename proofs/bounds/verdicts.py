@@ -21,6 +21,7 @@ from ...solver.problems import resolve_problem
 from ...solver.problems.catalogue import CATALOGUE
 from ..core.evidence import plain
 from ..core.verdict import Verdict
+from .certificates import with_hypotheses
 from .classes import CLASSES
 from .constants import BestConstant
 from .decisions import Decider, Example
@@ -34,7 +35,7 @@ SECONDS, MOST_PROBLEMS = 25, 7
 
 @dataclass(frozen=True, repr=False)
 class BoundVerdict(Verdict):
-    """A counterexample is a networkx graph of the least order. A field that does not apply is None."""
+    """A counterexample is a networkx graph of least order. A field that does not apply is None."""
 
     values: dict[str, int | None] | None = None
     """Of n and each letter on the counterexample. None stands for no solution."""
@@ -67,7 +68,7 @@ def check_bound(
 ) -> BoundVerdict:
     """Prove a linear claim for every graph of a class, or find a counterexample of the least order.
 
-    claim: text with <=, <, >=, > or ==. `n` is the order, and `leaves` counts the vertices of degree 1.
+    claim: text with <=, <, >=, > or ==. `n` counts all vertices, and `leaves` those of degree 1.
     let: for each other letter, a problem. The letter is its optimum, by the problem's own query.
     over: trees, maximal-outerplanar, subcubic-trees or 2-trees.
     since: the least n. By default, that of the class.
@@ -91,8 +92,7 @@ def check_bound(
     text, comparisons = read_claim(claim, let, least)
     problems = {letter: resolve_problem(problem) for letter, problem in let.items()}
     meanings = [f"{x} is the {own.query[-3:]} of {own.name}" for x, own in problems.items()]
-    scope = f"{text} on every {CLASSES[over].noun} of order n ≥ {since}"
-    scope += f", where {in_words(meanings)}" * bool(meanings)
+    scope = with_hypotheses(text, over, since, meanings)
     built_in = {letter: _built_in_name(problem) for letter, problem in let.items()} | {LEAVES: None}
     if any(LEAVES in comparison.fixed for comparison in comparisons):
         problems[LEAVES] = DEGREE_ONE
@@ -138,6 +138,7 @@ def _with_best(name: str, best: BestConstant, scope: str, limit: TimeLimit) -> B
             "unknown", METHOD, scope, detail=f"{known * (best.value is not None)}{reason}"
         )
     example, many = best.attained_by, best.infinitely_many
+    which = "least" if best.is_least else "greatest"
     attained = f"; it is attained by {_described(example)}" if example else ""
     others = {
         True: ", and by infinitely many",
@@ -150,7 +151,7 @@ def _with_best(name: str, best: BestConstant, scope: str, limit: TimeLimit) -> B
         "proved",
         METHOD,
         f"{scope}, with {name} = {best.value}",
-        detail=f"the {'least' if best.is_least else 'greatest'} {name} is {best.value}{attained}{others}",
+        detail=f"the {which} {name} is {best.value}{attained}{others}",
         unbounded=True,
         certificate=best.certificate,
         least=best.value,

@@ -31,7 +31,7 @@ def test_the_best_constant(run):
 
 
 def test_unknown_says_how_far_it_holds(capsys):
-    arguments = "bound i<=(n+leaves)/3 --let i=independent-dominating-set --since 2 --time-limit 1"
+    arguments = "bound g<=n/3+9000 --let g=dominating-set --time-limit 1"
     assert main(arguments.split()) == 3
     assert capsys.readouterr().out.startswith("unknown: it holds up to order ")
 

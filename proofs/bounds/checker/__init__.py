@@ -1,4 +1,4 @@
-"""Check the certificate of a bound. To be worth trusting, this folder imports nothing from the search."""
+"""Check a bound's certificate. To be worth trusting, it imports nothing from the search."""
 
 from .invariant import first_failure
 from .shape import check_shape

@@ -1,19 +1,20 @@
 """Check that the pieces in a certificate are an inductive invariant.
 
-A piece *covers* another of its kind if it adds at least as much to the inequality's sum, in whatever
-graph it stands. If every rule takes listed pieces to a covered one, then by induction all pieces are
-covered. If no listed piece violates the inequality as a whole graph, then no graph does.
+A piece *covers* another of its kind if it adds at least as much to the inequality's sum, in
+whatever graph it stands. If every rule takes listed pieces to a covered one, then by induction all
+pieces are covered. If no listed piece violates the inequality as a whole graph, then no graph does.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import product
+from math import lcm
 from typing import Any, NamedTuple
 
 import numpy as np
 
-_NONE = 1 << 40  # No partial solution. Any entry above half of this means the same.
+_NONE = 1 << 35  # No partial solution. Any entry above half of this means the same.
 _BATCH = 1 << 21
 
 
@@ -29,16 +30,40 @@ class _Listed(NamedTuple):
 
 
 class _Algebra:
-    """One problem. Sizes are negated for a maximum, and the label `blank` stands for no edge yet."""
+    """So many solutions of one problem at once, whose least size is a multiple of the problem's.
 
-    def __init__(self, problem: dict[str, Any]) -> None:
-        self.problem, self.blank = problem, len(problem["labels"])
+    A label has a digit for each copy, and the last, `blank`, stands for no edge yet. Sizes are
+    negated for a maximum.
+    """
+
+    def __init__(self, problem: dict[str, Any], copies: int) -> None:
         self.sign = 1 if problem["query"] == "min" else -1
+        digits = list(product(range(len(problem["labels"])), repeat=copies))
+        label, join, self.blank = (
+            {own: at for at, own in enumerate(digits)},
+            problem["join"],
+            len(digits),
+        )
         self.join = [
-            *([*row, a] for a, row in enumerate(problem["join"])),
-            list(range(self.blank + 1)),
-        ]
-        self.pairs = {(*ends, size) for a, b, size in problem["edge"] for ends in ((a, b), (b, a))}
+            [
+                *(label.get(tuple(join[x][y] for x, y in zip(a, b, strict=True))) for b in digits),
+                label[a],
+            ]
+            for a in digits
+        ] + [list(range(self.blank + 1))]
+
+        def together(rows: Any) -> set[tuple[int, ...]]:
+            chosen = (list(zip(*own, strict=True)) for own in product(rows, repeat=copies))
+            return {
+                (*(label[own] for own in labels), self.sign * sum(sizes))
+                for *labels, sizes in chosen
+            }
+
+        self.start = together([(a, 0) for a in problem["start"]])
+        self.pairs = together(
+            {(*ends, s) for a, b, s in problem["edge"] for ends in ((a, b), (b, a))}
+        )
+        self.accept = together(problem["accept"])
 
     def obeys_its_laws(self) -> bool:
         none = self.blank + 1
@@ -51,7 +76,7 @@ class _Algebra:
     def outcomes(
         self, rule: dict[str, Any], labellings: Any
     ) -> Iterator[tuple[tuple[int, ...], int]]:
-        """Each labelling of the rule's boundary that can follow from these of its parts, and its size."""
+        """The labellings of the boundary that can follow from these of the parts, with sizes."""
         given = [
             pair
             for (_, own), labels in zip(rule["parts"], labellings, strict=True)
@@ -73,33 +98,36 @@ class _Algebra:
                     if vertex not in rule["boundary"]
                 ]
                 if all(inner):
-                    size = self.sign * sum(own[2] for own in chosen) + sum(map(min, inner))
+                    size = sum(own[2] for own in chosen) + sum(map(min, inner))
                     yield tuple(label[vertex] for vertex in rule["boundary"]), size
 
     def _accepted(self, label: int) -> list[int]:
-        ends = {self.join[label][start] for start in self.problem["start"]}
-        return [self.sign * size for end, size in self.problem["accept"] if end in ends]
+        ends = {self.join[label][start] for start, _ in self.start}
+        return [size for end, size in self.accept if end in ends]
 
 
 def first_failure(data: dict[str, Any]) -> str | None:
     """Why the certificate is no proof, or None if it is one. It must have passed `check_shape`."""
-    algebras = {letter: _Algebra(problem) for letter, problem in data["problems"].items()}
-    for letter, algebra in algebras.items():
-        if not algebra.obeys_its_laws():
+    for letter, problem in data["problems"].items():
+        if not _Algebra(problem, 1).obeys_its_laws():
             return f"the join of {letter} is not commutative and associative"
     for number, inequality in enumerate(data["inequalities"], 1):
-        if failure := _Invariant(data, inequality, algebras).first_failure():
+        if failure := _Invariant(data, inequality).first_failure():
             return f"in inequality {number}, {failure}"
     return None
 
 
 class _Invariant:
-    def __init__(
-        self, data: dict[str, Any], inequality: dict[str, Any], algebras: dict[str, _Algebra]
-    ) -> None:
+    def __init__(self, data: dict[str, Any], inequality: dict[str, Any]) -> None:
         self.grammar, self.since, self.inequality = data["grammar"], data["since"], inequality
-        self.algebras = [algebras[letter] for letter in inequality["letters"]]
-        self.weights = [algebras[x].sign * c for x, c in inequality["letters"].items()]
+        letters, copies = inequality["letters"], inequality["copies"]
+        self.scale = lcm(*copies.values())
+        """The inequality is multiplied by this."""
+        self.algebras = [_Algebra(data["problems"][x], copies[x]) for x in letters]
+        self.weights = [
+            algebra.sign * letters[x] * self.scale // copies[x]
+            for x, algebra in zip(letters, self.algebras, strict=True)
+        ]
         self.boundaries = {rule["kind"]: rule["boundary"] for rule in self.grammar["rules"]}
         self.columns = {kind: [{} for _ in self.algebras] for kind in self.boundaries}
         self.listed = {kind: self._listed(kind) for kind in self.boundaries}
@@ -114,12 +142,11 @@ class _Invariant:
             }
             for graphs in self._made(closing, [{(): 0} for _ in self.algebras]):
                 sizes = [table[:, 0] for table in graphs.tables]
-                sums = (
-                    graphs.offsets
-                    + self.inequality["constant"]
-                    + sum(map(np.multiply, self.weights, sizes))
-                )
-                fails = sum((size == _NONE for size in sizes), sums > 0)
+                sums = graphs.offsets + sum(map(np.multiply, self.weights, sizes))
+                fails = (
+                    sums // self.scale + self.inequality["constant"] > 0
+                )  # The true sum is whole.
+                fails = sum((size == _NONE for size in sizes), fails)
                 if (fails * (graphs.orders >= self.since)).any():
                     return "a listed piece violates the claim"
         for number, rule in enumerate(self.grammar["rules"], 1):
@@ -179,7 +206,7 @@ class _Invariant:
             orders = np.where(
                 is_large, self.since, np.minimum(added + sum(p.orders for p in parts), self.since)
             )
-            offsets = self.inequality["n"] * added + sum(
+            offsets = self.scale * self.inequality["n"] * added + sum(
                 (part.offsets for part in parts), 0 * numbers
             )
             yield _Listed(orders, offsets, [table.T for table in tables])

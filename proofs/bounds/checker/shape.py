@@ -6,9 +6,9 @@ from typing import Any
 
 from ....algebra.errors import InputError
 
-_LABELS = 100
+_LABELS, _LETTERS = 100, 8
 _SIZES, _ENTRIES = range(-(10**4), 10**4 + 1), range(10**8)
-_COEFFICIENTS, _OFFSETS = range(-(10**6) - 1, 10**6 + 2), range(-(10**17), 10**17)
+_COEFFICIENTS, _OFFSETS = range(-(10**6) - 1, 10**6 + 2), range(-(10**18), 10**18)
 """Within these, no sum overflows 64 bits."""
 
 
@@ -27,15 +27,18 @@ def check_shape(data: dict[str, Any]) -> None:
     for number, inequality in enumerate(data["inequalities"]):
         place = f"inequalities[{number}]"
         numbers = dict.fromkeys(["n", "constant"], _COEFFICIENTS)
-        _expect(inequality, {"letters": dict, "invariant": [dict], **numbers}, place)
-        letters = [letter for letter in inequality["letters"] if letter in problems]
         _expect(
-            inequality["letters"], dict.fromkeys(letters[:8], _COEFFICIENTS), f"{place}.letters"
+            inequality, {"letters": dict, "copies": dict, "invariant": [dict], **numbers}, place
         )
+        letters = [letter for letter in inequality["letters"] if letter in problems][:_LETTERS]
+        _expect(inequality["letters"], dict.fromkeys(letters, _COEFFICIENTS), f"{place}.letters")
+        sizes = {letter: len(problems[letter]["labels"]) for letter in letters}
+        copies = {x: {m for m in range(1, 5) if size**m <= _LABELS} for x, size in sizes.items()}
+        _expect(inequality["copies"], copies, f"{place}.copies")
+        labels = {x: range(size ** inequality["copies"][x] + 1) for x, size in sizes.items()}
         for at, piece in enumerate(inequality["invariant"]):
             width = widths.get(str(piece.get("kind")), 0)
-            labels = {x: [range(len(problems[x]["labels"]) + 1)] * width for x in letters}
-            tables = {letter: [(*own, _ENTRIES)] for letter, own in labels.items()}
+            tables = {letter: [(*[label] * width, _ENTRIES)] for letter, label in labels.items()}
             fields = {"kind": {*widths}, "order": range(1, data["since"] + 1), "offset": _OFFSETS}
             _expect(piece, fields | {"tables": tables}, f"{place}.invariant[{at}]")
 
@@ -60,7 +63,10 @@ def _check_problem(letter: str, problem: Any) -> None:
 
 
 def _expect(value: Any, shape: Any, place: str) -> None:
-    """A shape is a type, a range, a set of values, [one shape for all items], (one for each), or a dict."""
+    """A shape is a type, a range or a set of values; or it has the shapes of the parts.
+
+    A dict has one for each key, a tuple one for each item, and a list one for all items.
+    """
     if isinstance(shape, dict):
         if not isinstance(value, dict) or value.keys() != shape.keys():
             raise InputError(
@@ -77,7 +83,7 @@ def _expect(value: Any, shape: Any, place: str) -> None:
     elif isinstance(shape, range):
         if type(value) is not int or value not in shape:
             raise InputError(
-                f"{place} must be an integer from {shape.start} to {shape.stop - 1}; got {value!r:.40}"
+                f"{place} must be from {shape.start} to {shape.stop - 1}; got {value!r:.40}"
             )
     elif not (
         isinstance(value, shape)

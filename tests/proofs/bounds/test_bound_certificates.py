@@ -19,6 +19,7 @@ SHARP = {
     "leaves": ("g >= (n + 2 - leaves)/3", {"g": "dominating-set"}, "trees", 3),
     "koenig": ("a + m == n", {"a": "independent-set", "m": "matching"}, "trees", 1),
     "polygons": ("t <= 2*n/5", {"t": "total-dominating-set"}, "maximal-outerplanar", 13),
+    "copies": ("i <= (n + leaves)/3", {"i": "independent-dominating-set"}, "trees", 2),
     "2-trees": ("g <= n/3", {"g": "dominating-set"}, "2-trees", 3),
 }
 
@@ -109,7 +110,7 @@ def test_a_table_is_held_to_its_name(verify):
     moved = edited(certificate("2-trees"), ("over",), lambda _: "trees")
     assert "the grammar is not that of" in verify(moved)[1]
     unnamed = edited(renamed, ("problems", "r", "built_in"), lambda _: None)
-    assert "the table that the certificate holds" in verify(unnamed)[1]
+    assert "a table in the certificate" in verify(unnamed)[1]
     crooked = edited(unnamed, ("problems", "r", "join", 0, 1), lambda _: 0)
     assert "not commutative" in verify(crooked)[1]
 

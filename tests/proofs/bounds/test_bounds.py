@@ -1,6 +1,7 @@
 """Verdicts on bounds, against published results and against all small graphs of each class."""
 
 import json
+import operator
 import random
 from fractions import Fraction
 from functools import cache
@@ -19,7 +20,7 @@ BUILT_IN = ["total-dominating-set", "independent-dominating-set", "matching", "i
 
 @cache
 def graphs_of_order(over, order):
-    if over.endswith("-trees") and over != "subcubic-trees" or over == "maximal-outerplanar":
+    if over in ("2-trees", "maximal-outerplanar"):
         return stacked_triangles(over, order)
     trees = [nx.empty_graph(1)] if order == 1 else nx.nonisomorphic_trees(order)
     return [tree for tree in trees if over == "trees" or max(dict(tree.degree).values()) <= 3]
@@ -68,6 +69,7 @@ def hold_to_small_graphs(over, largest, seed, definitions, claims):
         terms = {f"p{at}": rng.choice([-3, -2, -1, 1, 2, 3]) for at in chosen}
         terms |= {"leaves": rng.choice([-1, 1])} if rng.random() < 0.3 else {}
         since, strict = rng.randint(1, 6), rng.random() < 0.3
+        holds = operator.lt if strict else operator.le
 
         def total(row, terms=terms):
             values = [row[name] for name in terms]
@@ -86,9 +88,8 @@ def hold_to_small_graphs(over, largest, seed, definitions, claims):
             row["n"]
             for row in rows
             if row["n"] >= since
-            and (total(row) is None or total(row) - slope * row["n"] - constant > 0 and
-                 total(row) - slope * row["n"] - constant >= strict)
-        )  # fmt: skip
+            and (total(row) is None or not holds(total(row), slope * row["n"] + constant + strict))
+        )
         smallest = next(failing, None)
         if verdict.status == "refuted":
             order = len(verdict.counterexample)
@@ -107,6 +108,14 @@ def hold_to_small_graphs(over, largest, seed, definitions, claims):
 )
 def test_random_claims(over, largest):
     hold_to_small_graphs(over, largest, seed=0, definitions=2, claims=12)
+
+
+@pytest.mark.parametrize("copies", [2, 3])
+def test_random_claims_by_copies_alone(copies, monkeypatch):
+    """Where a claim has no problem to copy, the attempt with one copy takes over."""
+    monkeypatch.setattr("treejoin.proofs.bounds.decisions._COPIES", (1, copies))
+    monkeypatch.setattr("treejoin.proofs.bounds.decisions._HEAD_START", -(10**12))
+    hold_to_small_graphs("trees", 8, seed=copies, definitions=1, claims=8)
 
 
 @pytest.mark.slow
@@ -132,10 +141,8 @@ def test_the_published_claims(shared):
     claims = json.loads((shared / "bounds/claims.json").read_text())
     for entry in claims["claims"] if isinstance(claims, dict) else claims:
         asked = entry["claim"], entry["let"], entry["over"], entry["since"]
-        verdict = check_bound(*asked, time_limit=0.5 if entry.get("hard") else 30)
-        if entry.get("hard") and verdict.status == "unknown":
-            assert f"holds up to order {verdict.holds_up_to}" in verdict.detail
-        elif entry["true"]:
+        verdict = check_bound(*asked)
+        if entry["true"]:
             assert verdict.worth == "proved for every size"
         else:
             assert len(verdict.counterexample) == entry["smallest"]
@@ -158,6 +165,8 @@ def test_a_counterexample_past_any_enumeration():
         ("a <= n/2", {"a": "independent-set"}, "maximal-outerplanar", 1, None),
         ("a <= n/2", {"a": "independent-set"}, "2-trees", 1, 5),
         ("g <= n/3", GAMMA, "2-trees", 3, None),
+        ("i <= n/2", {"i": "independent-dominating-set"}, "trees", 2, None),  # It needs copies.
+        ("i <= n/2 - 1", {"i": "independent-dominating-set"}, "trees", 41, 41),
         ("g <= n/2 - 20", GAMMA, "trees", 300, 300),
         ("0 * t <= n", {"t": "total-dominating-set"}, "trees", 1, 1),
         ("p <= 2*t - 2", {"p": "paired-domination", "t": "total-dominating-set"}, "trees", 2, None),
