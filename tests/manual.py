@@ -24,7 +24,13 @@ from treejoin.cli.main import main
 
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-STATUSES = {"invalid:": 1, "NOT AS EXPECTED": 1, "treejoin: error:": 2, "treejoin: refused:": 3}
+STATUSES = {
+    "refuted: a graph": 1,
+    "invalid:": 1,
+    "NOT AS EXPECTED": 1,
+    "treejoin: error:": 2,
+    "treejoin: refused:": 3,
+}
 
 
 class AnswersOnly(doctest.OutputChecker):
