@@ -16,6 +16,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+jit.COMPILE_LOADS = 0  # The tests need every kernel in the end, so waiting would only cost time.
 
 
 @pytest.fixture(scope="session")

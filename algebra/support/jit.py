@@ -1,6 +1,8 @@
-"""Kernels: loops that numba compiles, and the one rule for when that is worth its loading time.
+"""Kernels: loops that numba compiles, and the one rule for when that is worth its time.
 
-Neither this module nor `@kernel` loads numba. The first compiled call does.
+Python does a kernel's work until that has cost as much as the kernel would. This is never worse
+than twice the best choice. There are two costs: loading numba, once in each process, and compiling,
+once for good. Neither this module nor `@kernel` loads numba. The first compiled call does.
 """
 
 from __future__ import annotations
@@ -10,7 +12,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from functools import cache, update_wrapper
+from functools import cache, cached_property, update_wrapper
 from hashlib import sha256
 from math import inf
 from pathlib import Path
@@ -21,6 +23,8 @@ import numpy as np
 
 LOAD_SECONDS = 0.4
 """What loading numba costs. With inf here, Python runs all that it can; with -1, nothing."""
+COMPILE_LOADS = 8
+"""Compiling a kernel costs about so many times as much."""
 
 _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
@@ -31,10 +35,9 @@ _decided: ContextVar[bool | None] = ContextVar("decided", default=None)
 
 
 def worth_compiling(seconds: float = 0.0) -> bool:
-    """Whether a kernel should do work that would take Python so long.
+    """Whether a short kernel, which compiles at once, should do work that takes Python so long.
 
-    Python does the work until it has cost as much as loading numba, which is never worse than
-    twice the best choice. The answer depends on earlier calls, so no result may depend on it.
+    The answer depends on earlier calls, so no result may depend on it.
     """
     global _spent
     _spent += seconds
@@ -60,6 +63,10 @@ class Kernel:
         self._compiled: Any = None
         self._in_python = function
         self._callee: Any = None
+        self.length = 1.0
+        """How long it takes to compile, relative to a usual kernel."""
+        self._in_python_for = 0.0
+        """The seconds of its work that Python has done, in earlier processes too."""
 
     def __call__(self, *arguments: Any) -> Any:
         if _in_python.get():
@@ -91,7 +98,16 @@ class Kernel:
 
     def for_work(self, seconds: float) -> Callable[..., Any]:
         """The kernel or its plain form, whichever suits work that would take Python so long."""
-        return self if worth_compiling(seconds) else self.plain
+        return self if self.is_worth(seconds) else self.plain
+
+    def is_worth(self, seconds: float) -> bool:
+        """As `worth_compiling`, but it counts the cost of compiling this kernel too."""
+        if not (is_loading_worth := worth_compiling(seconds)) or _decided.get() or self._compiled:
+            return is_loading_worth
+        self._in_python_for += seconds
+        with suppress(Exception):  # As in `_dispatcher`, it works without the disk too.
+            self._in_python_for = max(self._in_python_for, self._cache.time_in_python(seconds))
+        return self._in_python_for >= self.length * COMPILE_LOADS * LOAD_SECONDS
 
     @property
     def compiled(self) -> Any:
@@ -111,14 +127,17 @@ class Kernel:
                 self._callee = _njit(self._function, no_cpython_wrapper=True)
         return self._callee._numba_type_
 
+    @cached_property
+    def _cache(self) -> Any:
+        from .kernel_cache import CheckedCache
+
+        return CheckedCache(self._function, self._fingerprint) if self._fingerprint else None
+
     def _dispatcher(self) -> Any:
         dispatcher = _njit(self._function, nogil=True)
-        if self._fingerprint:
-            # It runs uncached if no folder is writable, or numba's private interface has changed.
-            with suppress(Exception):
-                from .kernel_cache import CheckedCache
-
-                dispatcher._cache = CheckedCache(self._function, self._fingerprint)
+        # It runs uncached if no folder is writable, or numba's private interface has changed.
+        with suppress(Exception):
+            dispatcher._cache = self._cache or dispatcher._cache
         return dispatcher
 
 

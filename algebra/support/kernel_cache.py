@@ -7,18 +7,25 @@ whatever kind, only means that a kernel is not stored.
 from __future__ import annotations
 
 import pickle
+import sys
 from collections.abc import Callable
 from contextlib import suppress
+from glob import escape, glob
 from hashlib import sha256
+from math import inf
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
 import numba
+from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 
+NOTICE = "treejoin: compiling kernels for this kind of run. It happens only once."
+
 _DIGEST_BYTES = sha256().digest_size
+_TICK, _LONG = 0.05, 100.0  # Seconds: what one byte stands for, and the most that one call adds.
 
 
 class CheckedCache(FunctionCache):
@@ -30,7 +37,10 @@ class CheckedCache(FunctionCache):
 
     def __init__(self, function: Callable[..., Any], fingerprint: str) -> None:
         super().__init__(function)
-        self._fingerprint = fingerprint
+        version = sha256(f"{numba.__version__} {fingerprint}".encode()).hexdigest()[:12]
+        self._stem = str(Path(self.cache_path, f"{self._impl.filename_base}.{version}"))
+        self._recorded: float | None = None
+        self._unrecorded = 0.0
 
     def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
         with suppress(Exception):
@@ -39,6 +49,22 @@ class CheckedCache(FunctionCache):
     def save_overload(self, *arguments: Any, **keywords: Any) -> None:
         with suppress(Exception):
             self._save(*arguments, **keywords)
+
+    def time_in_python(self, seconds: float) -> float:
+        """Add to the time that Python has spent on this kernel's work, in all processes.
+
+        It is infinite once the kernel is stored. The time is the length of a file, as appending to
+        one needs no lock.
+        """
+        self._unrecorded += seconds
+        if self._recorded is None or self._unrecorded >= _TICK:
+            ticks, self._unrecorded = divmod(min(self._unrecorded, _LONG), _TICK)
+            with open(f"{self._stem}.time", "ab") as file:
+                file.write(b"." * int(ticks))
+                self._recorded = file.tell() * _TICK
+            if glob(f"{escape(self._stem)}.*.nbc"):
+                self._recorded = inf
+        return self._recorded
 
     def _load(self, sig: Any, target_context: Any) -> Any:
         target_context.refresh()
@@ -61,9 +87,26 @@ class CheckedCache(FunctionCache):
             draft.unlink(missing_ok=True)
 
     def _path(self, signature: Any, codegen: Any) -> Path:
-        key = numba.__version__, self._fingerprint, self._index_key(signature, codegen)
-        digest = sha256(repr(key).encode()).hexdigest()[:16]
-        return Path(self.cache_path, f"{self._impl.filename_base}.{digest}.nbc")
+        digest = sha256(repr(self._index_key(signature, codegen)).encode()).hexdigest()[:12]
+        return Path(f"{self._stem}.{digest}.nbc")
+
+
+class _Notice(event.Listener):
+    """Tells a user at a terminal why the run is slow."""
+
+    is_given = False
+
+    def on_start(self, event: Any) -> None:
+        is_ours = event.data["dispatcher"].py_func.__module__.startswith("treejoin.")
+        if is_ours and not self.is_given and sys.stderr and sys.stderr.isatty():
+            self.is_given = True
+            print(NOTICE, file=sys.stderr, flush=True)
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())
 
 
 def _checksum(path: Path, code: bytes) -> bytes:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...algebra.packed.mixed_join import MixedJoin
+from ...algebra.packed.residue_kernels import add_products
 from ...algebra.support.jit import LOAD_SECONDS
 from ..engine.forward import CIRCUIT_BYTES, KEPT_CIRCUITS_BYTES
 from ..keys import keys_for
@@ -127,9 +128,9 @@ def _groups_of_moduli(needs: _Needs, pieces: int) -> list[Moduli]:
 
 def _prefers_residues(needs: _Needs, pieces: int) -> bool:
     plan, count = needs.job.plan, needs.job.semiring.modulus_count
-    loading = 0 if plan.is_large else LOAD_SECONDS
-    is_quicker = needs.seconds(count) + loading < needs.seconds(0)
-    wanted = is_quicker if plan.tuning.residues is None else plan.tuning.residues
+    if (wanted := plan.tuning.residues) is None:
+        saving = needs.seconds(0) - needs.seconds(count)
+        wanted = saving > (0 if plan.is_large else LOAD_SECONDS) and add_products.is_worth(saving)
     return wanted or (pieces > 1 and plan.is_large) or not needs.fits(0)
 
 

@@ -6,17 +6,31 @@ entries, and `add_rows` and `add_sums` add the gates. The keys of partitions use
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from ....algebra.support.jit import kernel, worth_compiling
+from ....algebra.support.jit import kernel
 from ...model.column import Column, spans
 from ...model.network import Choice, Domain
+from ...plan import costs
 from ...plan.domains import final_weights
 from ...plan.leaves import Leaves
-from ...plan.plan import BEGIN, DENSE, END, FORGETS, FORGOTTEN, LEFT, RIGHT, ROLE, VERTEX, Plan
+from ...plan.plan import (
+    BEGIN,
+    DENSE,
+    END,
+    FORGETS,
+    FORGOTTEN,
+    LEFT,
+    PAIRS,
+    RIGHT,
+    ROLE,
+    VERTEX,
+    Plan,
+)
 from ..base import Array, Circuit, Inputs, Waiting
 from ..hashing import empty_index, number_keys
 from .pairing import every_pair
@@ -63,7 +77,8 @@ class CircuitWriter:
         self.most_tries = tries = _TRIES_PER_PAIR * plan.tuning.tiny_pairs
         not_tiny = (plan.steps[:, FORGETS] > 1) | (plan.steps[:, DENSE] > 0)
         self.barriers = np.append(np.flatnonzero(not_tiny), len(plan))
-        self.compiled = worth_compiling(self.plain_seconds())
+        pairs = plan.loads[:, PAIRS]
+        self.write_steps = self.for_work(float(pairs[pairs <= tries].sum()))
 
         # For each item, the row, the size and the coefficient of each of its monomials.
         monomials = factors.choices.map(_of_choices) + leaves.network.domains.map(_of_accepting)
@@ -96,8 +111,9 @@ class CircuitWriter:
             used=np.empty(5, np.int64),
         )
 
-    def plain_seconds(self) -> float:
-        return self.plan.plain_seconds
+    def for_work(self, pairs: float) -> Callable[..., int]:
+        """The kernel or its plain form, for tiny steps with so many pairs in all."""
+        return _write_steps.for_work(len(self.plan) * costs.PLAIN_STEP + pairs * costs.PLAIN_PAIR)
 
     def write(self, steps: range, tables: Waiting, room: int) -> Circuit | None:
         plan, tape, first, begin = self.plan, self.tape, self.plan.first, steps.start
@@ -134,9 +150,8 @@ class CircuitWriter:
 
     def run_kernel(self, begin: int, end: int, room: int, keys: Array) -> int:
         """Write steps until one is not tiny, or `room` rows are used. Return the next step."""
-        write = _write_steps if self.compiled else _write_steps.plain
         steps, members = self.plan.steps[:end], self.plan.members
-        return write(steps, members, begin, room, keys, self.rules, self.tape)
+        return self.write_steps(steps, members, begin, room, keys, self.rules, self.tape)
 
     def _inputs(self, items: Array, first_rows: Array) -> Inputs:
         owners, places = spans(self.rows.lengths(items))

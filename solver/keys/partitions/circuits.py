@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ....algebra.support.jit import kernel
@@ -41,16 +43,15 @@ class PartitionCircuits(CircuitWriter):
         links = leaves.factors.choices.lookup(lambda choices: (c.link for c in choices))
         self.links = links.numbers, links.begins()
 
-    def plain_seconds(self) -> float:
-        return len(self.plan) * _PLAIN_STEP + self.plan.pairs * _PLAIN_PAIR
+    def for_work(self, pairs: float) -> Callable[..., int]:
+        return _write_steps.for_work(len(self.plan) * _PLAIN_STEP + pairs * _PLAIN_PAIR)
 
     def run_kernel(self, begin: int, end: int, room: int, keys: Array) -> int:
         labels, rows = np.empty(len(keys), np.int64), self.tape.used[ROWS]
         labels[:rows] = self.layout.labels(keys[:rows])
         steps = self.plan.steps, self.plan.members, begin, end, room
         partitions = self.layout, self.layout.as_words(keys), self.links, self.component, self.work
-        write = _write_steps if self.compiled else _write_steps.plain
-        return write(steps, labels, self.rules, self.tape, partitions)
+        return self.write_steps(steps, labels, self.rules, self.tape, partitions)
 
 
 @kernel
@@ -100,6 +101,9 @@ def _write_steps(
             _weigh_components(component, pairs, partials, tape)
         add_sums(index, pairs, tape)
     return end
+
+
+_write_steps.length = 3  # It holds all the kernels for partitions.
 
 
 @kernel

@@ -1,5 +1,6 @@
 """Compiled code is reused from disk, but never if it is stale or damaged."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -73,6 +74,26 @@ def test_a_kernel_runs_uncached_if_numbas_cache_changes(run, tmp_path, monkeypat
 def test_the_plain_form_does_not_load_numba(run):
     code = "from loops.loop import advance; import sys; print(advance.for_work(0.001)(1))"
     assert run(code + "; assert 'numba' not in sys.modules") == (2,)
+
+
+def test_jobs_in_many_processes_add_up_to_compiling(run, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    job = "from loops.loop import advance as f; g = f.for_work({}); print(g(1), int(g is f))"
+    most = 3 * jit.LOAD_SECONDS  # Compiling costs eight loads
+    assert [run(job.format(most)) for _ in range(3)] == [(2, 0), (2, 0), (2, 1)]
+    assert run(job.format(1.1 * jit.LOAD_SECONDS)) == (2, 1)  # Now it only has to be loaded.
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_compiling_is_announced_once_on_a_terminal(is_terminal, tmp_path):
+    code = (
+        f"import sys; sys.stderr.isatty = lambda: {is_terminal}\n"
+        "from treejoin.solver.keys.hashing import empty_index, hash_key\n"
+        "empty_index(4), hash_key(4)"
+    )
+    options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "capture_output": True}
+    runs = (subprocess.run([sys.executable, "-c", code], **options) for _ in range(2))
+    assert [done.stderr.count(b"only once") for done in runs] == [is_terminal, 0]
 
 
 def test_small_jobs_add_up_to_loading_numba(monkeypatch):
