@@ -9,13 +9,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
-from math import comb, floor
+from math import comb, floor, lcm
 from typing import Any, NamedTuple
 
 from ...solver.definitions.language.places import Place
 from ..checks.arithmetic import check_power
 
 MOST_PARTS, MOST_ORDER = 20_000, 200
+_BATCH = 100  # So many members are tried singly, before the rest gets another turn.
 
 Term = tuple[Fraction, int]
 """The pair (b, j) stands for k^j·b^k."""
@@ -131,14 +132,23 @@ class ExponentialPolynomial:
         if any(base.denominator > 1 for base, _ in self.terms):
             raise _one_by_one(self.on)
         first = self.at(0)
-        for step in range(1, MOST_PARTS):
+        for step in self._likely_steps():
             if all((self.at(step * k) - first).denominator == 1 for k in range(1, self.order + 1)):
                 if step > 1:
                     raise NeedsSplit(self.on.classes(step))
                 return self - (first - floor(first))
-            if step == MOST_ORDER and any(base > 1 for base, _ in self.terms):
-                break  # The powers are getting long.
+        # A quotient such as n / 10**9 has too many remainders, but it keeps its floor for long.
+        if (low := floor(first)) == floor(self.at(_BATCH)) and low <= self < low + 1:
+            return low
         raise _one_by_one(self.on)
+
+    def _likely_steps(self) -> Iterable[int]:
+        """Steps in k that may change it by integers. For a polynomial, its denominator is one."""
+        short = range(1, MOST_ORDER + 1)
+        if any(base > 1 for base, _ in self.terms):
+            return short
+        whole = lcm(*(c.denominator for (_, power), c in self.terms.items() if power))
+        return [step for step in (*short, whole) if whole % step == 0 and step <= MOST_PARTS]
 
     def __bool__(self) -> bool:
         return self._sign(0) != 0
@@ -205,4 +215,4 @@ def _power(base: Fraction, exponent: Fraction | int) -> Fraction:
 
 def _one_by_one(on: Progression) -> NeedsSplit:
     """For an expression of another form. A counterexample may still turn up."""
-    return NeedsSplit(on.after(1))
+    return NeedsSplit([*(Progression(n, 1, 1) for n in on.members(_BATCH)), *on.after(_BATCH)])

@@ -140,7 +140,9 @@ class _Expression(Statement):
                 raise LimitError(
                     f"it holds below n = {members.start}, but its form is too hard to decide"
                 )
-            for part in self._in_doubt(truth, members) if is_regular else members.after(1):
+            # With more parts than turns no proof can come, and further splits would fill memory.
+            may_split = is_regular and len(waiting) <= _MOST_TURNS
+            for part in self._in_doubt(truth, members) if may_split else members.after(1):
                 heappush(waiting, part)
         return None
 

@@ -12,6 +12,7 @@ import faults
 import pytest
 import sympy
 
+from treejoin.algebra.support.time_limit import TimeLimit
 from treejoin.proofs import check_formula
 from treejoin.proofs.families.stated import stated
 from treejoin.solver import Family, InputError, formula
@@ -41,6 +42,11 @@ def outcome(expression, asked=("path:n", "dominating-set", "min"), since=None, r
         ("ceil(n/3) * (0 < n <= n**2 and not n == -1)", "proved"),
         ("n/3", 1),
         ("ceil(n/3) + n // 7919", 7919),
+        ("ceil(n/3) + n // 50000", 50000),
+        ("ceil(n/3) + floor(n*n / 10**18)", 10**9),
+        ("ceil(n/3) + ceil(-n / 10**9)", 10**9),
+        ("ceil(n/3) + (n * 12345 % 50003 == 777)", 777 * pow(12345, -1, 50003) % 50003),
+        ("ceil(n/3) + (2**n % 1009 == 1)", 504),
         ("ceil(n/3) + (n % 1009 == 0 and n % 7 == 3)", 3027),
         ("ceil(n/3) + ((n - 4000) * (n - 4002) < 0)", 4001),
         ("min(ceil(n/3), 10**15)", 3 * 10**15 + 1),
@@ -55,6 +61,11 @@ def test_expressions_for_an_optimum(expression, wanted, monkeypatch):
     if wanted == "unknown":
         monkeypatch.setattr("treejoin.proofs.families.stated._MOST_TURNS", 200)
     assert outcome(expression) == wanted
+
+
+def test_two_large_moduli_do_not_split_into_their_product():
+    verdict = TimeLimit(60).run(outcome, "ceil(n/3) + (n % 7919 + n % 7907 == 2 * 7906)")
+    assert verdict == next(n for n in range(10**5) if n % 7919 + n % 7907 == 2 * 7906)
 
 
 def random_term(rng, depth):
