@@ -117,21 +117,17 @@ class RecursiveFormula(Formula):
     def mathematics(self) -> str:
         import sympy
 
-        terms = right_side(self.recurrence, sympy.latex, "")
+        terms = right_side(self.recurrence, _in_latex, "")
         recurrence = rf"a(n) = {terms} \mbox{{ for }} n \geq {self.holds_from}"
         total = rf"\sum a(n)\,{'z' if self._is_sized else 'x'}^n"
         return rf"{recurrence}, \quad {total} = {sympy.latex(self.generating_function)}"
 
     def statement(self) -> str:
-        import sympy
-
-        early = range(self.first, self.holds_from)
-        convert = as_polynomial if self._is_sized else sympy.Rational
-        values = [f"$a({n}) = {sympy.latex(convert(self(n)))}$" for n in early]
+        values = [f"$a({n}) = {_in_latex(self(n))}$" for n in range(self.first, self.holds_from)]
         # Within a line of text, a long formula can break.
         sentences = [
             rf"For every $n \geq {self.holds_from}$,",
-            f"$a(n) = {right_side(self.recurrence, sympy.latex, '')}$.",
+            f"$a(n) = {right_side(self.recurrence, _in_latex, '')}$.",
             "No shorter linear recurrence with constant coefficients holds for all large $n$.",
         ]
         return "\n".join(sentences + [f"The first values are {in_words(values)}."] * bool(values))
@@ -173,3 +169,10 @@ def right_side(
         if coefficient:
             text += f"{sign}{(factor + times) * (size != 1)}a(n-{back})"
     return text or "0"
+
+
+def _in_latex(value: Any) -> str:
+    """Of an answer or a coefficient. sympy cannot print Python's own Fraction."""
+    import sympy
+
+    return sympy.latex(as_polynomial(value) if isinstance(value, dict) else sympy.sympify(value))

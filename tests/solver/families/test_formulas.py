@@ -173,6 +173,9 @@ def test_fractions_and_negative_sizes(query):
         accept={"a": 0, "b": (1, 7)},
     )
     agrees_with_solve(WHEEL, problem, query, random.Random(1))
+    found = formula("path:n", problem, query)
+    assert r"\frac" in theorem(found)
+    assert r"\frac" in found._repr_latex_()
     with pytest.raises(InputError, match="coefficients"):
         formula(WHEEL, problem, "min")
 
