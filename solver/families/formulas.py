@@ -133,11 +133,15 @@ class _Search:
         coefficients = list(scaled(found.shortest, by_layer))
         while coefficients and not coefficients[-1]:
             coefficients.pop()
-        tables = "from one period to the next, the numbers of optima" if reasons else "the tables"
+        tables, order = "the tables", len(found.of_tables)
+        if reasons:
+            reasons.append("so the same transitions attain the best sizes in every later period")
+            tables = "taken one period apart, the tables that count those optima"
         reasons.append(
-            f"{tables} obey a recurrence of order {len(found.of_tables)}. It was checked in exact "
-            "arithmetic on the first of them, and so holds for all. By how much the answers fail "
-            "their own recurrence obeys it too, and that was seen to be 0 often enough in a row"
+            f"{tables} obey a linear recurrence of order {order}: it was checked once in exact "
+            "arithmetic, and applying the map to that equation carries it on for ever. So the "
+            "answers obey it, and so does the error of the recurrence that is stated for them. "
+            "That error is 0 for enough members in a row to stay 0"
         )
         return RecursiveFormula(*self.asked, self._method(*reasons), computed, coefficients)
 

@@ -76,8 +76,8 @@ class PeriodicFormula(Formula):
 
     def statement(self) -> str:
         exceptions = [f"$a({n}) = {self._in_latex(x)}$" for n, x in self.exceptions.items()]
-        but = f"\nexcept that {in_words(exceptions)}." if exceptions else ""
-        return rf"For every $n \geq {self.first}$," + f"\n\\[ {self._equation()} \\]{but}"
+        end = f", \\]\nexcept that {in_words(exceptions)}." if exceptions else ". \\]"
+        return rf"For every $n \geq {self.first}$," + f"\n\\[ {self._equation()}{end}"
 
     @property
     def periodic_from(self) -> int:
@@ -102,6 +102,8 @@ class PeriodicFormula(Formula):
 
     def _in_latex(self, answer: Any) -> str:
         text = answer if isinstance(answer, str) else spelled(answer)
+        if self.query == "exists":
+            return r"\mbox{yes}" if text == spelled(True) else r"\mbox{no}"
         return rf"\mbox{{{text}}}" if text.endswith("solution") else text
 
     def _equation(self) -> str:

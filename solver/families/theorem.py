@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from ...algebra.support.latex import Latex, as_prose, as_text, document
 from ..problems.statement import problem_in_latex
 from .family import Family, VertexName
@@ -24,12 +26,15 @@ Let $a(n)$ @answer.
 
 \noindent\emph{Proof.} By exact computation. Sweep $G_n$ layer by layer, and keep a table of the
 partial solutions, with an entry for each way in which they can meet the layers to come. Away from
-the ends, every layer applies the same linear map to that table. @method.\hfill\rule{1ex}{1ex}""")
+the ends, every layer applies the same map to that table. The map is linear: over sums and products
+for a count, and over minima or maxima and sums for a size.
+@method.\hfill\rule{1ex}{1ex}""")
 
 
 def theorem(formula: Formula) -> str:
     """A file that compiles alone, or inside a paper."""
     method = as_prose(formula.method[0].upper() + formula.method[1:])
+    method = re.sub(r"\bn = \d+", r"$\g<0>$", method)
     body = _THEOREM.substitute(
         answer=_ANSWERS[formula.query], statement=formula.statement(), method=method
     )
@@ -50,7 +55,8 @@ def _graphs(family: Family) -> str:
     ]
     layer = in_words([f"${vertex(x, 'i')}$" for x in range(pattern.width)])
     sentences = [
-        rf"For $n \geq {family.first}$, let $G_n$ be the graph \emph{{{as_prose(family.name)}}}.",
+        rf"For $n \geq {family.first}$, let $G_n$ be the simple graph",
+        rf"\emph{{{as_prose(family.name)}}}.",
         rf"For each $i = 1, \dots, n$, it has a layer of vertices {layer},",
         f"and the edges {in_words(edges)}.",
     ]

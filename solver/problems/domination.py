@@ -45,9 +45,9 @@ def sigma_rho(
     )
     problem.detailed = False
     problem.summary = (
-        "a set D of vertices, sized in vertices, such that the number of neighbours in D is "
+        "a set D of vertices such that the number of neighbours in D is "
         f"{_in_words(counters['in'])} for each vertex in D, and {_in_words(counters['out'])} for "
-        "each other vertex"
+        "each other vertex, sized in vertices"
     )
     return problem
 

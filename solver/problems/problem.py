@@ -91,7 +91,7 @@ class Problem:
     weights: str | None = None
     """The attribute that gives the weights if a graph has it, and the caller gives none."""
     summary: str | None = None
-    """What a solution is, in words, if that is known."""
+    """What a solution is, if that is known. It ends like ", sized in edges", unless sizes are 0."""
 
     def __init__(
         self,

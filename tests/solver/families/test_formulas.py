@@ -14,6 +14,8 @@ from treejoin.solver.families import counts, optima
 from treejoin.solver.families.formulas import FORMULA_QUERIES
 from treejoin.solver.families.theorem import theorem
 from treejoin.solver.pictures import plot_formula
+from treejoin.solver.problems.catalogue import CATALOGUE, resolve_problem
+from treejoin.solver.problems.statement import problem_in_latex
 
 N, X, Z = sympy.symbols("n x z")
 WHEEL = Family([["a", "a", 1], ["hub", "a"]], closed=True, fixed=["hub"])
@@ -287,6 +289,28 @@ def test_the_theorem_has_its_hypotheses_and_keeps_names_as_text():
         assert part in text
     assert r"\input{x}" not in text
     assert found._repr_latex_().count("$") == 2
+
+
+@pytest.mark.parametrize("name", CATALOGUE)
+def test_a_theorem_says_what_the_size_is(name):
+    problem = resolve_problem(name + ":3" * (":" in CATALOGUE[name].usage))
+    text = problem_in_latex(problem)
+    assert r"Its \emph{size} is" in text
+    assert (r"\emph{size} is $0$" in text) == (name == "colouring")
+
+
+def test_a_theorem_explains_the_notation_that_its_definition_uses():
+    text = problem_in_latex(Problem.parse(SETS + "require = 'any(x[u] for u in N[v, 2])'"))
+    assert "also holds $v$" in text
+    assert "radius" in text
+    assert "subgraph" not in text
+    assert "once for each" in problem_in_latex(resolve_problem("feedback-vertex-set"))
+
+
+def test_a_theorem_on_existence_says_yes_or_no():
+    text = theorem(formula(WHEEL, "colouring:3"))
+    assert r"\mbox{yes} & \mbox{if } n \equiv 0" in text
+    assert "below $n = 7$" in text
 
 
 @pytest.mark.parametrize("query", ["min", "count", "polynomial"])
