@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import re
 from pathlib import Path
 
 from ...algebra.errors import InputError
@@ -31,7 +32,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     check = parser.add_mutually_exclusive_group().add_argument
     check("--check", metavar="EXPRESSION", help="prove or refute this formula in n")
-    check("--recurrence", metavar="C,C", help="the same for a(n) = C·a(n-1) + C·a(n-2) + …")
+    check(
+        "--recurrence",
+        metavar="C,C",
+        help="the same for a(n) = C·a(n-1) + C·a(n-2) + …; if the first C is negative, write [C,C]",
+    )
     add("--since", metavar="N", type=int, help="the least n for which that is claimed")
     output = parser.add_mutually_exclusive_group().add_argument
     output("--json", action="store_true", help="print JSON")
@@ -47,7 +52,7 @@ def run(options: argparse.Namespace) -> int:
     if options.check is not None or options.recurrence is not None:
         if options.latex:
             raise InputError("--latex prints the formula that treejoin finds, so it takes no check")
-        coefficients = None if options.recurrence is None else options.recurrence.split(",")
+        coefficients = None if options.recurrence is None else _listed(options.recurrence)
         statement = stated(options.check, coefficients, options.since)
     elif options.since is not None:
         raise InputError("--since belongs to --check or --recurrence")
@@ -66,6 +71,12 @@ def run(options: argparse.Namespace) -> int:
 
         plot_formula(found, options.plot)
     return VERDICT_STATUS[status]
+
+
+def _listed(text: str) -> list[str]:
+    """The brackets of a list may stay, as when it is copied from the OEIS or from Python."""
+    bracketed = re.fullmatch(r"\s*[(\[]([^()\[\]]*?),?\s*[)\]]\s*", text)
+    return (bracketed[1] if bracketed else text).split(",")
 
 
 def _report(found: Formula, options: argparse.Namespace) -> str:

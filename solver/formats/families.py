@@ -5,6 +5,7 @@ A named graph's vertices are 1, 2, …: row by row in a lattice, and else layer 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -88,7 +89,7 @@ def named_pattern(source: str) -> LayerPattern | None:
     """
     if (name := source.partition(":")[0]) not in _LATTICES | _RINGS:
         return None
-    numbers = _numbers(source)
+    numbers = _numbers(source, is_family=True)
     if numbers.count(None) != 1 or (name in _RINGS and numbers[0] is not None):
         place = "the first number" if name in _RINGS else "one side, so that the width is bounded"
         raise InputError(f"{quoted(source)} is no family: write n for {place}")
@@ -109,7 +110,7 @@ def named_pattern(source: str) -> LayerPattern | None:
     return LayerPattern(width, tuple(edges), closed=lattice.wraps[along])
 
 
-def _numbers(source: str) -> list:
+def _numbers(source: str, is_family: bool = False) -> list:
     """Those after the colon, with None for n."""
     name, _, size = source.partition(":")
     example, mark = (_LATTICES | _RINGS)[name].example, "," if name in _RINGS else "x"
@@ -118,6 +119,8 @@ def _numbers(source: str) -> list:
         len(parts) > 1 if name == "circulant" else len(parts) == example.count(mark, len(name)) + 1
     )
     if not fits or not all(part == "n" or is_natural(part) for part in parts):
+        if is_family:  # n stands for the first number of a ring, or the last side of a lattice.
+            example = re.sub(r"\d+" if name in _RINGS else r"\d+$", "n", example, count=1)
         raise InputError(f"{quoted(source)} needs a size, as in {example}")
     return [None if part == "n" else int(part) for part in parts]
 

@@ -29,6 +29,10 @@ def test_json(run):
         ("--check (6*n+8)//5 --since 8", 0, None),
         ("--check (6*n+8)//5", 1, "2"),
         ("--recurrence 2,-1", 1, "4"),
+        ("--recurrence (2,-1)", 1, "4"),
+        ("--recurrence (1+1),(0-1)", 1, "4"),
+        ("--recurrence (1,)", 1, "2"),
+        ("--recurrence [-1,2]", 1, "3"),
     ],
 )
 def test_a_check_has_its_exit_status(capsys, options, status, least):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ....algebra.errors import InputError
 from ..graph_data import DEGREES
 from ..language.definition import Definition
 from ..language.expressions import Expression, GraphLoop, Node, nodes
@@ -12,6 +13,8 @@ _UNBOUNDED = "and a formula needs a bounded number of labels"
 
 def check(stated: Definition, local: Local, has_hubs: bool) -> None:
     """Refuse what depends on the number of layers. The derivation checks sums by itself."""
+    if stated.vocabulary.directed:
+        raise InputError(f"{stated.name} is about directed graphs, and a family is undirected")
     for (holder, name), place in stated.vocabulary.attributes.items():
         if holder == "graph" or (name in DEGREES and has_hubs):
             raise place.mistake(f"this grows with n, {_UNBOUNDED}")

@@ -108,6 +108,14 @@ def test_a_name_that_is_no_family(name):
         resolve_family(name)
 
 
+@pytest.mark.parametrize(
+    ("name", "example"), [("petersen", "petersen:n,2"), ("grid:5xm", "grid:10xn")]
+)
+def test_the_example_for_a_family_is_a_family(name, example):
+    with pytest.raises(InputError, match=f"as in {example}$"):
+        resolve_family(name)
+
+
 @pytest.mark.parametrize("n", [2, 3.0, True, "5"])
 def test_a_member_that_does_not_exist(n):
     with pytest.raises(InputError, match="n ≥ 3"):

@@ -239,6 +239,11 @@ def test_a_bound_that_the_sample_never_reaches_still_binds(family, text):
     )
 
 
+def test_a_directed_problem_is_refused():
+    with pytest.raises(InputError, match="a family is undirected"):
+        formula("cycle:n", "kernel")
+
+
 def test_lists_by_vertex_are_refused():
     problem = Problem(
         labels=["a"], join=[["a"]], start=["a"], edge=[("a", "a")], accept=lambda v: {"a": v}
