@@ -279,6 +279,7 @@ def test_what_has_no_table_or_no_cuts_says_why(run):
             "minimal-roman-domination",
             "`minimal = true`: this needs a set",
         ),
+        (nx.grid_2d_graph(60, 60), "identifying-code", r"N\(v, 2\).* a part of the graph with 250"),
         (nx.star_graph(300), "secure-domination", r"x\[v\] or any.*the limit \(at vertex"),
     ],
 )
