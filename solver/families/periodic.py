@@ -42,7 +42,8 @@ class PeriodicFormula(Formula):
         n = sympy.Symbol("n")
 
         def among(residues: Sequence[int]) -> Any:
-            return sympy.Or(*(sympy.Eq(sympy.Mod(n, self.period), r) for r in residues))
+            tests: list[Any] = [sympy.Eq(sympy.Mod(n, self.period), r) for r in residues]
+            return sympy.Or(*tests)
 
         *special, (_, otherwise) = self.cases
         if self.query == "exists":
