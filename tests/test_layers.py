@@ -18,7 +18,7 @@ ORDER = {
     " products tables packed pictures residues yates",
     "algebra/tables": "checker table schemes compiler",
     "algebra/tables/compiler": "common general local associative",
-    "solver": "model formats decomposition definitions problems plan keys engine bounds"
+    "solver": "model formats decomposition definitions reduction problems plan keys engine bounds"
     " contraction cutcount textbook api polynomials pictures",
     "solver/definitions": "language derivation further",
     "solver/formats": "text numbered nested tabular",

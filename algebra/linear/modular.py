@@ -4,6 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from .vectors import Matrix, integer_multiple
+
+LARGEST_PRIME = 2**31 - 1
+
 
 def eliminate(matrix: np.ndarray, row: np.ndarray, prime: int) -> np.ndarray:
     """Clear the column of a row's first non-zero entry, by subtracting multiples of that row."""
@@ -18,6 +22,16 @@ def matrix_rank(matrix: np.ndarray, prime: int) -> int:
         matrix = eliminate(matrix[1:], matrix[0], prime)
         rank += 1
     return rank
+
+
+def are_surely_independent(vectors: Matrix, length: int) -> bool:
+    """Whether rational vectors are independent modulo a prime, which proves that they are.
+
+    False proves nothing. This is far quicker than exact elimination.
+    """
+    residues = [[x % LARGEST_PRIME for x in integer_multiple(v, length)] for v in vectors]
+    matrix = np.array(residues, np.int64).reshape(len(vectors), length)
+    return matrix_rank(matrix, LARGEST_PRIME) == len(vectors)
 
 
 def matmul(first: np.ndarray, second: np.ndarray, prime: int) -> np.ndarray:

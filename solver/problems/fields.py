@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import partial
+from itertools import chain
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from ...algebra.tables.combinations import Rational, coefficient, parse_combinat
 from ...algebra.tables.table import NO_ENTRY, JoinTable
 from ..model.network import AcceptingLabel, Choice
 from ..model.spelling import unknown
+from ..reduction.linear import LinearProblem
 
 
 class FieldError(InputError):
@@ -39,6 +41,11 @@ class Fields(NamedTuple):
     def of(cls, table: JoinTable, start: Iterable[int], edge: Any, accept: Any) -> Fields:
         """From positions in the table, choices and accepting labels that need no check."""
         return cls(table, tuple(Choice((label,)) for label in start), tuple(edge), tuple(accept))
+
+    @classmethod
+    def of_linear(cls, linear: LinearProblem, labels: Sequence[Hashable]) -> Fields:
+        lists = linear.start_choices(), linear.edge_choices(), linear.accepting()
+        return cls(linear.table(labels), *lists)
 
 
 def check(labels: Any, join: Any, start: Any, edge: Any, accept: Any, factors: Any) -> Fields:
@@ -108,25 +115,24 @@ def accepting(table: JoinTable, accept: Any, place: str) -> tuple[AcceptingLabel
     found = []
     for label, value in accept.items():
         position = _position(table, label, place)
-        size, factor = value if isinstance(value, list | tuple) and len(value) == 2 else (value, 1)
-        found.append(
-            AcceptingLabel(position, _size(size, place), coefficient=_coefficient(factor, place))
-        )
+        is_pair = isinstance(value, list | tuple) and len(value) == 2 and not _has_terms(value)
+        terms = _terms(value if is_pair else [value], place)
+        found += (AcceptingLabel(position, size, coefficient=x) for size, x in terms)
     return tuple(sorted(found))
 
 
 def _edge_choices(table: JoinTable, edge: Any) -> tuple[Choice, ...]:
     """An edge's choices: one for a pair (a, a), and one for each way round of a pair (a, b)."""
-    choices: dict[tuple[int, ...], Choice] = {}
+    choices: dict[tuple[int, ...], list[Choice]] = {}
     for number, entry in enumerate(items(edge, "edge"), 1):
         place = f"edge, pair {number}"
-        choice = _choice(table, entry, 2, place)
-        if choice.labels in choices:
-            pair = [table.labels[label] for label in choice.labels]
+        ways = _choices(table, entry, 2, place)
+        if (given := ways[0].labels) in choices:
+            pair = [table.labels[label] for label in given]
             raise FieldError(place, f"{pair} is listed twice; pairs are unordered")
-        for labels in choice.labels, choice.labels[::-1]:
-            choices[labels] = choice._replace(labels=labels)
-    return tuple(choices.values())
+        for labels in given, given[::-1]:
+            choices[labels] = [choice._replace(labels=labels) for choice in ways]
+    return tuple(chain(*choices.values()))
 
 
 def named_factors(table: JoinTable, factors: Any) -> list[tuple[list[Any], tuple[Choice, ...]]]:
@@ -178,23 +184,39 @@ def _cells(labels: list[Any], rows: list[list[Any]]) -> list[list[Any]]:
 
 def _factor_choices(table: JoinTable, entries: Any, arity: int, place: str) -> tuple[Choice, ...]:
     """A factor's choices. Their labels go to the factor's vertices in order."""
-    choices: dict[tuple[int, ...], Choice] = {}
+    choices: dict[tuple[int, ...], list[Choice]] = {}
     for number, entry in enumerate(items(entries, place), 1):
-        choice = _choice(table, entry, arity, f"{place}, choice {number}")
-        if choices.setdefault(choice.labels, choice) is not choice:
+        ways = _choices(table, entry, arity, f"{place}, choice {number}")
+        if choices.setdefault(ways[0].labels, ways) is not ways:
             raise FieldError(f"{place}, choice {number}", "these labels are listed twice")
-    return tuple(choices.values())
+    return tuple(chain(*choices.values()))
 
 
-def _choice(table: JoinTable, entry: Any, arity: int, place: str) -> Choice:
+def _choices(table: JoinTable, entry: Any, arity: int, place: str) -> list[Choice]:
     parts = items(entry, place)
     if not arity <= len(parts) <= arity + 2:
         raise FieldError(
             place, f"expected {arity} labels and perhaps a size, then a coefficient; got {parts}"
         )
     labels = tuple(_position(table, label, place) for label in parts[:arity])
-    size, factor = [*parts[arity:], *(0, 1)[len(parts) - arity :]]
-    return Choice(labels, _size(size, place), coefficient=_coefficient(factor, place))
+    return [Choice(labels, size, coefficient=x) for size, x in _terms(parts[arity:], place)]
+
+
+def _terms(given: Sequence[Any], place: str) -> list[tuple[int, Rational]]:
+    """Read perhaps a size and then a coefficient, or else one list of such pairs."""
+    is_list = len(given) == 1 and _has_terms(given[0])
+    terms: dict[int, Rational] = {}
+    for size, factor in given[0] if is_list else [(*given, *(0, 1)[len(given) :])]:
+        if _size(size, place) in terms:
+            raise FieldError(place, f"the size {size} is listed twice for the same labels")
+        terms[int(size)] = _coefficient(factor, place)
+    return list(terms.items())
+
+
+def _has_terms(value: Any) -> bool:
+    """Whether it is a list of one or more pairs."""
+    pairs = value if isinstance(value, list | tuple) else ()
+    return bool(pairs) and all(isinstance(p, list | tuple) and len(p) == 2 for p in pairs)
 
 
 def _coefficient(value: Any, place: str) -> Rational:

@@ -61,11 +61,11 @@ def _table_text(
     names = [_quoted(str(label)) for label in problem.table.labels]
     rows = [_array(_cell(terms, names) for terms in row) for row in problem.table.products]
     pairs = [
-        _array([*(names[a] for a in choice.labels), *_numbers(choice)])
-        for choice in edge
-        if choice.labels[0] <= choice.labels[1]
+        _array([names[a], names[b], *_numbers(ways)])
+        for (a, b), ways in _by_labels(edge).items()
+        if a <= b
     ]
-    sizes = {names[e.label]: e.size if e.coefficient == 1 else _array(_numbers(e)) for e in accept}
+    sizes = {names[a]: _one_value(_numbers(ways)) for a, ways in _by_labels(accept).items()}
     starts = {names[choice.labels[0]]: _number(choice.coefficient) for choice in start}
     fields = {
         "format": FORMAT,
@@ -123,11 +123,24 @@ def _cell(terms: Combination, names: list[str]) -> str:
     return _inline({names[c]: _number(x) for c, x in terms}) if terms else _quoted(NO_ENTRY)
 
 
-def _numbers(option: Choice | AcceptingLabel) -> list[str]:
-    """Write the size and the coefficient, leaving out defaults at the end."""
-    if option.coefficient != 1:
-        return [str(option.size), _number(option.coefficient)]
-    return [str(option.size)] * (option.size != 0)
+def _by_labels(options: Iterable[Choice | AcceptingLabel]) -> dict[Any, list[Any]]:
+    """The ways to choose each pair, or to accept each label."""
+    ways: dict[Any, list[Any]] = {}
+    for option in options:
+        ways.setdefault(option[0], []).append(option)
+    return ways
+
+
+def _numbers(ways: list[Choice | AcceptingLabel]) -> list[str]:
+    """Write the size and the coefficient, leaving out defaults at the end; or list several."""
+    terms = [[str(way.size), _number(way.coefficient)] for way in ways]
+    if len(ways) > 1:
+        return [_array(map(_array, terms))]
+    return terms[0] if ways[0].coefficient != 1 else terms[0][:1] * (ways[0].size != 0)
+
+
+def _one_value(numbers: list[str]) -> str:
+    return _array(numbers) if len(numbers) > 1 else "".join(numbers) or "0"
 
 
 def _number(value: Rational) -> str:

@@ -40,6 +40,8 @@ from ..model.network import AcceptingLabel, Assignment, Choice, Domain, Factor, 
 from ..model.question import QUERIES
 from ..model.result import Witness
 from ..model.spelling import unknown
+from ..reduction.least import Reduction
+from ..reduction.linear import LinearProblem, not_linear
 from . import defined, fields, reading
 from .fields import FieldError, Fields
 
@@ -70,7 +72,8 @@ class Problem:
 
     With rational coefficients, a solution counts as their product. A cell may be a combination of
     labels, and `start` a dict {label: coefficient}. A coefficient follows the size in a pair or a
-    choice, and in `accept`, as {label: (size, coefficient)}.
+    choice, and in `accept`, as {label: (size, coefficient)}. A list of such pairs in place of a
+    size gives several ways to choose the same labels.
 
     >>> Problem(
     ...     "matching",
@@ -93,6 +96,8 @@ class Problem:
     """The attribute that gives the weights if a graph has it, and the caller gives none."""
     summary: str | None = None
     """What a solution is, in words, if that is known."""
+    combinations: Mapping[Any, Mapping[Any, Any]] | None = None
+    """For the result of `reduced`: each label, as the coefficients of the old ones."""
 
     def __init__(
         self,
@@ -141,6 +146,25 @@ class Problem:
     def parse(text: str, **parameters: Parameter) -> Problem:
         """As `read`, from the text of a file."""
         return parse_problem(text, "problem", parameters)
+
+    def reduced(self) -> Problem:
+        """A problem with linearly independent labels, and the same size polynomial on every graph.
+
+        It may have coefficients, and then answers only sums. Its `combinations` explain its labels.
+
+        >>> from treejoin.solver.problems import resolve_problem
+        >>> resolve_problem("irredundant-set").reduced()
+        <Problem irredundant-set: 6 labels>
+        """
+        return reduced_problem(self.name, self.query, Reduction.of(self.as_linear()), self.table)
+
+    def as_linear(self) -> LinearProblem:
+        """The table and its lists as tensors, or InputError if those do not state the problem."""
+        if type(self).network is not Problem.network or self.edge is None or self.factors:
+            raise not_linear(self.name, "it asks for more than a pair of labels on each edge")
+        if callable(self.start_choices) or callable(self.accept):
+            raise not_linear(self.name, "its vertices are not all alike")
+        return LinearProblem.of(self.table, self.start_choices, self.edge, self.accept)
 
     def network(self, graph: Graph) -> Network:
         """Lay the problem out on a graph, which `as_graph` makes from a networkx one.
@@ -301,6 +325,14 @@ class DefinedProblem(Problem):
         except (InputError, LimitError) as error:
             return replace(plain, left_out=str(error))
 
+    def as_linear(self) -> LinearProblem:
+        derived = self.derived()
+        linear = LinearProblem.of_derived(derived)
+        if self.definition.hidden or self.directed or derived.may_fail:
+            reason = "it has hidden variables, directions or an expression that can fail"
+            raise not_linear(self.name, reason)
+        return linear
+
     def network(self, graph: Graph) -> Network:
         """The edges' factors come first, in the order of the graph's edges or arcs."""
         stated, local = self.definition, self.local
@@ -352,6 +384,19 @@ def parse_problem(text: str, source: str, parameters: Mapping[str, Any] | None =
         raise InputError(f"{source}: {language.no_parameter(next(iter(parameters)), {})}")
     with reading.citing(text, source):
         return Problem(**reading.table_arguments({"name": name} | document))
+
+
+def reduced_problem(name: str, query: str, reduction: Reduction, old: JoinTable) -> Problem:
+    """Where no label is saved, the table stays as it was written."""
+    if reduction.shrinks:
+        linear, combinations = reduction.least, reduction.combinations(old.labels)
+    else:
+        linear, combinations = reduction.original, {label: {label: 1} for label in old.labels}
+    problem = Problem(name, join=Fields.of_linear(linear, list(combinations)))
+    if QUERIES[query].is_sum or not lists_coefficients(problem):
+        problem.query = query
+    problem.combinations = combinations
+    return problem
 
 
 def lists_coefficients(problem: Problem) -> bool:
