@@ -1,6 +1,7 @@
 """Exact rings, posets, transforms and join tables. Knows no graph."""
 
 from .errors import InputError, LimitError
+from .matrices import det, rank
 from .posets import Lattice, Poset
 from .posets.labelled import Labelled
 from .primes import NoRootOfUnity
@@ -52,9 +53,11 @@ __all__ = [
     "compile_table",
     "convolve",
     "covering_product",
+    "det",
     "dft",
     "inverse_dft",
     "mobius",
+    "rank",
     "subset_convolution",
     "xor_convolution",
     "zeta",

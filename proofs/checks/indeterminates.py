@@ -134,7 +134,7 @@ class Indeterminates(Semiring):
     """
 
     def __init__(self, base: Semiring, shapes: list[tuple[int, ...]]) -> None:
-        self.base = base
+        self.base, self.commutative = base, base.commutative
         self.flaw = ""  # A reason why the result may not hold for all values, if there is one.
         self.multiplied = False  # Whether two non-constants were multiplied, as if they commuted.
         self.used_operators = False  # Whether the code used + − × and not the ring's methods.

@@ -15,6 +15,7 @@ from ...solver.problems.problem import DefinedProblem
 from ..checks import small
 from ..core.verdict import Verdict
 from . import samples
+from .reductions import match_of_reductions
 from .simulations import Model, chain_between
 from .tables import check_definition
 
@@ -41,16 +42,18 @@ def check_equivalent(
     order = max([8, *counted, *(2 * len(model.domain.table) for model, _, _ in models)])
     probes = [nx.path_graph(min(order, 32)), nx.star_graph(min(order, 32))]
     comparable = len(models) == 2 and models[0][1:] == models[1][1:]
+    link = match_of_reductions(*problems)
     if (
-        comparable
+        not link
+        and comparable
         and _compare(problems, [*small.graphs(3), *probes]).status != "refuted"
-        and (link := chain_between(models[0][0], models[1][0]))
     ):
-        defined = [problem for problem in problems if isinstance(problem, DefinedProblem)]
-        if all(verdict.unbounded for verdict in map(check_definition, defined)):
-            method = "exact arithmetic" + ", Z3" * bool(defined)
-            proviso = " on which no expression fails" * any(p.derived().may_fail for p in defined)
-            return Verdict("proved", method, f"every graph{proviso}: {link}", unbounded=True)
+        link = chain_between(models[0][0], models[1][0])
+    defined = [problem for problem in problems if isinstance(problem, DefinedProblem)]
+    if link and all(verdict.unbounded for verdict in map(check_definition, defined)):
+        method = "exact arithmetic" + ", Z3" * bool(defined)
+        proviso = " on which no expression fails" * any(p.derived().may_fail for p in defined)
+        return Verdict("proved", method, f"every graph{proviso}: {link}", unbounded=True)
     return _compare(problems, chain(_graphs(2 * order), probes))
 
 

@@ -15,6 +15,7 @@ from ..model.result import Edge, Result
 from ..model.settings import Settings
 from ..problems.instance import Instance
 from .engines import ENGINES, Engine, engine_for
+from .fewer_labels import with_fewer_labels
 from .options import ProblemLike, SolveOptions, takes
 from .request import check_choice, check_integer, request
 from .unused import check_method
@@ -100,6 +101,8 @@ def _asked(
     if query == "polynomial" and instance.network.has_coefficients:
         question = QUERIES[query]  # The best terms may cancel, so all must be found.
     check_method(instance, settings, engine)
+    if engine == "auto" and settings.connectivity != "cut-and-count":
+        instance = with_fewer_labels(instance, question, settings)
     return engine_for(engine, instance, question, settings), instance, question, settings
 
 
