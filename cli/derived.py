@@ -17,7 +17,7 @@ from ..solver.definitions.language.definition import Definition
 from ..solver.definitions.language.expressions import Expression, has_graph_loop, slots_in
 from ..solver.definitions.uniform import UniformTable
 from ..solver.model.graph import MAX_VERTICES
-from ..solver.problems import resolve_problem
+from ..solver.problems import Problem, resolve_problem
 from ..solver.problems.problem import DefinedProblem
 from .options import add_set_argument, parameters
 from .printing import aligned
@@ -30,8 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def subject(source: str, args: argparse.Namespace) -> Any:
-    """The problem or, for a definition, its table. `--set` may give attributes their values."""
+def subject(source: str, args: argparse.Namespace) -> tuple[Problem, Any]:
+    """The problem, and then itself or a definition's table. `--set` may also fix attributes."""
     given, data = parameters(args), {}
     problem = resolve_problem(source)
     if isinstance(problem, DefinedProblem):
@@ -40,7 +40,8 @@ def subject(source: str, args: argparse.Namespace) -> Any:
     if settings := {name: value for name, value in given.items() if name not in data}:
         problem = resolve_problem(source, **settings)
     if not isinstance(problem, DefinedProblem):
-        return problem
+        return problem, problem
+    stated = problem
     if not 0 <= (args.degree or 0) < MAX_VERTICES:
         raise InputError(f"--degree must be from 0 to {MAX_VERTICES - 1:,}; got {args.degree}")
     if not args.toml:  # A file must state the problem itself.
@@ -50,7 +51,7 @@ def subject(source: str, args: argparse.Namespace) -> Any:
         raise problem.definition.vertex.require.place.excess(
             f"this needs {len(derived.table)} labels; tables are compiled up to {MAX_LABELS}"
         )
-    return derived
+    return stated, derived
 
 
 def with_sides(derived: UniformTable, sides: Sides) -> UniformTable:
@@ -64,6 +65,11 @@ def with_sides(derived: UniformTable, sides: Sides) -> UniformTable:
         labels.append(Label(name, meaning))
     table = JoinTable.from_cells([label.name for label in labels], sides.domain.table.cells)
     return replace(derived, domain=sides.domain._replace(table=table), labels=labels)
+
+
+def unread_attributes(derived: UniformTable) -> set[str]:
+    """Those that the table leaves out, since they only take accepting labels away."""
+    return _without_value(derived.definition, derived.data, derived.degree)
 
 
 def _without_value(definition: Definition, data: Mapping[str, Any], degree: int | None) -> set[str]:
@@ -127,7 +133,7 @@ def report(derived: UniformTable) -> str:
         rows.append(
             (name, printable(f"what neighbours ask about this vertex: {' '.join(text.split())}"))
         )
-    idle = _without_value(derived.definition, derived.data, derived.degree)
+    idle = unread_attributes(derived)
     if derived.left_out or not idle:
         return aligned([*rows])
     names = " and ".join(sorted({"the degree" if name in DEGREES else name for name in idle}))

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import json
 import sys
+import textwrap
 from collections.abc import Callable, Iterable
 from itertools import islice
 from math import floor, log2
 from typing import Any
 
+from ..algebra.support.markup import printable
 from ..solver.model.result import ByPair, Result, Witness, digits
 from ..solver.problems import Problem
 
@@ -62,6 +64,14 @@ def joined(lines: Iterable[str]) -> str:
 def aligned(rows: list[tuple[str, object]]) -> str:
     width = max(len(name) for name, _ in rows)
     return "\n".join(f"{name:<{width}}  {value}" for name, value in rows)
+
+
+def paragraph(title: str, text: str) -> str:
+    """Text that wraps beside its title."""
+    indent = " " * len(title)
+    return textwrap.fill(
+        title + printable(text), 96, subsequent_indent=indent, break_on_hyphens=False
+    )
 
 
 def _witness_line(witness: Witness, labelled: bool) -> str:

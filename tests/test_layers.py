@@ -19,7 +19,7 @@ ORDER = {
     "algebra/tables": "checker table schemes compiler",
     "algebra/tables/compiler": "common general local associative",
     "solver": "model formats decomposition definitions reduction problems plan keys engine bounds"
-    " contraction cutcount textbook api connection polynomials pictures",
+    " contraction cutcount textbook api connection theorems polynomials pictures",
     "solver/definitions": "language derivation further",
     "solver/formats": "text numbered nested tabular",
     "solver/keys": "base hashing labels partitions",

@@ -5,8 +5,10 @@ from __future__ import annotations
 import argparse
 import json
 import os
-import textwrap
 import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ...algebra.errors import InputError
@@ -16,20 +18,23 @@ from ...algebra.tables.compiler import compile_table
 from ...algebra.tables.reader import looks_inline
 from ...algebra.tables.schemes.fastjoin import FastJoin
 from ...algebra.tables.schemes.running_time import Algorithm
-from ...algebra.tables.schemes.theorem import theorem
 from ...algebra.tables.table import MAX_LABELS, JoinTable
 from ...solver.cutcount.sides import Sides
 from ...solver.definitions.uniform import UniformTable, has_cuts
 from ...solver.model.network import Domain
 from ...solver.model.settings import CONNECTIVITIES
-from ...solver.problems import sigma_rho
-from ...solver.problems.algorithms import algorithm_of
+from ...solver.problems import Problem, sigma_rho
 from ...solver.problems.catalogue import CATALOGUE
 from ...solver.problems.files import by_hand, problem_text
-from .. import derived
-from ..printing import aligned
+from ...solver.reduction.least import Reduction
+from ...solver.theorems.algorithms import algorithm_of
+from ...solver.theorems.document import ProblemTheorem, without_running_time
+from .. import derived, least
+from ..printing import aligned, paragraph
 
 _LARGEST_PRINTED = 16  # A grid with more labels does not fit a terminal.
+_OUTPUTS = "certificate", "theorem", "lean"  # The options that name a text file.
+_SMALLER = "{}, since these labels are linearly dependent: --reduce shows the table with fewer"
 _OPTIMAL = "yes, for this table; a problem that uses it may have a faster algorithm"
 _RANDOMISED = (
     "this is the table of Cut&Count, which is randomised and cannot count; "
@@ -54,6 +59,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--sigma", metavar="SET", help="with --rho, in place of TABLE: the table of [σ,ρ]")
     add("--rho", metavar="SET")
     derived.add_arguments(parser)
+    least.add_arguments(parser)
     add(
         "--connectivity",
         choices=CONNECTIVITIES,
@@ -62,7 +68,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--certificate", metavar="FILE", help="write the matrices, for `treejoin verify`")
     add("--exact", action="store_true", help="the certificate holds in characteristic 0")
-    add("--theorem", metavar="FILE.tex", help="write a lemma with the exact matrices, in LaTeX")
+    add("--theorem", metavar="FILE.tex", help="write the running time and its proof, in LaTeX")
     add("--lean", metavar="FILE", help="write a Lean 4 proof of the fast join, for every k")
     add("--plot", metavar="FILE", help="draw the table beside its matrices")
     form = parser.add_mutually_exclusive_group()
@@ -72,38 +78,59 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    subject = _subject(args)
+    problem, stated = _subject(args)
     _check_outputs(args)
-    if (args.set or args.degree is not None) and not isinstance(subject, UniformTable):
+    if (args.set or args.degree is not None) and not isinstance(stated, UniformTable):
         raise InputError("--set and --degree are for definitions")
-    if args.toml and isinstance(subject, JoinTable):
+    if args.toml and isinstance(stated, JoinTable):
         raise InputError("--toml needs a problem; a table alone does not make one")
-    file = args.toml and problem_text(
-        by_hand(subject) if isinstance(subject, UniformTable) else subject
-    )
-    algorithm = exact = _exact_algorithm(subject)
-    if exact and (sides := _sides(subject, args.connectivity)):
-        subject, algorithm = _with_cuts(subject, exact, sides)
+    least.check_arguments(args, stated)
+    reduction = least.reduction_of(stated) if args.reduce else None
+    subject = least.reduced(problem, stated, reduction) if reduction else stated
+    file = args.toml and _problem_file(subject, stated)
+    connection = {}
+    if args.connection is not None:
+        connection = least.connection_facts(subject if reduction else problem, args.connection)
+
+    algorithm = exact = unreduced = _exact_algorithm(stated)
+    cuts = None
+    if exact and (sides := _sides(stated, args.connectivity)):
+        subject, algorithm = _with_cuts(stated, exact, sides)
+        cuts = sides, algorithm
     elif args.connectivity == "cut-and-count":
-        raise InputError(_NO_CUTS if _has_subgraph(subject) else _NO_SUBGRAPH)
+        raise InputError(_NO_CUTS if _has_subgraph(stated) else _NO_SUBGRAPH)
+    elif exact and reduction:
+        algorithm = exact = replace(exact, table=subject.table)
     table = algorithm.table if algorithm else _table_of(subject)
-    _write_files(table, algorithm, args)
+    _write_files(table, partial(_theorem, problem, stated, unreduced, reduction, cuts), args)
     if args.latex and algorithm and algorithm.bounded == "cut-and-count":
         warnings.warn(_RANDOMISED, stacklevel=1)
     if args.latex or file:
         print(file or table.to_latex())
+        return 0
+    claim = _claim(subject, algorithm, exact) | ({} if reduction else least.smaller_base(stated))
+    if args.json:
+        facts = _facts(compile_table(table)) | _label_facts(subject, stated)
+        print(json.dumps(facts | claim | connection, default=str))
     else:
-        _print(subject, compile_table(table), _claim(subject, algorithm, exact), args.json)
+        _print(subject, stated, compile_table(table), claim, connection)
     return 0
 
 
-def _write_files(table: JoinTable, algorithm: Algorithm | None, args: argparse.Namespace) -> None:
-    # Every text is made first, so that one past a limit leaves no other file behind.
-    texts = {
-        path: write(compile_table(table), algorithm, args)
-        for option, write in _OUTPUTS.items()
-        if (path := getattr(args, option))
+def _problem_file(subject: Any, stated: Any) -> str:
+    if subject is not stated:
+        return least.file_text(subject, stated)
+    return problem_text(by_hand(subject) if isinstance(subject, UniformTable) else subject)
+
+
+def _write_files(table: JoinTable, theorem: Callable[[], str], args: argparse.Namespace) -> None:
+    writers = {
+        "certificate": lambda: _certificate(compile_table(table), args.exact),
+        "theorem": theorem,
+        "lean": lambda: _lean(compile_table(table)),
     }
+    # Every text is made first, so that one past a limit leaves no other file behind.
+    texts = {path: writers[option]() for option in _OUTPUTS if (path := getattr(args, option))}
     if args.plot:
         from ...algebra.pictures import plot_table
 
@@ -112,34 +139,42 @@ def _write_files(table: JoinTable, algorithm: Algorithm | None, args: argparse.N
         write_atomically(path, text)
 
 
-def _print(subject: Any, fast: FastJoin, claim: dict[str, Any], as_json: bool) -> None:
-    is_derived = isinstance(subject, UniformTable)
-    if as_json:
-        facts = _facts(fast) | (derived.facts(subject) if is_derived else {}) | claim
-        print(json.dumps(facts, default=str))
-        return
+def _label_facts(subject: Any, stated: Any) -> dict[str, Any]:
+    if isinstance(subject, UniformTable):
+        return derived.facts(subject)
+    return {} if subject is stated else least.facts(subject, stated)
+
+
+def _print(subject: Any, stated: Any, fast: FastJoin, claim: dict, connection: dict) -> None:
     print(_report(fast))
-    if is_derived:
+    if isinstance(subject, UniformTable):
         print("\n" + derived.report(subject))
+    elif isinstance(subject, Problem) and subject.combinations is not None:
+        print("\n" + least.report(subject, stated))
     for title, key in ("running time  ", "running_time"), ("exact method  ", "exact_running_time"):
         if key in claim:
-            print("\n" + _paragraph(title, claim[key]))
+            print("\n" + paragraph(title, claim[key]))
+    if "smaller_base" in claim:
+        print("\n" + paragraph("smaller base  ", _SMALLER.format(claim["smaller_base"])))
+    if connection:
+        print("\n" + least.connection_report(connection))
 
 
-def _subject(args: argparse.Namespace) -> Any:
-    """A join table, or a problem that has one."""
+def _subject(args: argparse.Namespace) -> tuple[Any, Any]:
+    """The problem, if one is given; and its table, or whatever has that."""
     source = args.table
     given = [value is not None for value in (source, args.sigma, args.rho)]
     if given == [False, True, True]:
-        return sigma_rho(args.sigma, args.rho)
+        problem = sigma_rho(args.sigma, args.rho)
+        return problem, problem
     if given != [True, False, False]:
         raise InputError("give either a TABLE, or both --sigma and --rho")
     if source.partition(":")[0] in CATALOGUE or source.lower().endswith(".toml"):
         return derived.subject(source, args)
     if source == "-" or os.path.exists(source):
-        return JoinTable.read(source)
+        return None, JoinTable.read(source)
     if looks_inline(source) or "\n" in source:
-        return JoinTable.parse(source)
+        return None, JoinTable.parse(source)
     try:
         return derived.subject(source, args)
     except InputError as error:
@@ -262,21 +297,14 @@ def _report(fast: FastJoin) -> str:
         ("error degree", degree),
         ("k vertices", f"{rounds} of {fast.rank}^k products, in place of {facts['cells']}^k"),
     ]
-    steps = (_paragraph(f"{number}. ", step) for number, step in enumerate(fast.steps, 1))
+    steps = (paragraph(f"{number}. ", step) for number, step in enumerate(fast.steps, 1))
     grid = [str(fast.table)] if 0 < len(fast.table) <= _LARGEST_PRINTED else []
     return "\n\n".join([*grid, aligned(rows), "\n".join(steps)])
 
 
-def _paragraph(title: str, text: str) -> str:
-    indent = " " * len(title)
-    return textwrap.fill(
-        title + printable(text), 96, subsequent_indent=indent, break_on_hyphens=False
-    )
-
-
-def _certificate(fast: FastJoin, algorithm: Algorithm | None, args: argparse.Namespace) -> str:
+def _certificate(fast: FastJoin, exact: bool) -> str:
     """JSON with a line for each row of a matrix."""
-    certificate = fast.certificate(exact=args.exact)
+    certificate = fast.certificate(exact=exact)
 
     def spell(key: str, value: Any) -> str:
         if key in ("join", "left", "right", "out") and value:
@@ -286,15 +314,24 @@ def _certificate(fast: FastJoin, algorithm: Algorithm | None, args: argparse.Nam
     return "{" + ",\n ".join(f'"{k}": {spell(k, v)}' for k, v in certificate.items()) + "}\n"
 
 
-def _theorem(fast: FastJoin, algorithm: Algorithm | None, args: argparse.Namespace) -> str:
-    return theorem(fast.table, fast.scheme, algorithm)
+def _theorem(
+    problem: Problem | None,
+    stated: Any,
+    exact: Algorithm | None,
+    reduction: Reduction | None,
+    cuts: tuple[Sides, Algorithm] | None,
+) -> str:
+    if problem is None:
+        return compile_table(stated).theorem()
+    if exact is None:
+        return without_running_time(problem, stated.table, _LEFT_OUT)
+    if not isinstance(stated, UniformTable):
+        return ProblemTheorem(problem, exact, reduction=reduction, cuts=cuts).to_latex()
+    unread = derived.unread_attributes(stated)
+    return ProblemTheorem(problem, exact, stated, unread, reduction, cuts).to_latex()
 
 
-def _lean(fast: FastJoin, algorithm: Algorithm | None, args: argparse.Namespace) -> str:
+def _lean(fast: FastJoin) -> str:
     from ...proofs.lean.tables import lean_file
 
     return lean_file(fast.certificate(exact=True))
-
-
-_OUTPUTS = {"certificate": _certificate, "theorem": _theorem, "lean": _lean}
-"""For each option that names a text file, what goes into it."""

@@ -1,9 +1,9 @@
 """Connection ranks: how much the rest of a graph can learn about a piece through k vertices.
 
-A *piece* is a graph with k numbered boundary vertices, no two of them adjacent. Two pieces are glued
-along those. The k-th connection matrix has a row and a column for each piece, and holds the size
-polynomial of the glued graph. A table with s labels factors it through s^k entries, so s^k bounds
-its rank from above. Any pieces bound it from below.
+A *piece* is a graph with k numbered boundary vertices, no two of them adjacent. Two pieces are
+glued along those. The k-th connection matrix has a row and a column for each piece, and holds the
+size polynomial of the glued graph. A table with s labels factors it through s^k entries, so s^k
+bounds its rank from above. Any pieces bound it from below.
 
 `pieces.py` draws pieces, and contracts each to its table over the boundary. `ranks.py` pairs those
 tables, at one value of the size and modulo one prime. That can lower a rank but never raise it.

@@ -50,15 +50,21 @@ def connection_ranks(problem: Problem, most: int) -> list[Connection]:
         raise InputError(f"a boundary has at least 1 vertex; got {most}")
     if most > MOST_BOUNDARY:
         raise LimitError(f"connection ranks go up to {MOST_BOUNDARY} vertices; got {most}")
-    least = Reduction.of(problem.as_linear()).least
+    linear = problem.as_linear()
+    least, given = Reduction.of(linear).least, _as_problem(linear)
     pairing, boundaries = _Pairing(least), range(1, most + 1)
     ranks: list[int] = []
     filled: list[int] = []
     for k in boundaries:
         ranks.append(_at_least_the_unions(ranks, len(least), partial(pairing.rank, k)))
-        fullest = partial(_fullest, problem, k, pairing.field, pairing.point)
+        fullest = partial(_fullest, given, k, pairing.field, pairing.point)
         filled.append(_at_least_the_unions(filled, len(problem.table), fullest))
     return [Connection(k, ranks[k - 1], len(least) ** k, filled[k - 1]) for k in boundaries]
+
+
+def _as_problem(linear: LinearProblem) -> Problem:
+    """All its vertices have this one table, whatever their degrees."""
+    return Problem(join=Fields.of_linear(linear, range(len(linear))))
 
 
 def _at_least_the_unions(smaller: list[int], labels: int, search: Callable[[], int]) -> int:
@@ -96,13 +102,10 @@ def _fullest(problem: Problem, boundary: int, field: IntegersMod, point: int) ->
 
 
 class _Pairing:
-    """The tables of pieces in the reduced labels, and the matrix of what gluing two of them gives."""
+    """The tables of pieces in the reduced labels, and what gluing two of them gives."""
 
     def __init__(self, least: LinearProblem) -> None:
-        self.problem, self.labels = (
-            Problem(join=Fields.of_linear(least, range(len(least)))),
-            len(least),
-        )
+        self.problem, self.labels = _as_problem(least), len(least)
         numbers = [least.start, *least.accept.values()]
         denominator = lcm(*(x.denominator for vector in numbers for x in vector.values()))
         denominator *= self.problem.table.denominator

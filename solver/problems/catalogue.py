@@ -54,7 +54,7 @@ def _colouring(name: str, query: str, colours: int) -> Problem:
     table = JoinTable.from_operation(labels, lambda a, b: a if a == b else None)
     edge, accept = combinations(labels, 2), dict.fromkeys(labels, 0)
     problem = Problem(name, join=table, start=labels, edge=edge, accept=accept, query=query)
-    problem.detailed = False
+    problem.detailed, problem.legend = False, "A vertex's label is its colour."
     return problem
 
 

@@ -28,6 +28,12 @@ _DOMINATION = JoinTable(
     [["out_0", None, "out_1"], [None, "in", None], ["out_1", None, "out_1"]],
 )
 _OUT, _IN, _DOMINATED = range(3)
+_LEGENDS = {
+    _DEGREES: "A vertex's label is the number of chosen edges that it has met so far.",
+    _MEMBERSHIP: "A vertex's label says whether it is in the set.",
+    _DOMINATION: "A vertex of the set has the label in. Any other has out_1 once it has met a "
+    "neighbour in the set, and out_0 until then.",
+}
 
 
 class SubgraphProblem(Problem):
@@ -38,6 +44,7 @@ class SubgraphProblem(Problem):
     def __init__(self, name: str, query: str, fields: Fields, subgraph: Subgraph) -> None:
         super().__init__(name, join=fields, query=query)
         self.subgraph = subgraph
+        self.legend = _LEGENDS.get(fields.table, "All vertices have the same label.")
 
     def network(self, graph: Graph) -> Network:
         return replace(super().network(graph), subgraph=self.subgraph)

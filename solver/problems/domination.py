@@ -44,6 +44,11 @@ def sigma_rho(
         query=query,
     )
     problem.detailed = False
+    problem.legend = (
+        "The label in_i says that a vertex is in D and has met i neighbours in D so far, and out_i "
+        "says the same of a vertex outside D. The least of several numbers stands for all of them "
+        "if further neighbours cannot tell them apart."
+    )
     problem.summary = (
         "a set D of vertices, sized in vertices, such that the number of neighbours in D is "
         f"{_in_words(counters['in'])} for each vertex in D, and {_in_words(counters['out'])} for "

@@ -80,14 +80,18 @@ def _table_text(
     return "\n".join(f"{key} = {value}" for key, value in fields.items())
 
 
-def by_hand(derived: UniformTable) -> Problem:
-    """State a definition's problem as a table and three lists, which may take more labels."""
-    definition = derived.definition
-    if not derived.is_whole or derived.may_fail or definition.vocabulary.directed:
+def require_whole(derived: UniformTable) -> None:
+    if not derived.is_whole or derived.may_fail or derived.definition.vocabulary.directed:
         raise InputError(
             f"{derived.name} has no file of format 1, which has one table for all vertices, and "
             "no directions, totals, subgraph or expressions that can fail"
         )
+
+
+def by_hand(derived: UniformTable) -> Problem:
+    """State a definition's problem as a table and three lists, which may take more labels."""
+    require_whole(derived)
+    definition = derived.definition
     if len({accepted.label for accepted in derived.domain.accepting}) < len(
         derived.domain.accepting
     ):

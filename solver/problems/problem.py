@@ -96,6 +96,8 @@ class Problem:
     """The attribute that gives the weights if a graph has it, and the caller gives none."""
     summary: str | None = None
     """What a solution is, in words, if that is known."""
+    legend: str | None = None
+    """What the labels mean, in a sentence, if that is known."""
     combinations: Mapping[Any, Mapping[Any, Any]] | None = None
     """For the result of `reduced`: each label, as the coefficients of the old ones."""
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from ...algebra.support.latex import as_prose, as_text
 from .files import problem_text
 from .problem import DefinedProblem, Problem
@@ -15,6 +17,16 @@ A \emph{solution} gives each vertex a label from \texttt{start}, and the two end
 pair of labels from \texttt{edge}, in either order, such that the \texttt{join} of the labels at
 each vertex is in \texttt{accept}. Its \emph{size} is the sum of the numbers that follow those pairs
 and accepted labels. If there are coefficients too, it counts as their product."""
+_NEIGHBOURHOODS = r"""\texttt{N(v, r)} has the other vertices within distance $r$ of $v$, and
+square brackets, as in \texttt{N{[}v]}, include $v$ itself."""
+_EDGES = r"""What is said in \texttt{{[}edge]} must hold for both orders of $u$ and $v$."""
+_ARCS = r"""The graph is directed, and \texttt{{[}edge]} is about each arc from $u$ to $v$."""
+_ENDS = r"""A variable in \texttt{ends} has a value at each end of an edge; \texttt{{[}u, v]} reads
+that at $u$."""
+_GRAPH = r"""\texttt{V} and \texttt{E} are the vertices and the edges of the graph."""
+_SUBGRAPH = r"""In \texttt{{[}subgraph]}, \texttt{vertices} and \texttt{edges} pick a subgraph, by
+default all vertices and all edges between those. The number of its components is
+\texttt{components}, and a \texttt{size} there counts once for each."""
 _EXTREME = """Only the {} solutions count. Solutions are compared value by value, in the order in
 which the values are listed."""
 
@@ -32,9 +44,23 @@ def problem_in_latex(problem: Problem) -> str:
 
 def _about_definition(problem: DefinedProblem) -> list[str]:
     definition, sentences = problem.definition, [_DEFINITION]
+    uses = {
+        _NEIGHBOURHOODS: re.search(r"\bN\s*(\[|\([^()]*,)", definition.text),
+        _ARCS: problem.directed,
+        _EDGES: not problem.directed and definition.edge.require.parts,
+        _ENDS: definition.edge.ends,
+        _GRAPH: re.search(r"\b[VE]\b", definition.text),
+        _SUBGRAPH: definition.subgraph,
+    }
+    sentences += (sentence for sentence, is_used in uses.items() if is_used)
+    given = [name for _, name in definition.vocabulary.attributes if name.isidentifier()]
+    if names := ", ".join(name for name in dict.fromkeys(given) if name not in ("V", "E")):
+        sentences.append(rf"The graph comes with the values of \texttt{{{as_text(names)}}}.")
     if parameters := definition.vocabulary.parameters:
         values = ", ".join(f"{name} = {value!r}" for name, value in parameters.items())
-        sentences.append(rf"The parameters are \texttt{{{as_text(values)}}}.")
+        sentences.append(
+            rf"The parameters are \texttt{{{as_text(values)}}}, whatever their defaults."
+        )
     if definition.hidden:
         sentences.append(r"Solutions that differ only in \texttt{hidden} variables are the same.")
     if definition.extreme:

@@ -16,8 +16,9 @@ _LINE = 80  # About as many narrow characters as fit across a page.
 _MAX_ROWS = 32  # A taller matrix would not fit one page.
 _LONGEST_NAME = 40
 
-_LEMMA = Latex(r"""\noindent The operation $\circ$ on $@size$ labels is given by the table below.
-Let $T_{a,b,c}$ be the coefficient of $c$ in $a \circ b$, which is $0$ for an empty cell.
+_OPERATION = Latex(r"The operation $\circ$ on $@size$ labels is given by the table below. ")
+_LEMMA = Latex(r"""@{operation}Let $T_{a,b,c}$ be the coefficient of $c$ in $a \circ b$,
+which is $0$ for an empty cell.
 The \emph{join} of two functions $f$ and $g$ on the $k$-tuples of labels is
 \[ (f * g)(c) = \sum_{a,b} f(a)\,g(b) \prod_{v=1}^{k} T_{a_v,b_v,c_v}. \]
 @table
@@ -53,14 +54,8 @@ bags, the solutions of \textup{@name} can be counted with $O(@cost)$ operations 
 such that the labels at each vertex join to an accepted one. For each node of a nice tree
 decomposition with $O(n)$ nodes, count the partial solutions by the labels that they join to in its
 bag, which has $k \leq t + 1$ vertices. The lemma does each join. To introduce or forget a vertex,
-or to add one of the at most $tn$ edges, takes $O(@entries)$ operations.@states
+or to add one of the at most $tn$ edges, takes $O(@entries)$ operations.
 \hfill\rule{1ex}{1ex}""")
-
-_PARTITIONS = """
-Keep such counts for each partition of the bag into the components of the partial subgraph. A join
-takes each pair of partitions, and merges it in $O(t)$ steps."""
-_TOTALS = """
-Keep such counts for each value of the totals so far. A join takes each pair of values."""
 
 _JOINS = Latex(r"""\begin{corollary}
 @{assumption}A dynamic program for \textup{@name} joins the labels of a bag by this table.
@@ -71,49 +66,73 @@ operations in $K$ in all. This does not bound the whole program.@remarks
 
 def theorem(table: JoinTable, scheme: Scheme, algorithm: Algorithm | None = None) -> str:
     """The lemma and, for an algorithm that joins by this table, a corollary on its time."""
-    notation, size, base = Notation(scheme, LATEX), len(table), max(scheme.rank, len(table), 1)
-    # No term of the sum has a higher power of x than this.
-    rows = zip(*scheme.sides, strict=True)
-    degree = max(
-        [0, *(sum(max((e for _, e in row), default=0) for row in three) for three in rows)]
-    )
-    names = _names(table)
+    parts = [rf"\noindent {join_lemma(table, scheme)}"]
+    if algorithm is not None:
+        template = _COUNT if algorithm.bounded == "count" else _JOINS
+        parts.append(_corollary(template, algorithm, scheme))
+    return document(*parts)
+
+
+def join_lemma(table: JoinTable, scheme: Scheme, shows_table: bool = True) -> str:
+    """The join's definition, the lemma with its matrices, and the proof."""
+    notation, size, degree = Notation(scheme, LATEX), len(table), _degree(scheme)
+    names = label_names(table)
     left, right, out = scheme.dense(size)
     sides = [("L = R", left)] if left == right else [("L", left), ("R", right)]
     matrices = (_matrix(name, side, names, notation) for name, side in [*sides, ("M", out)])
     limit = _LIMIT.substitute(degree=f"{degree}k" if degree > 1 else "k")
-    parts = [
-        _LEMMA.substitute(
-            size=size,
-            rank=scheme.rank,
-            base=base,
-            table=_table(table, names),
-            adjoined="".join(f",\nwith {clause}" for clause in _roots(scheme, notation)),
-            entries=", of Laurent polynomials in $x$ over $K$," if degree else "",
-            error=" + O(x)" if degree else "",
-            factor="k^2" if degree else "k",
-            matrices="\n\n".join(matrices),
-            conclusion=limit if degree else _EXACT,
-        )
-    ]
-    if algorithm is not None:
-        parts.append(_corollary(algorithm, scheme.rank, interpolates=degree > 0))
-    return document(*parts)
-
-
-def _corollary(algorithm: Algorithm, rank: int, interpolates: bool) -> str:
-    assumption = f"Suppose that \\textup{{{as_prose(algorithm.assumed)}}}.\n"
-    return (_COUNT if algorithm.bounded == "count" else _JOINS).substitute(
-        assumption=assumption if algorithm.hypotheses else "",
-        name=as_prose(algorithm.problem[:200]),
-        cost=r" \cdot ".join(algorithm.factors(rank, interpolates)),
-        remarks="".join(f"\n{remark}." for remark in algorithm.remarks()).replace("&", r"\&"),
-        entries=f"{len(algorithm.table)}^k" if len(algorithm.table) > 1 else "1",
-        states=_PARTITIONS * algorithm.partitions + _TOTALS * algorithm.totals,
+    return _LEMMA.substitute(
+        operation=_OPERATION.substitute(size=size) * shows_table,
+        size=size,
+        rank=scheme.rank,
+        base=max(scheme.rank, size, 1),
+        table=table_in_latex(table) if shows_table else "",
+        adjoined="".join(f",\nwith {clause}" for clause in _roots(scheme, notation)),
+        entries=", of Laurent polynomials in $x$ over $K$," if degree else "",
+        error=" + O(x)" if degree else "",
+        factor="k^2" if degree else "k",
+        matrices="\n\n".join(matrices),
+        conclusion=limit if degree else _EXACT,
     )
 
 
-def _names(table: JoinTable) -> list[str]:
+def interpolates(scheme: Scheme) -> bool:
+    """Whether the lemma's join takes more than one round."""
+    return _degree(scheme) > 0
+
+
+def joins_corollary(algorithm: Algorithm, scheme: Scheme) -> str:
+    return _corollary(_JOINS, algorithm, scheme)
+
+
+def assumption(algorithm: Algorithm) -> str:
+    """The sentence that opens a statement with the hypotheses, if there are any."""
+    sentence = f"Suppose that \\textup{{{as_prose(algorithm.assumed)}}}.\n"
+    return sentence * bool(algorithm.hypotheses)
+
+
+def remarks(algorithm: Algorithm) -> str:
+    return "".join(f"\n{remark}." for remark in algorithm.remarks()).replace("&", r"\&")
+
+
+def _degree(scheme: Scheme) -> int:
+    """No term of the lemma's sum has a higher power of x than this."""
+    rows = zip(*scheme.sides, strict=True)
+    highest = (sum(max((e for _, e in row), default=0) for row in three) for three in rows)
+    return max([0, *highest])
+
+
+def _corollary(template: Latex, algorithm: Algorithm, scheme: Scheme) -> str:
+    return template.substitute(
+        assumption=assumption(algorithm),
+        name=as_prose(algorithm.problem[:200]),
+        cost=r" \cdot ".join(algorithm.factors(scheme.rank, interpolates(scheme))),
+        remarks=remarks(algorithm),
+        entries=f"{len(algorithm.table)}^k" if len(algorithm.table) > 1 else "1",
+    )
+
+
+def label_names(table: JoinTable) -> list[str]:
     """The labels in formulas. Long labels are cut short, and numbered to keep them apart."""
     (_, *names), *_ = table.spelled()
     if any(len(name) > _LONGEST_NAME for name in names):
@@ -133,7 +152,8 @@ def _roots(scheme: Scheme, notation: Notation) -> Iterator[str]:
         yield f"{kind} ${', '.join(names)}$ of ${_breakable(notation.polynomial(polynomial))}$"
 
 
-def _table(table: JoinTable, names: Sequence[str]) -> str:
+def table_in_latex(table: JoinTable) -> str:
+    names = label_names(table)
     rows = [[spell_combination(cell, names, r" \cdot ") for cell in row] for row in table.products]
     grid = [[r"\circ", *names], *([name, *row] for name, row in zip(names, rows, strict=True))]
     return _array("", grid) or _listing(

@@ -1,6 +1,6 @@
 """The built-in problems that are files: definitions here, and join tables in tables/.
 
-The first line of each file sums it up.
+The first line of each file sums it up. The second line of a table says what its labels mean.
 """
 
 from __future__ import annotations
@@ -36,6 +36,8 @@ class Shipped(NamedTuple):
         problem.detailed = self.name not in TABLES
         if isinstance(problem, DefinedProblem):
             problem.is_built_in = True
+        else:
+            problem.legend = self.text.split("\n")[1].removeprefix("# ")
         return problem
 
 

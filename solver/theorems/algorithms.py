@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from ...algebra.tables.schemes.running_time import Algorithm
-from .cliques import WITH_FIRST, CliquePartition
-from .connected import SubgraphProblem
-from .problem import Problem, lists_coefficients
+from ..problems.cliques import WITH_FIRST, CliquePartition
+from ..problems.connected import SubgraphProblem
+from ..problems.problem import Problem, lists_coefficients
 
 
 def algorithm_of(problem: Problem) -> Algorithm:
