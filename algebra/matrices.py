@@ -118,7 +118,7 @@ def _in_sympy(entries: np.ndarray, ring: Ring) -> Any:
             return None
         domain, _ = sympy.construct_domain(list(entries.flat), extension=True)
         # sympy would take π, sin(x) or 2^x for one more indeterminate.
-        if not all(symbol.is_Symbol for symbol in getattr(domain, "symbols", ())):
+        if domain.is_Composite and not all(symbol.is_Symbol for symbol in domain.symbols):
             return None
     elif isinstance(ring, SympyDomain):
         domain = ring.domain

@@ -90,7 +90,8 @@ def run(args: argparse.Namespace) -> int:
     file = args.toml and _problem_file(subject, stated)
     connection = {}
     if args.connection is not None:
-        connection = least.connection_facts(subject if reduction else problem, args.connection)
+        shown: Any = subject if reduction else problem
+        connection = least.connection_facts(shown, args.connection)
 
     algorithm = exact = unreduced = _exact_algorithm(stated)
     cuts = None

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import product
-from math import lcm
 from random import Random
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ import numpy as np
 from ...algebra.errors import InputError, LimitError
 from ...algebra.linear.modular import matmul, matrix_rank
 from ...algebra.linear.vectors import dot
+from ...algebra.number_fields.numbers import denominator
 from ...algebra.primes import word_primes
 from ...algebra.rings import IntegersMod
 from ..problems.fields import Fields
@@ -107,12 +107,12 @@ class _Pairing:
     def __init__(self, least: LinearProblem) -> None:
         self.problem, self.labels = _as_problem(least), len(least)
         numbers = [least.start, *least.accept.values()]
-        denominator = lcm(*(x.denominator for vector in numbers for x in vector.values()))
-        denominator *= self.problem.table.denominator
-        self.field = field = IntegersMod(next(p for p in word_primes(1) if denominator % p))
+        common = denominator(x for vector in numbers for x in vector.values())
+        common *= self.problem.table.denominator
+        self.field = field = IntegersMod(next(p for p in word_primes(1) if common % p))
         self.point = Random(0).randrange(2, field.modulus)
         self.start = self._residues(least.start.get(a, 0) for a in range(len(least)))
-        worth = {size: field.power(self.point, size) for size in least.accept}
+        worth = {size: field.power(self.point, int(size)) for size in least.accept}
         self.gram = self._residues(
             sum(worth[size] * dot(form, cell) for size, form in least.accept.items())
             for row in least.algebra.products

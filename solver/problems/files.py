@@ -84,7 +84,7 @@ def require_whole(derived: UniformTable) -> None:
     if not derived.is_whole or derived.may_fail or derived.definition.vocabulary.directed:
         raise InputError(
             f"{derived.name} has no file of format 1, which has one table for all vertices, and "
-            "no directions, totals, subgraph or expressions that can fail"
+            "no directions, totals, subgraph, hidden variables or expressions that can fail"
         )
 
 

@@ -36,5 +36,6 @@ their difference is in the kernel of (a, b) → accept(a∘b), and the quotient 
 >>> inclusion.preserves_sums(), projection.preserves_sums()
 (True, True)
 
-`isomorphism.py` compares the results for two problems.
+`basis.py` then looks for a basis in which no cell is a sum, and `isomorphism.py` compares the
+results for two problems.
 """

@@ -8,6 +8,7 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from ...algebra.linear.vectors import Matrix, apply, identity, plus
+from .basis import plainer_basis
 from .linear import LinearProblem, named
 from .maps import LinearMap
 from .steps import quotient, subalgebra, with_unit_start
@@ -60,6 +61,9 @@ class Reduction:
             if len(problem) == before:
                 break
             rounds.append(Round(elements, list(filter(None, kernel))))
+        if rounds and (change := plainer_basis(problem)):
+            problem, elements = change.source, [apply(elements, v) for v in change.of_ends]
+            maps.append(change)
         if not all(step.preserves_sums() for step in maps):
             raise AssertionError("a step of a reduction failed its check")
         return cls(original, problem, elements, tuple(rounds), moved is not None, tuple(maps))

@@ -37,11 +37,14 @@ class LinearMap(NamedTuple):
             apply(states, source.start) == target.start
             and edge == target.edge
             and pulled_back(target, states) == source.accept
-            and all(
-                apply(states, row[g]) == target.algebra.multiply(state, ends[g])
-                for state, row in zip(states, source.algebra.products, strict=True)
-                for g in given
-            )
+            and all(map(self._respects_joins_with, given))
+        )
+
+    def _respects_joins_with(self, given: int) -> bool:
+        operator = self.target.algebra.right_operator(self.of_ends[given])
+        return all(
+            apply(self.of_states, row[given]) == apply(operator, state)
+            for state, row in zip(self.of_states, self.source.algebra.products, strict=True)
         )
 
 

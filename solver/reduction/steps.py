@@ -23,7 +23,7 @@ def with_unit_start(problem: LinearProblem) -> LinearMap | None:
     if unit is None:
         rows = [[*row, label] for row, label in zip(algebra.products, labels, strict=True)]
         algebra = Algebra([*rows, identity(len(algebra) + 1)], [*algebra.names, "1"])
-        states, unit = [*states, start], {len(labels): 1}
+        states, unit = [*states, start], identity(len(algebra))[-1]
     source = LinearProblem(algebra, unit, problem.edge, pulled_back(problem, states))
     return LinearMap(source, problem, states, labels)
 
@@ -32,16 +32,17 @@ def subalgebra(problem: LinearProblem) -> LinearMap | None:
     """The inclusion of what the start and the edges' ends generate. None if that is everything."""
     span = Span([problem.start, *problem.ends])
     for element in span.basis:  # The list grows as the loop runs.
+        if len(span) == len(problem):
+            break
+        operator = problem.algebra.right_operator(element)
         for end in problem.ends:
-            if len(span) == len(problem):
-                return None
-            span.add(problem.algebra.multiply(element, end))
+            span.add(apply(operator, end))
     if len(span) == len(problem):
         return None
     # In reduced echelon form, a basis is sparse, and coordinates are read off at its pivots.
     basis = rank_factors(transpose(span.basis, len(problem)))[1]
-    pivots = {min(element): {position: 1} for position, element in enumerate(basis)}
-    coordinates = [pivots.get(label, {}) for label in range(len(problem))]
+    pivots = dict(zip(map(min, basis), identity(len(basis)), strict=True))
+    coordinates: Matrix = [pivots.get(label, {}) for label in range(len(problem))]
     return LinearMap.of(in_basis(problem, basis, coordinates), problem, basis)
 
 

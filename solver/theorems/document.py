@@ -78,10 +78,7 @@ class ProblemTheorem:
 
     def _labels(self, stated: Labellings) -> Iterator[str]:
         is_by_table = not (self.derived or self.problem.summary)
-        if self.derived:
-            opening = _MEANINGS
-        else:
-            opening = as_prose(self.problem.legend or "")
+        opening = _MEANINGS if self.derived else as_prose(self.problem.legend or "")
         table = lists.table_and_lists(stated, self._definition)
         yield _section("Its labels", f"{opening}{self._tests()}\n{table}")
         yield "\n".join(self._what_the_lists_count(stated))
