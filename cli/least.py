@@ -15,7 +15,7 @@ from ..solver.definitions.uniform import UniformTable
 from ..solver.problems import Problem
 from ..solver.problems.files import problem_text, require_whole
 from ..solver.problems.problem import reduced_problem
-from ..solver.reduction.least import Reduction
+from ..solver.reduction.least import LabelReduction
 from ..solver.reduction.linear import LinearProblem, not_linear
 from . import derived
 from .printing import aligned, paragraph
@@ -55,18 +55,20 @@ def check_arguments(args: argparse.Namespace, subject: Any) -> None:
         require_whole(subject)
 
 
-def reduction_of(subject: Problem | UniformTable) -> Reduction:
+def reduction_of(subject: Problem | UniformTable) -> LabelReduction:
     """InputError says why there is none."""
     if not isinstance(subject, UniformTable):
-        return Reduction.of(subject.as_linear())
+        return LabelReduction.of(subject.as_linear())
     linear = LinearProblem.of_derived(subject)
     if unread := derived.unread_attributes(subject):
         names = " and ".join(sorted(unread))
         raise not_linear(subject.name, f"what a vertex accepts depends on {names}")
-    return Reduction.of(linear)
+    return LabelReduction.of(linear)
 
 
-def reduced(problem: Problem, subject: Problem | UniformTable, reduction: Reduction) -> Problem:
+def reduced(
+    problem: Problem, subject: Problem | UniformTable, reduction: LabelReduction
+) -> Problem:
     return reduced_problem(problem.name, problem.query, reduction, subject.table)
 
 

@@ -26,7 +26,7 @@ from ...solver.model.settings import CONNECTIVITIES
 from ...solver.problems import Problem, sigma_rho
 from ...solver.problems.catalogue import CATALOGUE
 from ...solver.problems.files import by_hand, problem_text
-from ...solver.reduction.least import Reduction
+from ...solver.reduction.least import LabelReduction
 from ...solver.theorems.algorithms import algorithm_of
 from ...solver.theorems.document import ProblemTheorem, without_running_time
 from .. import derived, least
@@ -319,7 +319,7 @@ def _theorem(
     problem: Problem | None,
     stated: Any,
     exact: Algorithm | None,
-    reduction: Reduction | None,
+    reduction: LabelReduction | None,
     cuts: tuple[Sides, Algorithm] | None,
 ) -> str:
     if problem is None:

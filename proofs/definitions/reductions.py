@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ...algebra.errors import InputError
 from ...solver.problems.problem import DefinedProblem, Problem
 from ...solver.reduction.isomorphism import isomorphism
-from ...solver.reduction.least import Reduction
+from ...solver.reduction.least import LabelReduction
 from ...solver.reduction.linear import LinearProblem
 from ...solver.reduction.maps import LinearMap
 
@@ -17,7 +17,7 @@ def match_of_reductions(first: Problem, second: Problem) -> str | None:
     source, target = _linear(first), _linear(second)
     if source is None or target is None or first.directed != second.directed:
         return None
-    ours, theirs = Reduction.of(source), Reduction.of(target)
+    ours, theirs = LabelReduction.of(source), LabelReduction.of(target)
     found = isomorphism(ours.least, theirs.least) or isomorphism(theirs.least, ours.least)
     if found is None or not connects((*ours.maps, found, *reversed(theirs.maps)), source, target):
         return None

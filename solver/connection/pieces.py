@@ -23,27 +23,29 @@ _WIDEST = 4
 _MOST_VERTICES = 100
 
 
-class Piece(NamedTuple):
+class GraphPiece(NamedTuple):
     """A graph on 0, 1, …, whose first `boundary` vertices have no edge among them."""
 
     boundary: int
     order: int
     edges: tuple[Pair, ...]
 
-    def glued(self, other: Piece) -> Piece:
+    def glued(self, other: GraphPiece) -> GraphPiece:
         """The two pieces on one boundary, which stays the boundary."""
         shift = self.order - self.boundary
         moved = ((u + shift * (u >= self.boundary), v + shift) for u, v in map(sorted, other.edges))
-        return Piece(self.boundary, other.order + shift, (*self.edges, *moved))
+        return GraphPiece(self.boundary, other.order + shift, (*self.edges, *moved))
 
-    def extended(self, vertex: int) -> Piece:
+    def extended(self, vertex: int) -> GraphPiece:
         """A new leaf takes the place of this vertex in the boundary."""
         inner = {vertex: self.order}
         edges = ((inner.get(u, u), inner.get(v, v)) for u, v in self.edges)
-        return Piece(self.boundary, self.order + 1, (*edges, (vertex, self.order)))
+        return GraphPiece(self.boundary, self.order + 1, (*edges, (vertex, self.order)))
 
 
-def next_piece(generator: Random, boundary: int, labels: int, useful: Sequence[Piece]) -> Piece:
+def next_piece(
+    generator: Random, boundary: int, labels: int, useful: Sequence[GraphPiece]
+) -> GraphPiece:
     """A small random piece, or one that is grown from a useful one to reach far or count high."""
     fresh = _random_piece(generator, boundary, labels)
     if not useful:
@@ -54,7 +56,7 @@ def next_piece(generator: Random, boundary: int, labels: int, useful: Sequence[P
     return piece if piece.order <= _MOST_VERTICES else fresh
 
 
-def _random_piece(generator: Random, boundary: int, labels: int) -> Piece:
+def _random_piece(generator: Random, boundary: int, labels: int) -> GraphPiece:
     """An inner vertex has edges to the boundary and the last few others, so tables stay small."""
     widths = (w for w in range(_WIDEST, 1, -1) if labels ** (boundary + w + 1) <= _MOST_ENTRIES)
     width, order = next(widths, 1), boundary + generator.randint(1, 6)
@@ -67,10 +69,12 @@ def _random_piece(generator: Random, boundary: int, labels: int) -> Piece:
     ]
     alone = set(range(boundary)) - {u for u, _ in edges}
     edges += [(u, generator.randrange(boundary, order)) for u in sorted(alone)]
-    return Piece(boundary, order, tuple(edges))
+    return GraphPiece(boundary, order, tuple(edges))
 
 
-def boundary_table(problem: Problem, piece: Piece, field: IntegersMod, point: int) -> np.ndarray:
+def boundary_table(
+    problem: Problem, piece: GraphPiece, field: IntegersMod, point: int
+) -> np.ndarray:
     """The size polynomials at this point, up to a common factor, with an axis for each vertex.
 
     Every vertex of the boundary must have an edge.

@@ -18,9 +18,9 @@ from ...algebra.primes import word_primes
 from ...algebra.rings import IntegersMod
 from ..problems.fields import Fields
 from ..problems.problem import Problem
-from ..reduction.least import Reduction
+from ..reduction.least import LabelReduction
 from ..reduction.linear import LinearProblem
-from .pieces import Piece, boundary_table, next_piece
+from .pieces import GraphPiece, boundary_table, next_piece
 
 MOST_BOUNDARY = 12
 _MOST_ENTRIES = 1024  # Past this, and one vertex, only disjoint unions of smaller pieces are used.
@@ -51,7 +51,7 @@ def connection_ranks(problem: Problem, most: int) -> list[Connection]:
     if most > MOST_BOUNDARY:
         raise LimitError(f"connection ranks go up to {MOST_BOUNDARY} vertices; got {most}")
     linear = problem.as_linear()
-    least, given = Reduction.of(linear).least, _as_problem(linear)
+    least, given = LabelReduction.of(linear).least, _as_problem(linear)
     pairing, boundaries = _Pairing(least), range(1, most + 1)
     ranks: list[int] = []
     filled: list[int] = []
@@ -76,10 +76,12 @@ def _at_least_the_unions(smaller: list[int], labels: int, search: Callable[[], i
     return max(known, search())
 
 
-def _search(boundary: int, labels: int, is_useful: Callable[[Piece], bool], done: Callable) -> None:
+def _search(
+    boundary: int, labels: int, is_useful: Callable[[GraphPiece], bool], done: Callable
+) -> None:
     """Offer pieces, beginning with a leaf at each vertex of the boundary."""
     generator, useful, idle = Random(boundary), [], 0
-    piece = Piece(boundary, 2 * boundary, tuple((v, boundary + v) for v in range(boundary)))
+    piece = GraphPiece(boundary, 2 * boundary, tuple((v, boundary + v) for v in range(boundary)))
     for number in range(_MOST_PIECES):
         idle = 0 if is_useful(piece) or not number else idle + 1
         if idle == _PATIENCE or done():
@@ -91,7 +93,7 @@ def _search(boundary: int, labels: int, is_useful: Callable[[Piece], bool], done
 def _fullest(problem: Problem, boundary: int, field: IntegersMod, point: int) -> int:
     labels, records = len(problem.table), [0]
 
-    def is_record(piece: Piece) -> bool:
+    def is_record(piece: GraphPiece) -> bool:
         filled = int(np.count_nonzero(boundary_table(problem, piece, field, point)))
         if is_fuller := filled > records[-1]:
             records.append(filled)
@@ -126,7 +128,7 @@ class _Pairing:
         for table in self._unions(boundary):
             span.add(table)
 
-        def is_new(piece: Piece) -> bool:
+        def is_new(piece: GraphPiece) -> bool:
             return span.add(boundary_table(self.problem, piece, self.field, self.point))
 
         _search(boundary, self.labels, is_new, lambda: len(span.rows) == entries)

@@ -40,7 +40,7 @@ from ..model.network import AcceptingLabel, Assignment, Choice, Domain, Factor, 
 from ..model.question import QUERIES
 from ..model.result import Witness
 from ..model.spelling import unknown
-from ..reduction.least import Reduction
+from ..reduction.least import LabelReduction
 from ..reduction.linear import LinearProblem, not_linear
 from . import defined, fields, reading
 from .fields import FieldError, Fields
@@ -158,7 +158,9 @@ class Problem:
         >>> resolve_problem("irredundant-set").reduced()
         <Problem irredundant-set: 6 labels>
         """
-        return reduced_problem(self.name, self.query, Reduction.of(self.as_linear()), self.table)
+        return reduced_problem(
+            self.name, self.query, LabelReduction.of(self.as_linear()), self.table
+        )
 
     def as_linear(self) -> LinearProblem:
         """The table and its lists as tensors, or InputError if those do not state the problem."""
@@ -388,7 +390,7 @@ def parse_problem(text: str, source: str, parameters: Mapping[str, Any] | None =
         return Problem(**reading.table_arguments({"name": name} | document))
 
 
-def reduced_problem(name: str, query: str, reduction: Reduction, old: JoinTable) -> Problem:
+def reduced_problem(name: str, query: str, reduction: LabelReduction, old: JoinTable) -> Problem:
     """Where no label is saved, the table stays as it was written."""
     if reduction.shrinks:
         linear, combinations = reduction.least, reduction.combinations(old.labels)

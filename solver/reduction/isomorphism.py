@@ -25,15 +25,15 @@ Pair = tuple[Vector, Vector]
 
 
 def isomorphism(first: LinearProblem, second: LinearProblem) -> LinearMap | None:
-    """Both problems must be the `least` of a `Reduction`."""
+    """Both problems must be the `least` of a `LabelReduction`."""
     shapes = [(len(p), p.edge.keys(), p.accept.keys()) for p in (first, second)]
     if shapes[0] != shapes[1]:
         return None
-    attempts = _Search(first, second).attempts([], [(first.start, second.start)])
+    attempts = _MapSearch(first, second).attempts([], [(first.start, second.start)])
     return next(filter(None, islice(attempts, _MOST_GUESSES)), None)
 
 
-class _Search:
+class _MapSearch:
     def __init__(self, first: LinearProblem, second: LinearProblem) -> None:
         self.first, self.second = first, second
 

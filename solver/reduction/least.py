@@ -22,7 +22,7 @@ class Round(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Reduction:
+class LabelReduction:
     """A problem, and one with the same sums whose labels are linearly independent."""
 
     original: LinearProblem
@@ -37,7 +37,7 @@ class Reduction:
     """The chain from `original` to `least`. A map may point either way."""
 
     @classmethod
-    def of(cls, original: LinearProblem) -> Reduction:
+    def of(cls, original: LinearProblem) -> LabelReduction:
         moved = with_unit_start(original)
         problem, maps, rounds = original, [], []
         if moved:

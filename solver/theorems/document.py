@@ -20,7 +20,7 @@ from ..definitions.uniform import UniformTable
 from ..problems.fields import Fields
 from ..problems.problem import Problem
 from ..problems.statement import problem_in_latex
-from ..reduction.least import Reduction
+from ..reduction.least import LabelReduction
 from . import lists, times
 from .cuts import cut_and_count
 from .labellings import Labellings
@@ -59,7 +59,7 @@ class ProblemTheorem:
     derived: UniformTable | None = None
     unread: Collection[str] = ()
     """Attributes that only take accepting labels away, and that the derived table leaves out."""
-    reduction: Reduction | None = None
+    reduction: LabelReduction | None = None
     cuts: tuple[Sides, Algorithm] | None = None
 
     def to_latex(self) -> str:

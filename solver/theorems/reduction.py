@@ -9,7 +9,7 @@ from ...algebra.rings.numbers import rational
 from ...algebra.support.latex import Latex
 from ...algebra.tables.combinations import spell_combination
 from ...algebra.tables.schemes.theorem import label_names
-from ..reduction.least import Reduction
+from ..reduction.least import LabelReduction
 from .labellings import Labellings
 from .lists import table_and_lists
 
@@ -39,7 +39,7 @@ Adjoin an identity if $A$ has none. Replace $\sigma$ by the identity and $\alpha
 $a \mapsto \alpha(\sigma \circ a)$, which does not change $P_G$."""
 
 
-def reduction_in_latex(reduction: Reduction, old: Labellings, new: Labellings) -> str:
+def reduction_in_latex(reduction: LabelReduction, old: Labellings, new: Labellings) -> str:
     names = [*label_names(old.table), r"\mathbf{1}"]
     pairs = zip(label_names(new.table), reduction.elements, strict=True)
     adjoined = any(len(old.table) in element for element in reduction.elements)
@@ -54,7 +54,7 @@ def reduction_in_latex(reduction: Reduction, old: Labellings, new: Labellings) -
     return f"{introduction}\n{table_and_lists(new)}\n\n{lemma}"
 
 
-def _rounds(reduction: Reduction, names: Sequence[str]) -> Iterator[str]:
+def _rounds(reduction: LabelReduction, names: Sequence[str]) -> Iterator[str]:
     def listed(elements: Sequence[Vector]) -> str:
         return ",\n".join(f"${_spelled(element, names)}$" for element in elements) or "$0$"
 

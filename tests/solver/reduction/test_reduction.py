@@ -16,7 +16,7 @@ from treejoin.solver.api import queries
 from treejoin.solver.problems import resolve_problem
 from treejoin.solver.problems.files import problem_text
 from treejoin.solver.reduction import least, steps
-from treejoin.solver.reduction.least import Reduction
+from treejoin.solver.reduction.least import LabelReduction
 
 GRAPHS = [nx.empty_graph(1), nx.path_graph(3), nx.Graph([(0, 1), (1, 2), (2, 0), (2, 3)])]
 BUILT_IN = {"irredundant-set": 6, "minimal-dominating-set": 6, "semitotal-domination": 5}
@@ -159,7 +159,7 @@ def test_what_one_table_does_not_state_is_refused(name, reason):
 
 
 def test_each_part_of_a_map_is_checked():
-    projection = Reduction.of(resolve_problem("irredundant-set").as_linear()).maps[-1]
+    projection = LabelReduction.of(resolve_problem("irredundant-set").as_linear()).maps[-1]
     target = projection.target
     assert projection.preserves_sums()
     products = [list(row) for row in target.algebra.products]

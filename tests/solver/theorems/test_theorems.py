@@ -49,8 +49,8 @@ def last_lists(text):
     return join, *([(names.split(","), notes) for names, notes in part] for part in items)
 
 
-def number(word, notes, default):
-    return Fraction((re.findall(rf"{word} \$(.*?)\$", notes) or [default])[0])
+def numbers(word, notes):
+    return map(Fraction, re.findall(rf"{word} \$(.*?)\$", " ".join(notes)))
 
 
 def sizes_by_the_text(text, graph, allows=lambda subgraph: True):
@@ -63,8 +63,7 @@ def sizes_by_the_text(text, graph, allows=lambda subgraph: True):
                 given[v].append(label)
         ways = (
             [
-                f"{last} " * (number("coefficient", first, 1) == 1)
-                or f"coefficient ${number('coefficient', first, 1) * number('coefficient', last, 1)}$ {last}"
+                f"{first} {last}"
                 for (start,), first in starts
                 for (label,), last in accepted
                 if reduce(lambda a, b: join.get((a, b)), given[v], start) == label
@@ -78,8 +77,8 @@ def sizes_by_the_text(text, graph, allows=lambda subgraph: True):
             subgraph.add_nodes_from(v for v, x in zip(graph, endings, strict=True) if "inside" in x)
             if allows(subgraph):
                 notes = [*endings, *(notes for _, notes in picked)]
-                size = sum(number("size", x, 0) for x in notes)
-                found[size] += prod(number("coefficient", x, 1) for x in notes)
+                size = sum(numbers("size", notes))
+                found[size] += prod(numbers("coefficient", notes))
     return {size: count for size, count in found.items() if count}
 
 
@@ -181,7 +180,8 @@ def test_the_times_and_bit_sizes(theorem, arguments, times):
 
 def test_the_problem_is_defined_with_its_parameters(theorem, tmp_path):
     (tmp_path / "p.toml").write_text(
-        'parameters = { k = 1 }\n[vertex]\nchoose = { x = [0, 1] }\nrequire = "sum(x[u] for u in N(v)) != k"'
+        "parameters = { k = 1 }\n[vertex]\nchoose = { x = [0, 1] }\n"
+        'require = "sum(x[u] for u in N(v)) != k"'
     )
     text = theorem("p.toml --set k=2")
     assert "for u in N(v)) != k" in text and r"The parameters are \texttt{k = 2}" in text
