@@ -118,7 +118,8 @@ def _in_sympy(entries: np.ndarray, ring: Ring) -> Any:
             return None
         domain, _ = sympy.construct_domain(list(entries.flat), extension=True)
         # sympy would take π, sin(x) or 2^x for one more indeterminate.
-        if domain.is_Composite and not all(symbol.is_Symbol for symbol in domain.symbols):
+        generators = getattr(domain, "symbols", ()) if domain.is_Composite else ()
+        if not all(generator.is_Symbol for generator in generators):
             return None
     elif isinstance(ring, SympyDomain):
         domain = ring.domain

@@ -1,8 +1,8 @@
 """The rank of a connection matrix. Run: treejoin prove examples/matchings_connectivity.py
 
 The matchings connectivity matrix has a row and a column for each perfect matching of k points. An
-entry is 1 if the two matchings together form one cycle. Cygan, Kratsch and Nederlof found its rank
-over GF(2), which gives the fastest known algorithms for Hamiltonian cycles by pathwidth.
+entry is 1 if the two matchings together form one cycle. Its low rank over GF(2) is what makes
+the rank-based method quick for Hamiltonian cycles.
 """
 
 from treejoin.algebra import GF, QQ, rank

@@ -10,9 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...algebra.errors import LimitError
 from ...algebra.tables.table import JoinTable
 from ..model.column import Column
-from ..model.graph import Graph
+from ..model.graph import MAX_VERTICES, Graph
 from ..model.network import AcceptingLabel, Assignment, Choice, Domain, Factors, Network, Subgraph
 from ..model.result import Witness
 from .fields import Fields
@@ -97,6 +98,8 @@ class Paths(SubgraphProblem):
 
 
 def at_most(components: int) -> Subgraph:
+    if components > MAX_VERTICES:
+        raise LimitError(f"at most {MAX_VERTICES:,} components can be counted")
     return Subgraph(allowed=(*[True] * (components + 1), False))
 
 

@@ -1,6 +1,6 @@
 """The built-in problems that are files: definitions here, and join tables in tables/.
 
-The first line of each file sums it up. The second line of a table says what its labels mean.
+The first line of each file sums it up. The last line of a table says what its labels mean.
 """
 
 from __future__ import annotations
@@ -37,7 +37,7 @@ class Shipped(NamedTuple):
         if isinstance(problem, DefinedProblem):
             problem.is_built_in = True
         else:
-            problem.legend = self.text.split("\n")[1].removeprefix("# ")
+            problem.legend = self.text.splitlines()[-1].removeprefix("# ")
         return problem
 
 
