@@ -18,8 +18,8 @@ ORDER = {
     " products tables packed pictures residues yates",
     "algebra/tables": "checker table schemes compiler",
     "algebra/tables/compiler": "common general local associative",
-    "solver": "model formats decomposition definitions problems plan keys engine bounds"
-    " contraction cutcount textbook api polynomials families pictures",
+    "solver": "model formats decomposition definitions reduction problems plan keys engine bounds"
+    " contraction cutcount textbook api connection theorems polynomials families pictures",
     "solver/definitions": "language derivation further",
     "solver/formats": "text numbered nested tabular",
     "solver/keys": "base hashing labels partitions",
