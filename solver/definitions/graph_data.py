@@ -91,11 +91,16 @@ class GraphData:
         return found
 
     def at_vertex(self, vertex: int) -> str:
+        """For a message. The user has never seen a stand-in, or the sample of a family."""
+        if self.graph is None or self.repeats:
+            return ""
         degree = np.count_nonzero(self.ends == vertex)
-        return f" (at {self.graph.describe(vertex)}, of degree {degree})" if self.graph else ""
+        return f" (at {self.graph.describe(vertex)}, of degree {degree})"
 
     def at_edge(self, edge: int) -> str:
-        return f" (at {self.graph.describe(self.ends[edge].tolist())})" if self.graph else ""
+        if self.graph is None or self.repeats:
+            return ""
+        return f" (at {self.graph.describe(self.ends[edge].tolist())})"
 
     def _assumed(self, holder: str, name: str) -> Any:
         if name not in self.everywhere:

@@ -30,6 +30,8 @@ class Sample(NamedTuple):
     pattern: LayerPattern
     length: int
     middle: int
+    shortest: int
+    """Layers may be left out down to so many. In a shorter member, the ends could interfere."""
 
     @classmethod
     def of(cls, pattern: LayerPattern, reach: int) -> Sample:
@@ -39,7 +41,8 @@ class Sample(NamedTuple):
         if pattern.closed:
             # The factors that wrap round reach some layers, whose other factors reach further.
             before = max(before, 2 * (reach - 2) * jump) + 1
-        return cls(pattern, before + 2 + after, before)
+        length = before + 2 + after
+        return cls(pattern, length, before, length if reach or pattern.fixed else pattern.first)
 
 
 class Blocks:
@@ -50,7 +53,7 @@ class Blocks:
     """
 
     def __init__(self, leaves: Leaves, sample: Sample) -> None:
-        pattern, length, middle = sample
+        pattern, length, middle, _ = sample
         self.leaves, self.width, self.length = leaves, pattern.width, length
         network, order = leaves.network, pattern.fixed + length * pattern.width
         self.scopes = {leaf: leaves.factors.scope(leaf) for leaf in leaves.used.tolist()}

@@ -65,30 +65,27 @@ def formula(
 
 
 class _Search:
-    """The sample is the member with `length` layers. The map gives those with t ≥ 0 more."""
+    """The map gives the members with `length` + t layers, for every t ≥ 0."""
 
     def __init__(self, family: Family, problem: Problem, query: Any, options: Resources) -> None:
         self.asked, self.options, question = (family, problem, query), options, QUERIES[query]
-        self.family, self.query = family, query
+        self.family, self.query, self.rounds = family, query, 0
         self.problem = problem if question.counts else problem.for_one_solution
         sample = Sample.of(family.pattern, self.problem.reach)
-        self.length, self.rounds = sample.length, 0
-        network = self._network(self.length)
-        self.settings = settings_for(family.pattern.member(self.length), options)
-        self.room, self.denominators = Room(self.settings.memory), (1, 1)
-        """Counts are too large by a factor at t = 0, and by another for each layer."""
+        network, scale, rise = self._network(sample.length), 1, 1
+        self.settings = settings_for(family.pattern.member(sample.length), options)
         if network.has_coefficients:
             if not question.is_sum:
                 raise InputError(ONLY_SUMS.replace(", polynomial and marginals", " and polynomial"))
-            network, here = with_whole_coefficients(network)
-            self.denominators = (
-                here,
-                with_whole_coefficients(self._network(self.length + 1))[1] // here,
-            )
+            network, scale = with_whole_coefficients(network)
+            rise = with_whole_coefficients(self._network(sample.length + 1))[1] // scale
         network, self.unit = question.minimising(network)
+        self.room = Room(self.settings.memory)
         recording = replace(self.settings, progress=lambda fraction: self._report(fraction / 3))
         with network.naming_cause():
-            self.layers = layer_map(network, sample, recording, self.room)
+            self.layers, self.length = layer_map(network, sample, recording, self.room)
+        self.denominators = scale // rise ** (sample.length - self.length), rise
+        """Counts are too large by a factor at t = 0, and by another for each layer."""
 
     def closed_form(self) -> Formula:
         values, _, period = self._optima
@@ -174,7 +171,7 @@ class _Search:
         return self.problem.for_family(pattern.member(length), has_hubs=pattern.fixed > 0)
 
     def _small(self) -> Iterator[Any]:
-        """The answers for the members that are shorter than the sample."""
+        """The answers for the members that are too short for the map."""
         options: Any = {**self.options, "progress": None, "memory": self.settings.memory}
         field = {"min": "optimum", "max": "optimum", "exists": "exists", "polynomial": "sizes"}
         for n in range(self.family.first, self.length):

@@ -47,8 +47,10 @@ class Room:
         self.held += more
 
 
-def layer_map(network: Network, sample: Sample, settings: Settings, room: Room) -> LayerMap:
-    """The network is that of the sample. Its coefficients are integers."""
+def layer_map(
+    network: Network, sample: Sample, settings: Settings, room: Room
+) -> tuple[LayerMap, int]:
+    """The map, and the n at which t is 0. The network is the sample's, with whole coefficients."""
     blocks = Blocks(Leaves(network), sample)
     counts, direct = CountsBySize(network, QUERIES["count"]), replace(settings, join="direct")
     contraction = Contraction(network, counts, BySize(), settings=direct)
@@ -84,7 +86,10 @@ def layer_map(network: Network, sample: Sample, settings: Settings, room: Room) 
     head[-1] = head[-1]._replace(after=len(reached))
     tail[-1] = tail[-1]._replace(targets=0 * tail[-1].targets, after=1)
     trimmed = LayerMap(head, middle, tail).trimmed()
-    return trimmed._replace(head=[*trimmed.head, *list(trimmed.layer) * len(blocks.alike)])
+    without_middle = sample.length - len(blocks.alike)
+    repeats = max(sample.shortest - without_middle, 0)
+    head = [*trimmed.head, *list(trimmed.layer) * repeats]
+    return trimmed._replace(head=head), without_middle + repeats
 
 
 def _steps_by_block(plan: Plan, blocks: Blocks) -> list[list[tuple[int, int]]]:

@@ -44,7 +44,7 @@ def test_unknown_has_its_exit_status_and_terms(capsys, monkeypatch):
     monkeypatch.setattr("treejoin.solver.families.optima.MOST_LAYERS", 3)
     for options in "", "--latex":
         assert main(f"{GRID} {options}".split()) == 3
-        assert "from n = 1: 2, 3, 4, 6, 7" in capsys.readouterr().out
+        assert "from n = 1: 2, 3, 4, 6" in capsys.readouterr().out
 
 
 def test_a_theorem_and_a_picture(run, tmp_path):

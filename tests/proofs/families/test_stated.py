@@ -146,7 +146,7 @@ def test_without_a_formula_nothing_is_proved(monkeypatch):
     asked = "path:n", "dominating-set", "min"
     assert check_formula(*asked, "ceil(n/3)").status == "unknown"
     assert check_formula(*asked, recurrence=[1, 0, 1, -1]).status == "unknown"
-    assert check_formula(*asked, "min(ceil(n/3), 2)").counterexample == 7
+    assert check_formula(*asked, "min(ceil(n/3), 1)").counterexample == 4
 
 
 @pytest.mark.parametrize(
@@ -213,8 +213,8 @@ FAULTS = {
     "a layer too few": (
         "layers",
         "solver.families.layers:layer_map",
-        "len(blocks.alike)",
-        "(len(blocks.alike) - 1)",
+        "without_middle + repeats",
+        "without_middle + repeats + 1",
     ),
     "a partition moved wrongly": (
         "layers",

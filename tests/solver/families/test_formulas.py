@@ -53,7 +53,7 @@ def agrees_with_solve(family, problem, query, rng):
     found = formula(family, problem, query)
     assert found.status == "proved"
     far = family.first + len(found.computed) + rng.randint(1, 12)
-    for n in rng.randint(family.first + 5, far), far:
+    for n in rng.randint(family.first + 1, family.first + 5), far:
         assert found(n) == solved(family.graph(n), problem, query)
 
 
