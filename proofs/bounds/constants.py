@@ -2,6 +2,9 @@
 
 Start with the constant that one graph needs. While the claim fails, take the constant that its
 counterexample needs. That never ends if the best one is only a limit, so a limit is guessed too.
+
+The constant multiplies a *factor*, such as n. A graph *attains* the best constant if it rules out
+every better one. So it is not enough that the claim is an equation there, as 0 <= c · 0 is.
 """
 
 from __future__ import annotations
@@ -15,10 +18,11 @@ import numpy as np
 from ...algebra.errors import InputError
 from .decisions import Decider, Example
 from .inequalities import LEAVES, ONE, ORDER, Comparison, Inequality, value_of
-from .pieces import Pieces
+from .pieces import Pieces, Weighing
+from .search import Derivation
 
 _CAPS = 1, 2, 4, 8, 32
-_LARGEST_TRY = 100  # Whether infinitely many graphs attain it is sought up to about this order.
+_LARGEST_TRY = 100  # A part that repeats is sought in graphs up to about so much larger.
 
 
 @dataclass
@@ -40,113 +44,125 @@ class BestConstant:
     infinitely_many: bool | None = None
 
     def find(self) -> None:
-        if last := self._first_example():
-            self._improve(last)
-        if self.certificate and self.value is not None:
-            self._find_attaining(self.value)
+        if (first := self._first_example()) and (last := self._improve(first)):
+            self._count_attaining(len(last.graph))
 
     def _first_example(self) -> Example | None:
         """The smallest graph on which the constant matters."""
-        varying = self.comparison.varying
-        is_zero = [
-            Inequality.of({name: sign * c for name, c in varying.items()}) for sign in (1, -1)
-        ]
+        is_zero = [self._factor_times(1), self._factor_times(-1)]
         if not isinstance(example := self.decider.decide(is_zero, self.since), Example):
             raise InputError("the constant is multiplied by something that is always 0")
-        if (factor := value_of(varying, example.values)) is None:
+        if (factor := value_of(self.comparison.varying, example.values)) is None:
             self.refutation = example
             return None
         self.is_least = factor < 0
         return example
 
-    def _improve(self, last: Example) -> None:
-        tried, before = set(), None
-        while True:
-            self.value = self._needed(self._terms(last))
-            if self.value is None:
-                self.refutation = last
-                return
+    def _factor_times(self, sign: int, is_strict: bool = False) -> Inequality:
+        """That sign · factor is at most 0, or below it."""
+        form = {name: sign * c for name, c in self.comparison.varying.items()}
+        return Inequality.of(form, is_strict)
+
+    def _improve(self, last: Example) -> Example | None:
+        """Weaken the constant until the claim is proved. Return the last counterexample then.
+
+        Every smaller graph allows a better constant than that one does. So none of them attains it.
+        """
+        before = None
+        while (needed := self._needed(*self._terms(last))) is not None:
+            limit = self._limit(before, last, needed) if before else None
+            self.value = needed if limit is None else limit
             found = self.decider.decide([self.comparison.at(self.value)], self.since)
             if not isinstance(found, Example):
+                self.attained_by = last if limit is None else None
                 self.certificate = found
-                return
+                return last
             before, last = last, found
-            limit = self._guessed_limit(before, last)
-            if limit is not None and limit not in tried and self._repeats(last, limit):
-                tried.add(limit)
-                self.value = limit  # Repeating a part of that graph comes as near as one likes.
-                found = self.decider.decide([self.comparison.at(limit)], self.since)
-                if not isinstance(found, Example):
-                    self.certificate = found
-                    return
-                last = found
+        self.value, self.refutation = None, last
+        return None
 
-    def _terms(self, example: Example) -> list[Any]:
-        return [value_of(form, example.values) for form in self.comparison[:2]]
+    def _terms(self, example: Example) -> tuple[Any, Any]:
+        """The values of the part without the constant, and of the factor."""
+        fixed, varying, _ = self.comparison
+        return value_of(fixed, example.values), value_of(varying, example.values)
 
-    def _needed(self, terms: list[Any]) -> Fraction | None:
-        """The c at which fixed + c · varying is 0, if a weaker c makes that negative."""
-        fixed, varying = terms
-        if not varying or (varying < 0) != self.is_least:
+    def _needed(self, fixed: Any, factor: Any) -> Fraction | None:
+        """The c at which fixed + c · factor is 0, if a weaker c makes that negative."""
+        if not factor or (factor < 0) != self.is_least:
             return None
-        return -Fraction(fixed) / varying
+        return -Fraction(fixed) / factor
 
-    def _guessed_limit(self, before: Example, last: Example) -> Fraction | None:
-        """Where the constant would lead if the graphs went on growing like this."""
-        varying = {name: c for name, c in self.comparison.varying.items() if c and name != ONE}
-        grows = (
-            ORDER in varying
-            and varying.keys() <= {ORDER, LEAVES}
-            and varying[ORDER] * varying.get(LEAVES, 0) >= 0
-        )
-        if not grows or (needed := self._needed(self._terms(last))) is None:
+    def _limit(self, before: Example, last: Example, needed: Fraction) -> Fraction | None:
+        """A constant beyond the needed one, to which ever larger graphs come as near as one likes.
+
+        It is guessed from two counterexamples, and shown by repeating a part of the last.
+        """
+        if not self._factor_grows():
             return None
-        limit = self._needed(
-            [b - a for a, b in zip(self._terms(before), self._terms(last), strict=True)]
-        )
-        return (
-            limit
-            if limit is not None and limit != needed and (limit > needed) == self.is_least
-            else None
-        )
+        (fixed_before, factor_before), (fixed, factor) = self._terms(before), self._terms(last)
+        limit = self._needed(fixed - fixed_before, factor - factor_before)
+        if limit is None or limit == needed or (limit > needed) != self.is_least:
+            return None
+        return limit if self._repeats(last, limit) else None
 
-    def _find_attaining(self, value: Fraction) -> None:
-        strictly, since = self.comparison._replace(is_strict=True).at(value), self.since
-        while since <= self.since + _LARGEST_TRY or self.attained_by is None:
-            if not isinstance(found := self.decider.decide([strictly], since), Example):
+    def _factor_grows(self) -> bool:
+        """Whether the constant's effect on the claim must grow without limit, with the order."""
+        sign = -1 if self.is_least else 1
+        effect = {x: sign * c for x, c in self.comparison.varying.items() if c and x != ONE}
+        return ORDER in effect and effect.keys() <= {ORDER, LEAVES} and min(effect.values()) > 0
+
+    def _count_attaining(self, since: int) -> None:
+        """Look for ever larger graphs that attain it, until there is none or one has a repeat."""
+        assert self.value is not None
+        strictly, largest = self.comparison._replace(is_strict=True), since + _LARGEST_TRY
+        while since <= largest:
+            found = self.decider.decide([strictly.at(self.value)], since)
+            if not isinstance(found, Example):
                 self.infinitely_many = False
                 return
-            self.attained_by = self.attained_by or found
-            if self._repeats(found, value, least_sum=0):
+            if self.attained_by is None:
+                if self._needed(*self._terms(found)) is None:
+                    return  # It may hide another graph of its order, which does attain it.
+                self.attained_by = found
+            order = len(found.graph)
+            if self._repeats(found, self.value, least_sum=0) and self._always_matters(order):
                 self.infinitely_many = True
                 return
-            since = 3 * len(found.graph) // 2 + 1
+            since = 3 * order // 2 + 1
+
+    def _always_matters(self, since: int) -> bool:
+        """Whether, from this order on, every graph with an equation attains the constant."""
+        keeps_its_sign = self._factor_times(1 if self.is_least else -1, is_strict=True)
+        return not isinstance(self.decider.decide([keeps_its_sign], since), Example)
 
     def _repeats(self, example: Example, constant: Fraction, least_sum: float = -np.inf) -> bool:
-        """Whether a part of the graph can be repeated for ever, while the sum stays this large.
-
-        It can if a piece has the same tables as one inside it, and no smaller offset. The tables
-        are capped so that pieces seem better than they are, which makes them repeat sooner.
-        """
+        """Whether a part of the graph can be repeated for ever, while the sum stays this large."""
         weighing = self.decider.weighing(self.comparison.at(constant), self.since)
         assert weighing
-        for cap in _CAPS:
-            pieces: list[Pieces] = []
-            within: list[
-                dict[Any, int]
-            ] = []  # For each step: the least offset for each table in it.
-            repeats = False
-            for rule, parts in example.derivation.steps:
-                made = weighing.glued(rule, [pieces[part] for part in parts], np.zeros((3, 1)))
-                pieces.append(made := weighing.capped(made, cap, worse=False))
-                state, offset = (
-                    (rule.kind, *(table.tobytes() for table in made.tables)),
-                    int(made.offsets[0]),
-                )
-                inner = [item for part in parts for item in within[part].items()]
-                repeats |= any(other == state and lower <= offset for other, lower in inner)
-                within.append(dict(sorted([*inner, (state, offset)], key=lambda item: -item[1])))
-            (total,), (solvable,) = weighing.sums(example.derivation.steps[-1][0].kind, pieces[-1])
-            if repeats and solvable and total >= least_sum:
-                return True
-        return False
+        return any(_has_repeat(example.derivation, weighing, cap, least_sum) for cap in _CAPS)
+
+
+def _has_repeat(derivation: Derivation, weighing: Weighing, cap: int, least_sum: float) -> bool:
+    """Whether a piece has the same tables as one inside it, and no smaller offset.
+
+    Then the outer one can take the place of the inner, again and again. The tables are capped so
+    that pieces seem better than they are, which makes them repeat sooner.
+    """
+    pieces: list[Pieces] = []
+    within: list[dict[Any, int]] = []  # For each piece: the least offset of each state inside it.
+    repeats = False
+    for rule, parts in derivation.steps:
+        glued = weighing.glued(rule, [pieces[part] for part in parts], np.zeros((3, 1)))
+        pieces.append(piece := weighing.capped(glued, cap, worse=False))
+        state = rule.kind, *(table.tobytes() for table in piece.tables)
+        offset, least = int(piece.offsets[0]), {}
+        for part in parts:
+            for inner, own in within[part].items():
+                least[inner] = min(own, least.get(inner, own))
+        if state in least and least[state] <= offset:
+            repeats = True
+        else:
+            least[state] = offset
+        within.append(least)
+    (total,), (solvable,) = weighing.sums(derivation.steps[-1][0].kind, pieces[-1])
+    return repeats and solvable and total >= least_sum

@@ -46,7 +46,7 @@ class BoundVerdict(Verdict):
     least: Fraction | None = None
     """The best constant. In a lower bound, that is the greatest."""
     attained_by: nx.Graph | None = None
-    """A smallest graph on which the claim is an equation, with the best constant."""
+    """A smallest graph that attains the best constant: it rules out every better one."""
     infinitely_many: bool | None = None
     """Whether infinitely many graphs attain the best constant, if that was decided."""
 
@@ -126,38 +126,40 @@ def _decided(
 
 def _with_best(name: str, best: BestConstant, scope: str, limit: TimeLimit) -> BoundVerdict:
     try:
-        reason = limit.run(best.find)
+        limit.run(best.find)
     except LimitError as error:
-        reason = error
+        if best.certificate is None:
+            side = "least" if best.is_least else "most"
+            known = "" if best.value is None else f"{name} must be at {side} {best.value}; "
+            return BoundVerdict("unknown", METHOD, scope, detail=f"{known}{error}")
     if example := best.refutation:
-        detail = f"no {name} will do: it fails on {_described(example)}"
+        detail = f"no {name} will do: any that other graphs allow fails on {_described(example)}"
         return BoundVerdict("refuted", METHOD, scope, example.graph, detail, values=example.values)
-    if best.certificate is None:
-        known = f"{name} must be at {'least' if best.is_least else 'most'} {best.value}; "
-        return BoundVerdict(
-            "unknown", METHOD, scope, detail=f"{known * (best.value is not None)}{reason}"
-        )
-    example, many = best.attained_by, best.infinitely_many
     which = "least" if best.is_least else "greatest"
-    attained = f"; it is attained by {_described(example)}" if example else ""
-    others = {
-        True: ", and by infinitely many",
-        False: ", and by only finitely many",
-        None: "; whether infinitely many attain it is unknown",
-    }[many]
-    if not example:
-        others = "; graphs come ever nearer to it, and none attains it" if many is False else ""
     return BoundVerdict(
         "proved",
         METHOD,
         f"{scope}, with {name} = {best.value}",
-        detail=f"the {which} {name} is {best.value}{attained}{others}",
+        detail=f"the {which} {name} is {best.value}; {_sharpness(best)}",
         unbounded=True,
         certificate=best.certificate,
         least=best.value,
-        attained_by=example and example.graph,
-        infinitely_many=many,
+        attained_by=best.attained_by.graph if best.attained_by else None,
+        infinitely_many=best.infinitely_many,
     )
+
+
+def _sharpness(best: BestConstant) -> str:
+    if best.attained_by is None:
+        is_known = best.infinitely_many is False
+        attained = "none attains it" if is_known else "whether one attains it is unknown"
+        return f"graphs come ever nearer to it, and {attained}"
+    others = {
+        True: ", and by infinitely many",
+        False: ", and by only finitely many",
+        None: "; whether infinitely many attain it is unknown",
+    }
+    return f"it is attained by {_described(best.attained_by)}{others[best.infinitely_many]}"
 
 
 def _described(example: Example) -> str:

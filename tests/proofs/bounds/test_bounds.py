@@ -197,6 +197,11 @@ def test_a_graph_without_a_solution_refutes_either_direction(claim):
         ("a >= c*n", {"a": "independent-set"}, 1, "1/2", 2, True),
         ("k >= c*n", {"k": "p-dominating-set:2"}, 1, "1/2", None, False),
         ("g >= c*n", GAMMA, 1, "0", None, False),
+        # Where the constant is multiplied by 0, an equation does not attain it.
+        ("g - 1 <= c*(n - 1)", GAMMA, 1, "1/2", None, False),
+        ("r - 1 <= c*(n - 1)", ROMAN, 1, "1", 2, False),
+        ("g - 1 <= c*(g - 1)", GAMMA, 1, "1", 4, None),
+        ("r <= 79*n/100 + c*n", ROMAN, 101, "1/100", 105, True),
     ],
 )
 def test_best_constants(claim, let, since, best, order, many):
