@@ -23,8 +23,6 @@ _SIGNS: dict[type, tuple[int, ...]] = {
     **dict.fromkeys([ast.GtE, ast.Gt], (-1,)),
     ast.Eq: (1, -1),
 }
-_LINEAR = (ast.Name, ast.Constant, ast.BinOp, ast.UnaryOp, ast.Load)
-_OPERATORS = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.USub, ast.UAdd)
 
 
 class Inequality(NamedTuple):
@@ -104,20 +102,11 @@ def _difference(
     import sympy
 
     for side in left, right:
-        if not all(map(_may_be_linear, ast.walk(side))):
-            raise arithmetic.syntax.place(side).mistake(
-                "a claim is linear: it has only + - * and /. As optima are integers, "
-                "g <= floor(n/2) is the same as g <= n/2"
-            )
+        _check_operations(arithmetic, side)
     names = sorted((_names(left) | _names(right) | {ORDER}) - {constant})
     symbols = {name: sympy.Dummy(name) for name in [constant or "", *names]}
-    try:
-        difference = sympy.sympify(arithmetic(symbols, left) - arithmetic(symbols, right))
-        terms = sympy.Poly(difference, *symbols.values(), domain="QQ").terms()
-    except (ZeroDivisionError, sympy.polys.polyerrors.BasePolynomialError):
-        raise arithmetic.syntax.whole.mistake(
-            "only a number other than 0 can be a divisor"
-        ) from None
+    difference = sympy.sympify(arithmetic(symbols, left) - arithmetic(symbols, right))
+    terms = sympy.Poly(difference, *symbols.values(), domain="QQ").terms()
     forms = [dict.fromkeys([*names, ONE], Fraction(0)) for _ in range(2)]
     for (power, *powers), coefficient in terms:
         if power > 1 or sum(powers) > 1:
@@ -128,8 +117,25 @@ def _difference(
     return forms
 
 
-def _may_be_linear(node: ast.AST) -> bool:
-    return isinstance(node, _LINEAR + _OPERATORS) and getattr(node, "value", 0) is not None
+def _check_operations(arithmetic: Arithmetic, node: ast.expr) -> None:
+    """Divisors are checked here, as sympy would cancel leaves/leaves, even where that is 0/0."""
+    match node:
+        case ast.Name() | ast.Constant(value=int()):
+            pass
+        case ast.UnaryOp(op=ast.USub() | ast.UAdd(), operand=part):
+            _check_operations(arithmetic, part)
+        case ast.BinOp(left=left, op=ast.Add() | ast.Sub() | ast.Mult() | ast.Div(), right=right):
+            _check_operations(arithmetic, left)
+            _check_operations(arithmetic, right)
+            if isinstance(node.op, ast.Div) and (_names(right) or not arithmetic({}, right)):
+                raise arithmetic.syntax.place(right).mistake(
+                    "only a number other than 0 can be a divisor"
+                )
+        case _:
+            raise arithmetic.syntax.place(node).mistake(
+                "a claim is linear: it has only + - * and /. As optima are integers, "
+                "g <= floor(n/2) is the same as g <= n/2"
+            )
 
 
 def _names(tree: ast.AST) -> set[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import keyword
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -175,9 +176,11 @@ def _check_names(let: Any, least: Any) -> None:
         )
     if len(let) > MOST_PROBLEMS:
         raise LimitError(f"a claim may have {MOST_PROBLEMS} problems; this one has {len(let)}")
-    for name in [*let, *[least] * (least is not None)]:
+    for name in let if least is None else [*let, least]:
         if not isinstance(name, str) or not name.isidentifier() or keyword.iskeyword(name):
             raise InputError(f"{name!r:.60} cannot be a letter of the claim")
+        if name != (read := unicodedata.normalize("NFKC", name)):
+            raise InputError(f"in a claim, {name} is read as {read}; write that, or another letter")
         if name in (ORDER, LEAVES) or (name == least and name in let):
             raise InputError(f"the name {name} is taken")
 
