@@ -18,6 +18,7 @@ from ...solver.contraction.contract import contract
 from ...solver.contraction.semirings import MinPlus
 from ...solver.engine.valuations import BySize
 from ...solver.model.graph import Graph
+from ...solver.model.memory import format_bytes
 from ...solver.model.network import AcceptingLabel, Choice, Domain, Factor, Network
 from ...solver.model.question import QUERIES
 from ...solver.model.settings import Settings
@@ -28,6 +29,7 @@ from ...solver.problems.problem import DefinedProblem
 from .classes import Gluing, GraphClass
 
 MOST_LABELS, MOST_SIZE = 100, 10**4
+_BYTES_PER_TERM = 400  # A rule has about one term for each labelling of its parts.
 
 Labels = tuple[int, ...]
 
@@ -158,6 +160,7 @@ class GluingMaps:
         along = tuple(Choice((a, b), sign * size) for a, b, size in edge)
         repeated = tuple(Choice((a, a)) for a in range(blank + 1))
         given = [vertex(letter) for _, letters in rule.parts for letter in letters]
+        check_memory(_BYTES_PER_TERM * len(cells) ** len(given), self._settings.memory)
         copies = range(len(rule.vertices), len(rule.vertices) + len(given))
         factors = [
             *(Factor((vertex(u), vertex(v)), along) for u, v in rule.edges),
@@ -177,6 +180,11 @@ class GluingMaps:
             ([key[a:b] for a, b in pairwise(cuts)], min(sizes))
             for key, sizes in sorted(table.entries.items())
         ]
+
+
+def check_memory(needed: int, memory: int) -> None:
+    if needed > memory:
+        raise LimitError(f"the memory limit of {format_bytes(memory)} was reached")
 
 
 def _on_one_edge(problem: Problem) -> tuple[Domain, tuple[Choice, ...]]:

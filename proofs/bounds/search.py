@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...algebra.errors import LimitError
-from ...solver.model.memory import format_bytes
 from .classes import Gluing, GraphClass
+from .gluings import check_memory
 from .pieces import Array, Pieces, Weighing
 
 MOST_ORDER, MOST_CAP = 100_000, 2000
@@ -148,8 +148,8 @@ class PieceSearch:
         )
 
     def _check_memory(self, new: Pieces) -> None:
-        if 4 * sum(pieces.nbytes for pieces in (new, *self.kept.values())) > self.memory:
-            raise LimitError(f"the memory limit of {format_bytes(self.memory)} was reached")
+        held = sum(pieces.nbytes for pieces in (new, *self.kept.values()))
+        check_memory(4 * held, self.memory)  # Arrays are copied, and other searches have theirs.
 
     def _derivation(self, kind: str, position: int) -> Derivation:
         made, pending = {}, [(kind, position)]

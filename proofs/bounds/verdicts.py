@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import keyword
+import time
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -86,10 +87,8 @@ def check_bound(
     check_choice("class", over, CLASSES)
     check_integer("since", 1 if since is None else since, 0, MOST_ORDER)
     _check_names(let, least)
-    since, limit = (
-        max(int(since or 0), CLASSES[over].least_order),
-        TimeLimit(inf if time_limit is None else time_limit),
-    )
+    since = max(int(since or 0), CLASSES[over].least_order)
+    limit = TimeLimit(inf if time_limit is None else time_limit)
     text, comparisons = read_claim(claim, let, least)
     problems = {letter: resolve_problem(problem) for letter, problem in let.items()}
     meanings = [f"{x} is the {own.query[-3:]} of {own.name}" for x, own in problems.items()]
@@ -97,7 +96,12 @@ def check_bound(
     built_in = {letter: _built_in_name(problem) for letter, problem in let.items()} | {LEAVES: None}
     if any(LEAVES in comparison.fixed for comparison in comparisons):
         problems[LEAVES] = DEGREE_ONE
-    decider = Decider(over, problems, built_in, memory_limit(memory))
+    try:
+        decider = limit.run(Decider, over, problems, built_in, memory_limit(memory))
+    except LimitError as error:
+        if time.time() < limit.end:
+            raise  # A problem is too large, and is refused.
+        return _unknown(scope, since, 0, error)
     if least is None:
         return _decided(decider, comparisons, since, scope, limit)
     return _with_best(least, BestConstant(decider, comparisons[0], since), scope, limit)
@@ -110,19 +114,17 @@ def _decided(
     try:
         found = limit.run(decider.decide, inequalities, since, orders.add)
     except LimitError as error:
-        known = (
-            f"it holds up to order {max(orders)}"
-            if max(orders) >= since
-            else "no graph was checked"
-        )
-        return BoundVerdict(
-            "unknown", METHOD, scope, detail=f"{known}; {error}", holds_up_to=max(orders)
-        )
+        return _unknown(scope, since, max(orders), error)
     if isinstance(found, Example):
         return BoundVerdict(
             "refuted", METHOD, scope, found.graph, _described(found), values=found.values
         )
     return BoundVerdict("proved", METHOD, scope, unbounded=True, certificate=found)
+
+
+def _unknown(scope: str, since: int, order: int, error: LimitError) -> BoundVerdict:
+    known = f"it holds up to order {order}" if order >= since else "no graph was checked"
+    return BoundVerdict("unknown", METHOD, scope, detail=f"{known}; {error}", holds_up_to=order)
 
 
 def _with_best(name: str, best: BestConstant, scope: str, limit: TimeLimit) -> BoundVerdict:
@@ -166,7 +168,8 @@ def _sharpness(best: BestConstant) -> str:
 def _described(example: Example) -> str:
     letters = (item for item in example.values.items() if item[0] != ORDER)
     facts = [f"{x} has no solution" if value is None else f"{x} = {value}" for x, value in letters]
-    return f"a graph of order {len(example.graph)}" + f", where {in_words(facts)}" * bool(facts)
+    where = f", where {in_words(facts)}" if facts else ""
+    return f"a graph of order {len(example.graph)}{where}"
 
 
 def _check_names(let: Any, least: Any) -> None:

@@ -3,6 +3,7 @@
 import json
 import operator
 import random
+import time
 from fractions import Fraction
 from functools import cache
 
@@ -228,6 +229,21 @@ def test_the_memory_limit_gives_unknown():
     verdict = check_bound("r <= 79*n/100 + 1", ROMAN, since=3, memory="20K")
     assert verdict.status == "unknown"
     assert 3 < verdict.holds_up_to < 105
+
+
+def test_the_gluing_of_large_tables_is_within_the_memory_limit():
+    verdict = check_bound("k <= n", {"k": "p-dominating-set:30"}, "2-trees", memory="50M")
+    assert verdict.detail == "no graph was checked; the memory limit of 50 MB was reached"
+
+
+def test_deriving_a_table_is_within_the_time_limit(monkeypatch):
+    def slowly(problem):
+        for _ in range(1000):
+            time.sleep(0.01)
+
+    monkeypatch.setattr("treejoin.proofs.bounds.gluings._on_one_edge", slowly)
+    verdict = check_bound("g <= n", GAMMA, time_limit=0.1)
+    assert (verdict.status, verdict.holds_up_to) == ("unknown", 0)
 
 
 @pytest.mark.parametrize(
