@@ -131,19 +131,20 @@ class GluingMaps:
                 if all(map(dict.__contains__, parts, labels))
             ]
 
-        count = -1
-        while count < (count := sum(map(len, rows.values()))):
+        self.terms: dict[Gluing, list[tuple[int, ...]]] = {}
+        """For each rule: a row of each part, a row of the result, and the added size."""
+        while True:  # Until no new labelling turns up.
+            known = sum(map(len, rows.values()))
             self.terms = {rule: in_rows(rule, terms) for rule, terms in found.items()}
-            """For each rule: a row of each part, a row of the result, and the added size."""
+            if sum(map(len, rows.values())) == known:
+                break
         self.labellings = {kind: list(own) for kind, own in rows.items()}
-        closings = (Gluing("", "", ((kind, graphs.kinds[kind]),)) for kind in graphs.whole)
-        self.endings = {
-            rule.parts[0][0]: [
-                (row, size) for row, _, size in in_rows(rule, self._contracted(rule))
-            ]
-            for rule in closings
-        }
+        self.endings: dict[str, list[tuple[int, int]]] = {}
         """For each kind of whole graph: the rows that can be accepted, and the added size."""
+        for kind in graphs.whole:
+            closing = Gluing("", "", ((kind, graphs.kinds[kind]),))
+            terms = in_rows(closing, self._contracted(closing))
+            self.endings[kind] = [(row, size) for row, _, size in terms]
 
     def _contracted(self, rule: Gluing) -> list[tuple[list[Labels], int]]:
         """The labellings of each part and of the result, with the least size that the rule adds.
@@ -161,16 +162,14 @@ class GluingMaps:
         repeated = tuple(Choice((a, a)) for a in range(blank + 1))
         given = [vertex(letter) for _, letters in rule.parts for letter in letters]
         check_memory(_BYTES_PER_TERM * len(cells) ** len(given), self._settings.memory)
-        copies = range(len(rule.vertices), len(rule.vertices) + len(given))
+        repeats = range(len(rule.vertices), len(rule.vertices) + len(given))
         factors = [
             *(Factor((vertex(u), vertex(v)), along) for u, v in rule.edges),
-            *(Factor(pair, repeated) for pair in zip(given, copies, strict=True)),
+            *(Factor(pair, repeated) for pair in zip(given, repeats, strict=True)),
             *(Factor((vertex(v),), (Choice((blank,)),)) for v in rule.boundary),
         ]
-        network, boundary = (
-            Network.of([domain] * copies.stop, factors),
-            [*copies, *map(vertex, rule.boundary)],
-        )
+        network = Network.of([domain] * repeats.stop, factors)
+        boundary = [*repeats, *map(vertex, rule.boundary)]
         least = MinPlus(network, QUERIES["min"])
         table = contract(network, least, BySize(), boundary, settings=self._settings)
         cuts = np.cumsum(

@@ -92,21 +92,24 @@ class Weighing:
     def capped(self, pieces: Pieces, cap: int, worse: bool = True) -> Pieces:
         """Entries above the cap are dropped or lowered to it, whichever makes the piece worse.
 
+        Without `worse`, it is whichever makes it better.
+
         In a star, choosing the centre gains on the claim without limit, and leaving it out loses.
         Two copies, of which one does each, stay level. To keep that entry below the cap, the best
         entries of copies are first raised, as far as the piece has room to spare.
         """
         offsets, tables = pieces.offsets, []
         for table, maps, weight in zip(pieces.tables, self.maps, self.weights, strict=True):
-            most, is_finite = cap * maps.problem.largest_size * bool(weight), table < _FINITE
+            # Without a weight, all that matters is which entries have a solution.
+            most = cap * maps.problem.largest_size if weight else 0
+            is_finite = table < _FINITE
             if maps.copies > 1:
                 excess = table.max(axis=0, where=is_finite, initial=0) - most
                 rise = np.minimum(-offsets // weight - most // 2, excess).clip(min=0)
-                table, offsets = (
-                    (table - rise.astype(np.int32)).clip(min=0),
-                    offsets + weight * rise,
-                )
-            changed = INFINITE if weight and (weight > 0) == worse else most
+                table = (table - rise.astype(np.int32)).clip(min=0)
+                offsets = offsets + weight * rise
+            is_dropped = weight > 0 if worse else weight < 0
+            changed = INFINITE if is_dropped else most
             tables.append(np.where(is_finite, np.where(table > most, changed, table), INFINITE))
         return pieces._replace(offsets=offsets, tables=tables)
 

@@ -65,7 +65,7 @@ class PieceSearch:
         )
 
     def advance(self) -> Iterator[Derivation]:
-        """Build the pieces of the next order. Return the graphs that seem to violate the claim."""
+        """Build the next order. Return the graphs that seem to violate the claim, worst first."""
         self.reached += 1
         if self.reached > MOST_ORDER or self.cap > MOST_CAP:
             raise LimitError(f"the search ends at order {MOST_ORDER:,}, or at the cap {MOST_CAP:,}")
@@ -104,12 +104,14 @@ class PieceSearch:
     def _parts(self, rule: Gluing) -> Iterator[Array]:
         """In batches, the positions of the parts that give the present order by this rule."""
         if not rule.parts:
-            yield from [np.zeros((2, 1), np.int64)] * (rule.added == self.reached)
+            if rule.added == self.reached:
+                yield np.zeros((2, 1), np.int64)
             return
         left, right = (self.kept[kind].orders for kind, _ in rule.parts)
         firsts, stops = (
             right.searchsorted(self.reached - rule.added - left, side) for side in ("left", "right")
         )
+        # Each left part goes with a run of right ones. The pairs are numbered, run after run.
         ends = np.cumsum(stops - firsts)
         for begin in range(0, total := int(ends.max(initial=0)), _PAIRS_AT_ONCE):
             pairs = np.arange(begin, min(begin + _PAIRS_AT_ONCE, total))

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import product
-from math import lcm
+from math import lcm, prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,20 +39,17 @@ class _Algebra:
     def __init__(self, problem: dict[str, Any], copies: int) -> None:
         self.sign = 1 if problem["query"] == "min" else -1
         digits = list(product(range(len(problem["labels"])), repeat=copies))
-        label, join, self.blank = (
-            {own: at for at, own in enumerate(digits)},
-            problem["join"],
-            len(digits),
-        )
-        self.join = [
-            [
-                *(label.get(tuple(join[x][y] for x, y in zip(a, b, strict=True))) for b in digits),
-                label[a],
-            ]
-            for a in digits
-        ] + [list(range(self.blank + 1))]
+        label = {own: at for at, own in enumerate(digits)}
+        self.blank = len(digits)
+
+        def joined(a: tuple[int, ...], b: tuple[int, ...]) -> int | None:
+            return label.get(tuple(problem["join"][x][y] for x, y in zip(a, b, strict=True)))
+
+        self.join: list[list[Any]] = [[*(joined(a, b) for b in digits), label[a]] for a in digits]
+        self.join.append(list(range(self.blank + 1)))
 
         def together(rows: Any) -> set[tuple[int, ...]]:
+            """Each way to choose a row, of labels and then a size, for each copy."""
             chosen = (list(zip(*own, strict=True)) for own in product(rows, repeat=copies))
             return {
                 (*(label[own] for own in labels), self.sign * sum(sizes))
@@ -143,11 +140,11 @@ class _Invariant:
             for graphs in self._made(closing, [{(): 0} for _ in self.algebras]):
                 sizes = [table[:, 0] for table in graphs.tables]
                 sums = graphs.offsets + sum(map(np.multiply, self.weights, sizes))
-                fails = (
-                    sums // self.scale + self.inequality["constant"] > 0
-                )  # The true sum is whole.
-                fails = sum((size == _NONE for size in sizes), fails)
-                if (fails * (graphs.orders >= self.since)).any():
+                # The true sum is whole, so it is at most the rounded one.
+                fails = sums // self.scale + self.inequality["constant"] > 0
+                for size in sizes:
+                    fails |= size == _NONE
+                if (fails & (graphs.orders >= self.since)).any():
                     return "a listed piece violates the claim"
         for number, rule in enumerate(self.grammar["rules"], 1):
             for pieces in self._made(rule, self.columns[rule["kind"]]):
@@ -173,43 +170,38 @@ class _Invariant:
         return _Listed(orders, offsets, tables)
 
     def _made(self, rule: dict[str, Any], columns: list[dict]) -> Iterator[_Listed]:
-        """In batches, all that the rule makes of listed pieces."""
-        kinds, terms = [kind for kind, _ in rule["parts"]], []
-        for at, algebra in enumerate(self.algebras):
-            choices = product(*(self.columns[kind][at].items() for kind in kinds))
-            terms.append(
-                {
-                    (tuple(column for _, column in chosen), columns[at].get(labels, -1), size)
-                    for chosen in choices
-                    for labels, size in algebra.outcomes(rule, [labels for labels, _ in chosen])
-                }
-            )
+        """In batches, all that the rule makes of listed pieces, with these columns."""
+        listed = [self.listed[kind] for kind, _ in rule["parts"]]
+        terms = [self._terms(rule, at, own) for at, own in enumerate(columns)]
         added = len(_vertices(rule)) - sum(len(own) for _, own in rule["parts"])
-        counts = [len(self.listed[kind].orders) for kind in kinds]
-        total, step = int(np.prod(counts)), _BATCH // (8 + sum(map(len, columns)))
+        counts = [len(own.orders) for own in listed]
+        total, step = prod(counts), _BATCH // (8 + sum(map(len, columns)))
         for begin in range(0, total, step):
             numbers = np.arange(begin, min(begin + step, total))
-            parts = [
-                self.listed[k].rows(at)
-                for k, at in zip(kinds, np.unravel_index(numbers, counts or [1]), strict=False)
-            ]
+            choices = np.unravel_index(numbers, counts) if counts else ()
+            parts = [own.rows(at) for own, at in zip(listed, choices, strict=True)]
             tables = [np.full((len(own) + 1, len(numbers)), _NONE) for own in columns]
             for at, table in enumerate(tables):
                 entries = [part.tables[at].T.copy() for part in parts]
                 for sources, target, size in terms[at]:
-                    table[target] = np.minimum(
-                        table[target], size + sum(map(lambda e, s: e[s], entries, sources))
-                    )
+                    given = (own[source] for own, source in zip(entries, sources, strict=True))
+                    table[target] = np.minimum(table[target], size + sum(given))
                 table[table > _NONE // 2] = _NONE
-            # A listed order is cut off at `since`, and the piece may be any larger.
-            is_large = sum((part.orders == self.since for part in parts), 0 * numbers)
-            orders = np.where(
-                is_large, self.since, np.minimum(added + sum(p.orders for p in parts), self.since)
-            )
-            offsets = self.scale * self.inequality["n"] * added + sum(
-                (part.offsets for part in parts), 0 * numbers
-            )
-            yield _Listed(orders, offsets, [table.T for table in tables])
+            orders = np.full(len(numbers), added) + sum(part.orders for part in parts)
+            for part in parts:  # A listed order is cut off at `since`, and the part may be larger.
+                orders[part.orders == self.since] = self.since
+            offsets = np.full(len(numbers), self.scale * self.inequality["n"] * added)
+            offsets += sum(part.offsets for part in parts)
+            yield _Listed(orders.clip(max=self.since), offsets, [table.T for table in tables])
+
+    def _terms(self, rule: dict[str, Any], at: int, columns: dict) -> set[tuple[Any, int, int]]:
+        """For one problem: a column of each part, a column of the result, and the added size."""
+        of_parts = [self.columns[kind][at].items() for kind, _ in rule["parts"]]
+        return {
+            (tuple(column for _, column in chosen), columns.get(labels, -1), size)
+            for chosen in product(*of_parts)
+            for labels, size in self.algebras[at].outcomes(rule, [own for own, _ in chosen])
+        }
 
     def _all_covered(self, pieces: _Listed, listed: _Listed) -> bool:
         for at in range(len(listed.orders)):
@@ -220,15 +212,13 @@ class _Invariant:
                 has = mine[at] != _NONE
                 gaps = mine[at, has] - theirs[:, has]
                 fits &= (gaps > -_NONE // 2).all(axis=1)  # Where they have no solution, nor has it.
-                if weight < 0:
+                if weight < 0:  # Here a solution that only they have could make them worse.
                     fits &= (theirs[:, ~has] == _NONE).all(axis=1)
-                gap = (
-                    gaps.min(axis=1, initial=_NONE)
-                    if weight > 0
-                    else gaps.max(axis=1, initial=-_NONE)
-                )
-                margin = margin + weight * gap
-            if not len((pieces := pieces.rows(~(fits & (margin >= 0)))).orders):
+                    margin += weight * gaps.max(axis=1, initial=-_NONE)
+                else:
+                    margin += weight * gaps.min(axis=1, initial=_NONE)
+            pieces = pieces.rows(~(fits & (margin >= 0)))
+            if not len(pieces.orders):
                 break
         return not len(pieces.orders)
 

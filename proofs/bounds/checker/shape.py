@@ -76,7 +76,7 @@ def _expect(value: Any, shape: Any, place: str) -> None:
             _expect(value[key], own, f"{place}.{key}".lstrip("."))
     elif isinstance(shape, list | tuple):
         if not isinstance(value, list) or (isinstance(shape, tuple) and len(value) != len(shape)):
-            length = f" of {len(shape)} items" * isinstance(shape, tuple)
+            length = f" of {len(shape)} items" if isinstance(shape, tuple) else ""
             raise InputError(f"{place} must be a list{length}; got {value!r:.40}")
         for at, item in enumerate(value):
             _expect(item, shape[at if isinstance(shape, tuple) else 0], f"{place}[{at}]")
@@ -85,9 +85,8 @@ def _expect(value: Any, shape: Any, place: str) -> None:
             raise InputError(
                 f"{place} must be from {shape.start} to {shape.stop - 1}; got {value!r:.40}"
             )
-    elif not (
-        isinstance(value, shape)
-        if isinstance(shape, type)
-        else type(value) in (str, int, type(None)) and value in shape
-    ):
+    elif isinstance(shape, type):
+        if not isinstance(value, shape):
+            raise InputError(f"{place} cannot be {value!r:.40}")
+    elif type(value) not in (str, int, type(None)) or value not in shape:  # True and 1.0 are not 1.
         raise InputError(f"{place} cannot be {value!r:.40}")
