@@ -138,7 +138,6 @@ class BestConstant:
     def _repeats(self, example: Example, constant: Fraction, least_sum: float = -np.inf) -> bool:
         """Whether a part of the graph can be repeated for ever, while the sum stays this large."""
         weighing = self.decider.weighing(self.comparison.at(constant), self.since)
-        assert weighing
         return any(_has_repeat(example.derivation, weighing, cap, least_sum) for cap in _CAPS)
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from itertools import islice
-from math import inf
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -22,7 +21,7 @@ from .pieces import Weighing
 from .search import Derivation, PieceSearch
 
 _SUSPECTS = 5  # If so many graphs only seem to violate the claim, the cap is too low.
-_COPIES = 1, 2, 3, 4
+_COPIES = 2, 3, 4
 _HEAD_START = 10**8  # In entries, or about a tenth of a second. Few claims need copies.
 
 
@@ -48,18 +47,12 @@ class Decider:
         self._tables = {letter: OneTable.of(problem) for letter, problem in problems.items()}
         self._maps = cache(self._new_maps)
 
-    def weighing(self, inequality: Inequality, since: int, copies: int = 1) -> Weighing | None:
-        """With copies of each small problem whose entries a cap drops; None if there is none."""
-        maps = []
-        for letter in inequality.letters:
-            table = self._tables[letter]
-            labellings = len(table.labels) ** (copies * max(map(len, self.graphs.kinds.values())))
-            is_dropped = inequality.coefficients[letter] * table.sign > 0 and letter != LEAVES
-            maps.append(
-                self._maps(letter, copies if is_dropped and labellings <= MOST_LABELS else 1)
-            )
-        is_copied = copies == 1 or any(own.copies > 1 for own in maps)
-        return Weighing(inequality, maps, since) if is_copied else None
+    def weighing(
+        self, inequality: Inequality, since: int, copies: Mapping[str, int] | None = None
+    ) -> Weighing:
+        """A letter that is not in `copies` has one."""
+        maps = [self._maps(x, (copies or {}).get(x, 1)) for x in inequality.letters]
+        return Weighing(inequality, maps, since)
 
     def decide(
         self,
@@ -73,7 +66,8 @@ class Decider:
         """
         # Each inequality has several attempts, which take turns until one of them ends.
         groups = [
-            [_Attempt(self, own, since, copies) for copies in _COPIES] for own in inequalities
+            [_Attempt(self, own, since, copies) for copies in self._ways_to_copy(own)]
+            for own in inequalities
         ]
         while going := [group for group in groups if not any(map(_Attempt.proof, group))]:
             group = min(going, key=_checked_order)
@@ -95,6 +89,25 @@ class Decider:
             values[letter] = solve(graph, problem, query).optimum
         return Example(graph, values, derivation)
 
+    def _ways_to_copy(self, inequality: Inequality) -> list[dict[str, int]]:
+        """Copies are for small problems whose entries a cap drops: each alone, or all at once.
+
+        Copies use up the room that a piece has to spare, so needless ones can spoil a proof.
+        """
+        width, ways = max(map(len, self.graphs.kinds.values())), []
+        for copies in _COPIES:
+            letters = [
+                x
+                for x in inequality.letters
+                if x != LEAVES
+                and inequality.coefficients[x] * self._tables[x].sign > 0
+                and len(self._tables[x].labels) ** (copies * width) <= MOST_LABELS
+            ]
+            ways += [{letter: copies} for letter in letters]
+            if len(letters) > 1:
+                ways.append(dict.fromkeys(letters, copies))
+        return [{}, *ways]
+
     def _new_maps(self, letter: str, copies: int) -> GluingMaps:
         settings = Settings(max(self.memory, 1 << 20))
         return GluingMaps(self._tables[letter], copies, self.graphs, settings)
@@ -103,10 +116,12 @@ class Decider:
 class _Attempt:
     """Searches with ever higher caps. Work is counted, not timed, so a proof repeats."""
 
-    def __init__(self, decider: Decider, inequality: Inequality, since: int, copies: int) -> None:
+    def __init__(
+        self, decider: Decider, inequality: Inequality, since: int, copies: dict[str, int]
+    ) -> None:
         self._decider, self._asked = decider, (inequality, since, copies)
         self._search: PieceSearch | None = None
-        self.checked, self.work = 0, float((copies - 1) * _HEAD_START)
+        self.checked, self.work = 0, (sum(copies.values()) - len(copies)) * _HEAD_START
 
     def proof(self) -> PieceSearch | None:
         return self._search if self._search and self._search.has_ended else None
@@ -115,10 +130,7 @@ class _Attempt:
         """Go on by one order."""
         decider = self._decider
         if (search := self._search) is None:
-            if weighing := decider.weighing(*self._asked):
-                self._start(weighing, 1)
-            else:
-                self.work = inf
+            self._start(decider.weighing(*self._asked), 1)
             return None
         before, suspects = search.work, list(islice(search.advance(), _SUSPECTS))
         self.work += search.work - before

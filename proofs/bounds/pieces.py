@@ -96,16 +96,18 @@ class Weighing:
 
         In a star, choosing the centre gains on the claim without limit, and leaving it out loses.
         Two copies, of which one does each, stay level. To keep that entry below the cap, the best
-        entries of copies are first raised, as far as the piece has room to spare.
+        entries of copies are first raised, as far as the piece has room to spare. The problems that
+        have copies share that room equally.
         """
         offsets, tables = pieces.offsets, []
+        room = -offsets // max(1, sum(maps.copies > 1 for maps in self.maps))
         for table, maps, weight in zip(pieces.tables, self.maps, self.weights, strict=True):
             # Without a weight, all that matters is which entries have a solution.
             most = cap * maps.problem.largest_size if weight else 0
             is_finite = table < _FINITE
             if maps.copies > 1:
                 excess = table.max(axis=0, where=is_finite, initial=0) - most
-                rise = np.minimum(-offsets // weight - most // 2, excess).clip(min=0)
+                rise = np.minimum(room // weight - most // 2, excess).clip(min=0)
                 table = (table - rise.astype(np.int32)).clip(min=0)
                 offsets = offsets + weight * rise
             is_dropped = weight > 0 if worse else weight < 0

@@ -15,6 +15,7 @@ from treejoin.proofs import check_bound
 from treejoin.solver import InputError, LimitError, Problem, solve
 
 ROMAN, GAMMA = {"r": "roman-domination"}, {"g": "dominating-set"}
+INDEPENDENT = {"i": "independent-dominating-set"}
 SETS = "query = 'min'\n[vertex]\nchoose = { x = [0, 1] }\nsize = 'x[v]'\n"
 BUILT_IN = ["total-dominating-set", "independent-dominating-set", "matching", "isolating-set"]
 
@@ -114,7 +115,7 @@ def test_random_claims(over, largest):
 @pytest.mark.parametrize("copies", [2, 3])
 def test_random_claims_by_copies_alone(copies, monkeypatch):
     """Where a claim has no problem to copy, the attempt with one copy takes over."""
-    monkeypatch.setattr("treejoin.proofs.bounds.decisions._COPIES", (1, copies))
+    monkeypatch.setattr("treejoin.proofs.bounds.decisions._COPIES", (copies,))
     monkeypatch.setattr("treejoin.proofs.bounds.decisions._HEAD_START", -(10**12))
     hold_to_small_graphs("trees", 8, seed=copies, definitions=1, claims=8)
 
@@ -167,6 +168,9 @@ def test_a_counterexample_past_any_enumeration():
         ("a <= n/2", {"a": "independent-set"}, "2-trees", 1, 5),
         ("g <= n/3", GAMMA, "2-trees", 3, None),
         ("i <= n/2", {"i": "independent-dominating-set"}, "trees", 2, None),  # It needs copies.
+        # Only i needs them here, whichever letter comes first.
+        ("i <= a", INDEPENDENT | {"a": "independent-set"}, "trees", 1, None),
+        ("i + g <= n", INDEPENDENT | GAMMA, "trees", 2, None),
         ("i <= n/2 - 1", {"i": "independent-dominating-set"}, "trees", 41, 41),
         ("g <= n/2 - 20", GAMMA, "trees", 300, 300),
         ("0 * t <= n", {"t": "total-dominating-set"}, "trees", 1, 1),
