@@ -21,6 +21,7 @@ from .pieces import Array, Pieces, Weighing
 MOST_ORDER, MOST_CAP = 100_000, 2000
 """With the limits on sizes and coefficients, these keep every sum within its machine word."""
 _PAIRS_AT_ONCE, _ENTRIES_AT_ONCE = 1 << 14, 1 << 20
+_BYTES_TO_GLUE = 64  # For each entry of a batch: its parts, the result, and copies of that.
 _CALL, _CALLS = 1000, 100  # A call of numpy costs as much as so many entries; a batch has so many.
 
 
@@ -113,8 +114,10 @@ class PieceSearch:
         )
         # Each left part goes with a run of right ones. The pairs are numbered, run after run.
         ends = np.cumsum(stops - firsts)
-        for begin in range(0, total := int(ends.max(initial=0)), _PAIRS_AT_ONCE):
-            pairs = np.arange(begin, min(begin + _PAIRS_AT_ONCE, total))
+        total, rows = int(ends.max(initial=0)), 1 + sum(map(len, self.kept[rule.kind].tables))
+        step = min(_PAIRS_AT_ONCE, self.memory // (_BYTES_TO_GLUE * rows) + 1)
+        for begin in range(0, total, step):
+            pairs = np.arange(begin, min(begin + step, total))
             lefts = ends.searchsorted(pairs, "right")
             yield np.array([lefts, stops[lefts] - (ends[lefts] - pairs)])
 
