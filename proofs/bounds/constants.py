@@ -53,7 +53,10 @@ class BestConstant:
         if not isinstance(example := self.decider.decide(is_zero, self.since), Example):
             raise InputError("the constant is multiplied by something that is always 0")
         if (factor := value_of(self.comparison.varying, example.values)) is None:
-            self.refutation = example
+            # A smaller graph, on which the factor is 0, may fail as well.
+            other = self.decider.decide([self.comparison.at()], self.since)
+            assert isinstance(other, Example)
+            self.refutation = other if len(other.graph) < len(example.graph) else example
             return None
         self.is_least = factor < 0
         return example

@@ -224,6 +224,8 @@ def test_where_no_constant_will_do():
         len(check_bound("t <= c*n", {"t": "total-dominating-set"}, least="c").counterexample) == 1
     )
     assert len(check_bound("g <= c*leaves", GAMMA, least="c").counterexample) == 1
+    no_edge = Problem.parse(SETS + "[edge]\nrequire = 'False'")
+    assert len(check_bound("m + 1 <= c*leaves", {"m": no_edge}, least="c").counterexample) == 1
     endless = check_bound("g <= c", GAMMA, least="c", time_limit=1)
     assert (endless.status, endless.least) == ("unknown", None)
     assert "c must be at least" in endless.detail
