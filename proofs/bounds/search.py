@@ -14,13 +14,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...algebra.errors import LimitError
-from ...solver.model.memory import format_bytes
 from .classes import Gluing, GraphClass
+from .gluings import check_memory
 from .pieces import Array, Pieces, Weighing
 
 MOST_ORDER, MOST_CAP = 100_000, 2000
 """With the limits on sizes and coefficients, these keep every sum within its machine word."""
 _PAIRS_AT_ONCE, _ENTRIES_AT_ONCE = 1 << 14, 1 << 20
+_BYTES_TO_GLUE = 64  # For each entry of a batch: its parts, the result, and copies of that.
 _CALL, _CALLS = 1000, 100  # A call of numpy costs as much as so many entries; a batch has so many.
 
 
@@ -65,7 +66,7 @@ class PieceSearch:
         )
 
     def advance(self) -> Iterator[Derivation]:
-        """Build the pieces of the next order. Return the graphs that seem to violate the claim."""
+        """Build the next order. Return the graphs that seem to violate the claim, worst first."""
         self.reached += 1
         if self.reached > MOST_ORDER or self.cap > MOST_CAP:
             raise LimitError(f"the search ends at order {MOST_ORDER:,}, or at the cap {MOST_CAP:,}")
@@ -104,15 +105,19 @@ class PieceSearch:
     def _parts(self, rule: Gluing) -> Iterator[Array]:
         """In batches, the positions of the parts that give the present order by this rule."""
         if not rule.parts:
-            yield from [np.zeros((2, 1), np.int64)] * (rule.added == self.reached)
+            if rule.added == self.reached:
+                yield np.zeros((2, 1), np.int64)
             return
         left, right = (self.kept[kind].orders for kind, _ in rule.parts)
         firsts, stops = (
             right.searchsorted(self.reached - rule.added - left, side) for side in ("left", "right")
         )
+        # Each left part goes with a run of right ones. The pairs are numbered, run after run.
         ends = np.cumsum(stops - firsts)
-        for begin in range(0, total := int(ends.max(initial=0)), _PAIRS_AT_ONCE):
-            pairs = np.arange(begin, min(begin + _PAIRS_AT_ONCE, total))
+        total, rows = int(ends.max(initial=0)), 1 + sum(map(len, self.kept[rule.kind].tables))
+        step = min(_PAIRS_AT_ONCE, self.memory // (_BYTES_TO_GLUE * rows) + 1)
+        for begin in range(0, total, step):
+            pairs = np.arange(begin, min(begin + step, total))
             lefts = ends.searchsorted(pairs, "right")
             yield np.array([lefts, stops[lefts] - (ends[lefts] - pairs)])
 
@@ -148,8 +153,8 @@ class PieceSearch:
         )
 
     def _check_memory(self, new: Pieces) -> None:
-        if 4 * sum(pieces.nbytes for pieces in (new, *self.kept.values())) > self.memory:
-            raise LimitError(f"the memory limit of {format_bytes(self.memory)} was reached")
+        held = sum(pieces.nbytes for pieces in (new, *self.kept.values()))
+        check_memory(4 * held, self.memory)  # Arrays are copied, and other searches have theirs.
 
     def _derivation(self, kind: str, position: int) -> Derivation:
         made, pending = {}, [(kind, position)]

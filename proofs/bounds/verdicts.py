@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import keyword
+import time
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -46,7 +48,7 @@ class BoundVerdict(Verdict):
     least: Fraction | None = None
     """The best constant. In a lower bound, that is the greatest."""
     attained_by: nx.Graph | None = None
-    """A smallest graph on which the claim is an equation, with the best constant."""
+    """A smallest graph that attains the best constant: it rules out every better one."""
     infinitely_many: bool | None = None
     """Whether infinitely many graphs attain the best constant, if that was decided."""
 
@@ -85,10 +87,8 @@ def check_bound(
     check_choice("class", over, CLASSES)
     check_integer("since", 1 if since is None else since, 0, MOST_ORDER)
     _check_names(let, least)
-    since, limit = (
-        max(int(since or 0), CLASSES[over].least_order),
-        TimeLimit(inf if time_limit is None else time_limit),
-    )
+    since = max(int(since or 0), CLASSES[over].least_order)
+    limit = TimeLimit(inf if time_limit is None else time_limit)
     text, comparisons = read_claim(claim, let, least)
     problems = {letter: resolve_problem(problem) for letter, problem in let.items()}
     meanings = [f"{x} is the {own.query[-3:]} of {own.name}" for x, own in problems.items()]
@@ -96,7 +96,12 @@ def check_bound(
     built_in = {letter: _built_in_name(problem) for letter, problem in let.items()} | {LEAVES: None}
     if any(LEAVES in comparison.fixed for comparison in comparisons):
         problems[LEAVES] = DEGREE_ONE
-    decider = Decider(over, problems, built_in, memory_limit(memory))
+    try:
+        decider = limit.run(Decider, over, problems, built_in, memory_limit(memory))
+    except LimitError as error:
+        if time.time() < limit.end:
+            raise  # A problem is too large, and is refused.
+        return _unknown(scope, since, 0, error)
     if least is None:
         return _decided(decider, comparisons, since, scope, limit)
     return _with_best(least, BestConstant(decider, comparisons[0], since), scope, limit)
@@ -109,14 +114,7 @@ def _decided(
     try:
         found = limit.run(decider.decide, inequalities, since, orders.add)
     except LimitError as error:
-        known = (
-            f"it holds up to order {max(orders)}"
-            if max(orders) >= since
-            else "no graph was checked"
-        )
-        return BoundVerdict(
-            "unknown", METHOD, scope, detail=f"{known}; {error}", holds_up_to=max(orders)
-        )
+        return _unknown(scope, since, max(orders), error)
     if isinstance(found, Example):
         return BoundVerdict(
             "refuted", METHOD, scope, found.graph, _described(found), values=found.values
@@ -124,46 +122,54 @@ def _decided(
     return BoundVerdict("proved", METHOD, scope, unbounded=True, certificate=found)
 
 
+def _unknown(scope: str, since: int, order: int, error: LimitError) -> BoundVerdict:
+    known = f"it holds up to order {order}" if order >= since else "no graph was checked"
+    return BoundVerdict("unknown", METHOD, scope, detail=f"{known}; {error}", holds_up_to=order)
+
+
 def _with_best(name: str, best: BestConstant, scope: str, limit: TimeLimit) -> BoundVerdict:
     try:
-        reason = limit.run(best.find)
+        limit.run(best.find)
     except LimitError as error:
-        reason = error
+        if best.certificate is None:
+            side = "least" if best.is_least else "most"
+            known = "" if best.value is None else f"{name} must be at {side} {best.value}; "
+            return BoundVerdict("unknown", METHOD, scope, detail=f"{known}{error}")
     if example := best.refutation:
-        detail = f"no {name} will do: it fails on {_described(example)}"
+        detail = f"no {name} will do: any that other graphs allow fails on {_described(example)}"
         return BoundVerdict("refuted", METHOD, scope, example.graph, detail, values=example.values)
-    if best.certificate is None:
-        known = f"{name} must be at {'least' if best.is_least else 'most'} {best.value}; "
-        return BoundVerdict(
-            "unknown", METHOD, scope, detail=f"{known * (best.value is not None)}{reason}"
-        )
-    example, many = best.attained_by, best.infinitely_many
     which = "least" if best.is_least else "greatest"
-    attained = f"; it is attained by {_described(example)}" if example else ""
-    others = {
-        True: ", and by infinitely many",
-        False: ", and by only finitely many",
-        None: "; whether infinitely many attain it is unknown",
-    }[many]
-    if not example:
-        others = "; graphs come ever nearer to it, and none attains it" if many is False else ""
     return BoundVerdict(
         "proved",
         METHOD,
         f"{scope}, with {name} = {best.value}",
-        detail=f"the {which} {name} is {best.value}{attained}{others}",
+        detail=f"the {which} {name} is {best.value}; {_sharpness(best)}",
         unbounded=True,
         certificate=best.certificate,
         least=best.value,
-        attained_by=example and example.graph,
-        infinitely_many=many,
+        attained_by=best.attained_by.graph if best.attained_by else None,
+        infinitely_many=best.infinitely_many,
     )
+
+
+def _sharpness(best: BestConstant) -> str:
+    if best.attained_by is None:
+        is_known = best.infinitely_many is False
+        attained = "none attains it" if is_known else "whether one attains it is unknown"
+        return f"graphs come ever nearer to it, and {attained}"
+    others = {
+        True: ", and by infinitely many",
+        False: ", and by only finitely many",
+        None: "; whether infinitely many attain it is unknown",
+    }
+    return f"it is attained by {_described(best.attained_by)}{others[best.infinitely_many]}"
 
 
 def _described(example: Example) -> str:
     letters = (item for item in example.values.items() if item[0] != ORDER)
     facts = [f"{x} has no solution" if value is None else f"{x} = {value}" for x, value in letters]
-    return f"a graph of order {len(example.graph)}" + f", where {in_words(facts)}" * bool(facts)
+    where = f", where {in_words(facts)}" if facts else ""
+    return f"a graph of order {len(example.graph)}{where}"
 
 
 def _check_names(let: Any, least: Any) -> None:
@@ -173,9 +179,11 @@ def _check_names(let: Any, least: Any) -> None:
         )
     if len(let) > MOST_PROBLEMS:
         raise LimitError(f"a claim may have {MOST_PROBLEMS} problems; this one has {len(let)}")
-    for name in [*let, *[least] * (least is not None)]:
+    for name in let if least is None else [*let, least]:
         if not isinstance(name, str) or not name.isidentifier() or keyword.iskeyword(name):
             raise InputError(f"{name!r:.60} cannot be a letter of the claim")
+        if name != (read := unicodedata.normalize("NFKC", name)):
+            raise InputError(f"in a claim, {name} is read as {read}; write that, or another letter")
         if name in (ORDER, LEAVES) or (name == least and name in let):
             raise InputError(f"the name {name} is taken")
 

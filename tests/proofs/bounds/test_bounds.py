@@ -3,6 +3,7 @@
 import json
 import operator
 import random
+import time
 from fractions import Fraction
 from functools import cache
 
@@ -14,6 +15,7 @@ from treejoin.proofs import check_bound
 from treejoin.solver import InputError, LimitError, Problem, solve
 
 ROMAN, GAMMA = {"r": "roman-domination"}, {"g": "dominating-set"}
+INDEPENDENT = {"i": "independent-dominating-set"}
 SETS = "query = 'min'\n[vertex]\nchoose = { x = [0, 1] }\nsize = 'x[v]'\n"
 BUILT_IN = ["total-dominating-set", "independent-dominating-set", "matching", "isolating-set"]
 
@@ -113,7 +115,7 @@ def test_random_claims(over, largest):
 @pytest.mark.parametrize("copies", [2, 3])
 def test_random_claims_by_copies_alone(copies, monkeypatch):
     """Where a claim has no problem to copy, the attempt with one copy takes over."""
-    monkeypatch.setattr("treejoin.proofs.bounds.decisions._COPIES", (1, copies))
+    monkeypatch.setattr("treejoin.proofs.bounds.decisions._COPIES", (copies,))
     monkeypatch.setattr("treejoin.proofs.bounds.decisions._HEAD_START", -(10**12))
     hold_to_small_graphs("trees", 8, seed=copies, definitions=1, claims=8)
 
@@ -166,6 +168,9 @@ def test_a_counterexample_past_any_enumeration():
         ("a <= n/2", {"a": "independent-set"}, "2-trees", 1, 5),
         ("g <= n/3", GAMMA, "2-trees", 3, None),
         ("i <= n/2", {"i": "independent-dominating-set"}, "trees", 2, None),  # It needs copies.
+        # Only i needs them here, whichever letter comes first.
+        ("i <= a", INDEPENDENT | {"a": "independent-set"}, "trees", 1, None),
+        ("i + g <= n", INDEPENDENT | GAMMA, "trees", 2, None),
         ("i <= n/2 - 1", {"i": "independent-dominating-set"}, "trees", 41, 41),
         ("g <= n/2 - 20", GAMMA, "trees", 300, 300),
         ("0 * t <= n", {"t": "total-dominating-set"}, "trees", 1, 1),
@@ -197,6 +202,11 @@ def test_a_graph_without_a_solution_refutes_either_direction(claim):
         ("a >= c*n", {"a": "independent-set"}, 1, "1/2", 2, True),
         ("k >= c*n", {"k": "p-dominating-set:2"}, 1, "1/2", None, False),
         ("g >= c*n", GAMMA, 1, "0", None, False),
+        # Where the constant is multiplied by 0, an equation does not attain it.
+        ("g - 1 <= c*(n - 1)", GAMMA, 1, "1/2", None, False),
+        ("r - 1 <= c*(n - 1)", ROMAN, 1, "1", 2, False),
+        ("g - 1 <= c*(g - 1)", GAMMA, 1, "1", 4, None),
+        ("r <= 79*n/100 + c*n", ROMAN, 101, "1/100", 105, True),
     ],
 )
 def test_best_constants(claim, let, since, best, order, many):
@@ -214,6 +224,8 @@ def test_where_no_constant_will_do():
         len(check_bound("t <= c*n", {"t": "total-dominating-set"}, least="c").counterexample) == 1
     )
     assert len(check_bound("g <= c*leaves", GAMMA, least="c").counterexample) == 1
+    no_edge = Problem.parse(SETS + "[edge]\nrequire = 'False'")
+    assert len(check_bound("m + 1 <= c*leaves", {"m": no_edge}, least="c").counterexample) == 1
     endless = check_bound("g <= c", GAMMA, least="c", time_limit=1)
     assert (endless.status, endless.least) == ("unknown", None)
     assert "c must be at least" in endless.detail
@@ -223,6 +235,21 @@ def test_the_memory_limit_gives_unknown():
     verdict = check_bound("r <= 79*n/100 + 1", ROMAN, since=3, memory="20K")
     assert verdict.status == "unknown"
     assert 3 < verdict.holds_up_to < 105
+
+
+def test_the_gluing_of_large_tables_is_within_the_memory_limit():
+    verdict = check_bound("k <= n", {"k": "p-dominating-set:30"}, "2-trees", memory="50M")
+    assert verdict.detail == "no graph was checked; the memory limit of 50 MB was reached"
+
+
+def test_deriving_a_table_is_within_the_time_limit(monkeypatch):
+    def slowly(problem):
+        for _ in range(1000):
+            time.sleep(0.01)
+
+    monkeypatch.setattr("treejoin.proofs.bounds.gluings._on_one_edge", slowly)
+    verdict = check_bound("g <= n", GAMMA, time_limit=0.1)
+    assert (verdict.status, verdict.holds_up_to) == ("unknown", 0)
 
 
 @pytest.mark.parametrize(
@@ -251,6 +278,9 @@ def test_other_problems_are_refused_with_the_reason(problem, reason):
         ("g <= floor(n/2)", {}, "column 6.*linear"),
         ("g / n <= 1", {}, "divisor"),
         ("g <= n/0", {}, "divisor"),
+        ("g <= n/(n/0)", {}, "divisor"),
+        ("g <= n*leaves/leaves", {}, "column 15.*divisor"),
+        ("g <= ℓ*n", {"least": "ℓ"}, "ℓ is read as l"),
         ("g <= 0.5*n", {}, "write a fraction"),
         ("g = n", {}, "write =="),
         ("g != n", {}, "two sides"),
