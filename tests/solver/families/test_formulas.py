@@ -306,8 +306,8 @@ def test_a_theorem_says_what_the_size_is(name):
 
 def test_a_theorem_explains_the_notation_that_its_definition_uses():
     text = problem_in_latex(Problem.parse(SETS + "require = 'any(x[u] for u in N[v, 2])'"))
-    assert "also holds $v$" in text
-    assert "radius" in text
+    assert "include $v$ itself" in text
+    assert "within distance $r$" in text
     assert "subgraph" not in text
     assert "once for each" in problem_in_latex(resolve_problem("feedback-vertex-set"))
 
