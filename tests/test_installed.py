@@ -1,6 +1,6 @@
 """Installed outside the checkout, in a place where nothing can be written, it does all three jobs.
 
-Each case fetches the dependencies into a new environment. The git case installs the last commit.
+Each case fetches the dependencies into a new environment. The sdist and git install the last commit.
 """
 
 import json
@@ -53,6 +53,16 @@ def wheel(folder):
     return built
 
 
+def sdist(folder):
+    source, tools = folder / "source", folder / "tools"
+    run("git", "clone", "--quiet", git(folder).removeprefix("git+"), source)
+    run(sys.executable, "-m", "pip", "install", "--target", tools, "build")
+    environment = os.environ | {"PYTHONPATH": str(tools)}
+    run(sys.executable, "-m", "build", "--sdist", cwd=source, env=environment)
+    (built,) = source.glob("dist/*.tar.gz")
+    return built
+
+
 def git(folder):
     if not (ROOT / ".git").exists():
         pytest.skip("this is no git checkout")
@@ -69,7 +79,7 @@ def unprivileged():
     return ["setpriv", "--inh-caps=-all", "--bounding-set=-all"]
 
 
-@pytest.fixture(params=[wheel, git])
+@pytest.fixture(params=[wheel, sdist, git])
 def home(request, tmp_path, unprivileged):
     """A read-only home folder, with treejoin installed in its `venv`."""
     home = tmp_path / "home"
@@ -115,6 +125,10 @@ def test_the_three_jobs(home, tmp_path, unprivileged):
     assert json.loads(user(*table))["rank"] == 4
     assert user("treejoin", "verify", "join.json").startswith("valid: rank 4")
 
+    assert user("treejoin", "formula", "cycle:n", "--problem", "dominating-set").startswith("ceil")
+    bound = ["treejoin", "bound", "g <= n/2", "--let", "g=dominating-set", "--since", "2"]
+    assert user(*bound).startswith("proved")
+
     prove = ["treejoin", "prove", "--json", "--workers", "1"]
     findings = json.loads(user(*prove, "lem:coverprod/as-printed", "--report", "report.html"))
     findings += json.loads(user(*prove, "induced_matching.py"))
@@ -125,14 +139,7 @@ def test_the_three_jobs(home, tmp_path, unprivileged):
 
 
 def test_the_source_distribution_holds_the_whole_checkout(tmp_path):
-    if not (ROOT / ".git").exists():
-        pytest.skip("this is no git checkout")
-    source, tools = tmp_path / "source", tmp_path / "tools"
-    run("git", "clone", "--quiet", ROOT, source)
-    run(sys.executable, "-m", "pip", "install", "--target", tools, "build")
-    environment = os.environ | {"PYTHONPATH": str(tools)}
-    run(sys.executable, "-m", "build", "--sdist", cwd=source, env=environment)
-    (built,) = source.glob("dist/*.tar.gz")
-    with tarfile.open(built) as archive:
+    with tarfile.open(sdist(tmp_path)) as archive:
         packed = {name.partition("/")[2] for name in archive.getnames()}
-    assert set(run("git", "ls-files", cwd=source).splitlines()) - packed == {".gitignore"}
+    tracked = run("git", "ls-files", cwd=tmp_path / "source").splitlines()
+    assert set(tracked) - packed == {".gitignore"}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Hashable, Iterable, Mapping
+from functools import lru_cache
 from numbers import Integral
 from typing import Any
 
@@ -18,6 +19,7 @@ from ..model.question import QUERIES
 from ..model.settings import CONNECTIVITIES, JOINS, MOST_WORKERS, Settings
 from ..model.spelling import unknown
 from ..problems import resolve_problem
+from ..problems.catalogue import CATALOGUE
 from ..problems.instance import Instance
 from .options import ProblemLike
 from .overcounting import report_helpers
@@ -30,13 +32,16 @@ _EXPECTED = {
     "checkpoint": ("the path of a folder", lambda given: isinstance(given, str | os.PathLike)),
     "seed": ("an integer", lambda given: isinstance(given, Integral)),
 }
+_built_in = lru_cache(maxsize=16)(resolve_problem)  # Deriving one costs more than a small graph.
 
 
 def request(
     graph: GraphLike, problem: ProblemLike, query: str | None, options: Mapping[str, Any]
 ) -> tuple[Instance, Settings]:
     """What is to be solved, and how. The options are those of `SolveOptions`."""
-    resolved, weights = resolve_problem(problem), options.get("weights")
+    is_built_in = isinstance(problem, str) and problem.partition(":")[0] in CATALOGUE
+    resolved = _built_in(problem) if is_built_in else resolve_problem(problem)
+    weights = options.get("weights")
     check_choice("query", query := resolved.query if query is None else query, QUERIES)
     if not QUERIES[query].counts:
         resolved = resolved.for_one_solution

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from functools import cached_property, partial
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property, lru_cache, partial
 from itertools import pairwise
 from typing import Any, TypeVar
 
@@ -27,6 +28,7 @@ COUNTED_ANYWAY = 16
 """A sum that needs no higher count gets one monoid for all degrees. Others get one for each."""
 MOST_COUNTED = 256
 """How far a sum may count in a table that must serve every degree."""
+_SMALL = 30  # Vertices. The steps for such a graph are remembered, and take little memory.
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -49,12 +51,19 @@ class Layout:
         early: bool = False,
     ) -> None:
         self.graph, self._ceiling = graph, ceiling
-        self.rules = rules = Rules(definition, graph.sizes, graph.has_totals)
-        self._data = graph.data("vertex")
+        is_small = graph.is_real and graph.order <= _SMALL and not graph.repeats
+        self._shared = shared = _remembered if is_small else _afresh
+        read = (
+            size for slot, size in graph.sizes.items() if ("graph", slot.name) in graph.attributes
+        )
+        rules = shared(Rules, definition, graph.sizes, graph.has_totals, key=(definition, *read))
+        self.rules, self._data = rules, graph.data("vertex")
         relevant = self._data.map(lambda data: tuple(x for x in data if x[0] in rules.table_inputs))
-        self.vertex_cases = self._by_vertex(relevant, rules.vertex_cases)
+        self.vertex_cases = self._by_vertex(relevant, partial(shared, rules.vertex_cases))
         endpoints = self.vertex_cases.map(lambda vertex: vertex.endpoint)
-        self.edge_cases = self._by_edge(endpoints, graph.data("edge"), rules.edge_cases)
+        self.edge_cases = self._by_edge(
+            endpoints, graph.data("edge"), partial(shared, rules.edge_cases)
+        )
 
         # If an option needs the degree at one vertex, it uses the degree at all. So first try all.
         self._for_any_degree: dict[Hashable, Monoid] = {}
@@ -65,15 +74,19 @@ class Layout:
 
         self._totals = {total: self._total_monoid(total) for total in rules.totals if graph.is_real}
         of_vertices, of_edges = (
-            [self._totals.get(total) or UnknownMonoid() for total in rules.totals_over[source]]
+            tuple(self._totals.get(total) or UnknownMonoid() for total in rules.totals_over[source])
             for source in "VE"
         )
         self.transitions = self._by_edge(
-            self.types, self.edge_cases, lambda a, b, edge: transitions(edge, (a, b), of_edges)
+            self.types,
+            self.edge_cases,
+            lambda a, b, edge: shared(transitions, edge, (a, b), of_edges),
         )
-        inputs, automaton = self._inputs(), partial(Automaton, totals=of_vertices, early=early)
-        self.automata = self._by_vertex(self.types, lambda t: automaton(rules, t, inputs[t]))
-        self.choices = self._by_edge(self.automata, self.transitions, edge_choices)
+        inputs, automaton = self._inputs(), partial(shared, Automaton, rules)
+        self.automata = self._by_vertex(
+            self.types, lambda t: automaton(t, frozenset(inputs[t]), of_vertices, early)
+        )
+        self.choices = self._by_edge(self.automata, self.transitions, partial(shared, edge_choices))
 
     @cached_property
     def domains(self) -> Column[Domain]:
@@ -100,21 +113,19 @@ class Layout:
 
     def _try_any_degree(self, vertex: VertexCases, edges: Edges) -> None:
         """Find each option's monoid for any degree, or note that the option has none."""
-        work, ceiling = Interpreter(), self._ceiling or COUNTED_ANYWAY
-        find = (
-            _for_any_number
-            if self.graph.has_hubs
-            else partial(Monoid.for_any_degree, ceiling=ceiling)
-        )
+        work = Interpreter()
         for option, counts in _edges_by_option(vertex, edges):
             key = option, tuple(counts)
             if key in self._for_any_degree or option in self._need_degree:
                 continue
-            try:
-                self._for_any_degree[key] = find(option.constraint, tuple(counts), work=work)
-            except NeedsDegree:
-                if self._ceiling:
-                    raise
+            asked = option.constraint, tuple(counts)
+            if self.graph.has_hubs:
+                self._for_any_degree[key] = _for_any_number(*asked, work)
+            elif self._ceiling:
+                self._for_any_degree[key] = Monoid.for_any_degree(*asked, self._ceiling, work)
+            elif monoid := self._shared(_unless_degree_matters, *asked, work, key=key):
+                self._for_any_degree[key] = monoid
+            else:
                 self._need_degree.add(option)
 
     def _type(self, vertex: VertexCases, edges: Edges) -> VertexType:
@@ -122,7 +133,8 @@ class Layout:
         rules, work, monoids, outputs = self.rules, Interpreter(), [], []
         for option, counts in _edges_by_option(vertex, edges):
             if option in self._need_degree:
-                monoid = Monoid.for_edges(option.constraint, counts, work)
+                key = option, *counts.items()
+                monoid = self._shared(Monoid.for_edges, option.constraint, counts, work, key=key)
             else:
                 monoid = self._for_any_degree[option, tuple(counts)]
             check_labels(len(monoid.semigroup), rules.place)
@@ -179,6 +191,31 @@ class Layout:
         near, far = (vertices.take(self.graph.ends[:, end]) for end in (0, 1))
         triples = near.paired(far).paired(edges)
         return _mapped(triples, lambda triple: work(*triple[0], triple[1]), self.graph.at_edge)
+
+
+def _remembered(step: Callable[..., T], *arguments: Any, key: Hashable = None) -> T:
+    """Small graphs tend to come in streams, and share most steps. A key stands for the arguments."""
+    if not (found := _result_of(step, key or arguments)):
+        found.append(step(*arguments))
+    return found[0]
+
+
+def _afresh(step: Callable[..., T], *arguments: Any, key: Hashable = None) -> T:
+    return step(*arguments)
+
+
+@lru_cache(maxsize=2048)
+def _result_of(step: Callable[..., Any], key: Hashable) -> list[Any]:
+    """Empty until the step has been run."""
+    return []
+
+
+def _unless_degree_matters(
+    constraint: Constraint, alphabets: Sequence[Alphabet], work: Interpreter
+) -> Monoid | None:
+    with suppress(NeedsDegree):
+        return Monoid.for_any_degree(constraint, alphabets, COUNTED_ANYWAY, work)
+    return None
 
 
 def _for_any_number(constraint: Constraint, terms: Iterable[Alphabet], work: Interpreter) -> Monoid:

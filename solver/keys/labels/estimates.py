@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ....algebra.tables.table import JoinTable
-from ...model.network import Choice, Domain
+from ...model.network import AcceptingLabel, Choice, Domain
 from ...plan import costs
 from ...plan.domains import final_weights, grid, terms, viable
 from ...plan.leaves import Leaves
@@ -26,7 +26,9 @@ def label_growth(leaves: Leaves, exponent: float) -> Growth:
             effect = _edge_effect(ends[0].table, ends[1].table, choices)
             effects = dict.fromkeys(ends, effect) | effects
     factors = [
-        _factors(domain, leaves.given[domain], *effects.get(domain, (1, 1.0)), exponent)
+        _factors(
+            _without_sizes(domain), leaves.given[domain], *effects.get(domain, (1, 1.0)), exponent
+        )
         for domain in domains
     ]
     return Growth(
@@ -36,6 +38,11 @@ def label_growth(leaves: Leaves, exponent: float) -> Growth:
         exponent=exponent,
         pruning=costs.PRUNING if exponent < 1 else 0.0,
     )
+
+
+def _without_sizes(domain: Domain) -> Domain:
+    """Attributes can give each vertex sizes of its own. Without those, few domains differ."""
+    return domain._replace(accepting=tuple(AcceptingLabel(own.label) for own in domain.accepting))
 
 
 def _traits(domain: Domain) -> tuple[float, ...]:
