@@ -1,6 +1,6 @@
 """Installed outside the checkout, in a place where nothing can be written, it does all three jobs.
 
-Each case fetches the dependencies into a new environment. The sdist and git install the last commit.
+Each case fetches the dependencies into a new environment. Only the wheel has uncommitted work.
 """
 
 import json

@@ -194,7 +194,7 @@ class Layout:
 
 
 def _remembered(step: Callable[..., T], *arguments: Any, key: Hashable = None) -> T:
-    """Small graphs tend to come in streams, and share most steps. A key stands for the arguments."""
+    """Small graphs come in streams, and share most steps. A key stands for the arguments."""
     if not (found := _result_of(step, key or arguments)):
         found.append(step(*arguments))
     return found[0]
