@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 from ...algebra.errors import InputError
 from ..model.question import QUERIES, Question
 from ..model.settings import Settings
+from ..plan.ranges import check_sizes
 from ..problems.instance import Instance
 from ..problems.problem import DefinedProblem, Problem, lists_coefficients
 
@@ -30,6 +31,8 @@ def with_fewer_labels(instance: Instance, question: Question, settings: Settings
     # Signs loosen the bound on the count. On a long graph, the extra primes outweigh the gain.
     if lists_coefficients(smaller) and len(instance.graph.pairs) > _MOST_EDGES_WITH_SIGNS:
         return instance
+    if question.best is None:  # The advice in a refusal must be for the problem as it was stated.
+        check_sizes(instance.network, question, "a whole polynomial")
     return replace(instance, problem=smaller)
 
 

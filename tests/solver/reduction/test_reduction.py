@@ -10,8 +10,8 @@ import pytest
 import sympy
 from random_tables import random_lists, sizes_by_definition
 
-from treejoin.algebra import InputError, compile_table
-from treejoin.solver import Problem, solve
+from treejoin.algebra import InputError, LimitError, compile_table
+from treejoin.solver import Problem, forecast, solve
 from treejoin.solver.api import queries
 from treejoin.solver.problems import resolve_problem
 from treejoin.solver.problems.files import problem_text
@@ -112,6 +112,14 @@ def test_other_runs_keep_the_stated_table(monkeypatch, tmp_path, order, query, o
     monkeypatch.chdir(tmp_path)
     graph = nx.path_graph(order)
     assert labels_that_run(monkeypatch, graph, "irredundant-set", query, **options)[1] == 10
+
+
+@pytest.mark.parametrize("ask", [solve, forecast])
+def test_too_many_sizes_get_advice_that_works(ask):
+    graph, weights = nx.path_graph(2), {0: 1, 1: 10**9}
+    with pytest.raises(LimitError, match="Ask for the best few"):
+        ask(graph, "irredundant-set", "polynomial", weights=weights)
+    ask(graph, "irredundant-set", "polynomial", weights=weights, largest=2)
 
 
 def test_a_table_that_does_not_shrink_stays_as_it_is():
