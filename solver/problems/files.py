@@ -97,17 +97,22 @@ def by_hand(derived: UniformTable) -> Problem:
         derived.domain.accepting
     ):
         derived = UniformTable.of(definition, MOST_COUNTED, early=True)
-    if len({choice.labels for choice in derived.edge}) < len(derived.edge):
+    if len({(choice.labels, choice.size) for choice in derived.edge}) < len(derived.edge):
         raise InputError(
-            f"{derived.name} has no file of format 1: two choices of an edge give the same labels"
+            f"{derived.name} has no file of format 1 without coefficients: two choices of an edge "
+            "give the same labels and size. With --reduce, they are added up"
         )
     names, domain = derived.table.labels, derived.domain
-    pairs = (choice for choice in derived.edge if choice.labels[0] <= choice.labels[1])
+    pairs = [
+        (names[a], names[b], [(way.size, 1) for way in ways])
+        for (a, b), ways in _by_labels(derived.edge).items()
+        if a <= b
+    ]
     return Problem(
         derived.name,
         join=derived.table,
         start=[names[label] for label in domain.start],
-        edge=[(*(names[label] for label in pair.labels), pair.size) for pair in pairs],
+        edge=pairs,
         accept={names[accepted.label]: accepted.size for accepted in domain.accepting},
         query=definition.query,
     )

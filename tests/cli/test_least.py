@@ -71,3 +71,13 @@ def test_refusals_write_nothing(run, tmp_path, arguments, complaint):
     )
     assert complaint in run(f"table {arguments} --theorem t.tex", status=2)
     assert not (tmp_path / "t.tex").exists()
+
+
+def test_an_edge_with_several_sizes_has_a_file(run, tmp_path):
+    free = "[vertex]\nchoose = { x = [0, 1] }\n[edge]\nchoose = { e = [0, 1] }\n"
+    (tmp_path / "p.toml").write_text(free)
+    assert "With --reduce" in run("table p.toml --toml", status=2)
+    (tmp_path / "p.toml").write_text(free + "require = 'x[u] or x[v]'\nsize = 'e[u, v]'")
+    (tmp_path / "t.toml").write_text(run("table p.toml --toml"))
+    found = json.loads(run("solve path:2 --problem t.toml --query count-max --json"))
+    assert (int(found["optimum"]), int(found["count"])) == (1, 3)
