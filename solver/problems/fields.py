@@ -115,7 +115,7 @@ def accepting(table: JoinTable, accept: Any, place: str) -> tuple[AcceptingLabel
     found = []
     for label, value in accept.items():
         position = _position(table, label, place)
-        is_pair = isinstance(value, list | tuple) and len(value) == 2 and not _has_terms(value)
+        is_pair = _is_pair(value) and not isinstance(value[0], list | tuple)
         terms = _terms(value if is_pair else [value], place)
         found += (AcceptingLabel(position, size, coefficient=x) for size, x in terms)
     return tuple(sorted(found))
@@ -204,7 +204,13 @@ def _choices(table: JoinTable, entry: Any, arity: int, place: str) -> list[Choic
 
 def _terms(given: Sequence[Any], place: str) -> list[tuple[int, Rational]]:
     """Read perhaps a size and then a coefficient, or else one list of such pairs."""
-    is_list = len(given) == 1 and _has_terms(given[0])
+    is_list = bool(given) and isinstance(given[0], list | tuple)
+    if is_list and not (len(given) == 1 and given[0] and all(map(_is_pair, given[0]))):
+        raise FieldError(
+            place,
+            "expected a size, or a list of [size, coefficient] pairs such as [[0, 1], [2, 1]]; "
+            f"got {', '.join(map(repr, given))}",
+        )
     terms: dict[int, Rational] = {}
     for size, factor in given[0] if is_list else [(*given, *(0, 1)[len(given) :])]:
         if _size(size, place) in terms:
@@ -213,10 +219,8 @@ def _terms(given: Sequence[Any], place: str) -> list[tuple[int, Rational]]:
     return list(terms.items())
 
 
-def _has_terms(value: Any) -> bool:
-    """Whether it is a list of one or more pairs."""
-    pairs = value if isinstance(value, list | tuple) else ()
-    return bool(pairs) and all(isinstance(p, list | tuple) and len(p) == 2 for p in pairs)
+def _is_pair(value: Any) -> bool:
+    return isinstance(value, list | tuple) and len(value) == 2
 
 
 def _coefficient(value: Any, place: str) -> Rational:

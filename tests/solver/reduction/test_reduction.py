@@ -147,6 +147,14 @@ def test_a_label_with_several_sizes_has_a_file():
         Problem.parse(text.replace("[2, 2]", "[1, 3]"))
 
 
+@pytest.mark.parametrize("sizes", [[], [0, 1, 2], [[1]], [[1, 1], [2]], [[1, 1], 2], [[1, 1, 1]]])
+def test_a_faulty_list_of_sizes_is_shown_the_right_form(sizes):
+    table = {"labels": ["a"], "join": [["a"]], "start": ["a"]}
+    for edge, accept in (sizes, 0), (0, sizes):
+        with pytest.raises(InputError, match=r"or a list of \[size, coefficient\] pairs"):
+            Problem(**table, edge=[("a", "a", edge)], accept={"a": accept})
+
+
 @pytest.mark.parametrize(
     ("name", "reason"),
     [
