@@ -16,7 +16,7 @@ from ..solver.problems import Problem
 from ..solver.problems.files import problem_text, require_whole
 from ..solver.problems.problem import reduced_problem
 from ..solver.reduction.least import LabelReduction
-from ..solver.reduction.linear import LinearProblem, not_linear
+from ..solver.reduction.linear import LinearProblem, not_linear, require_no_hypothesis
 from . import derived
 from .printing import aligned, paragraph
 
@@ -49,8 +49,7 @@ def check_arguments(args: argparse.Namespace, subject: Any) -> None:
     if is_connection and isinstance(subject, UniformTable):
         if subject.degree is not None or subject.data:
             raise InputError("--connection is about all graphs: fix no degree and no attribute")
-        if subject.definition.hidden or subject.definition.vocabulary.directed:
-            raise not_linear(subject.name, "it has hidden variables or directions")
+        require_no_hypothesis(subject)
     if args.reduce and args.toml and isinstance(subject, UniformTable):
         require_whole(subject)
 

@@ -43,7 +43,7 @@ from ..model.question import QUERIES
 from ..model.result import Witness
 from ..model.spelling import unknown
 from ..reduction.least import LabelReduction
-from ..reduction.linear import LinearProblem, not_linear
+from ..reduction.linear import LinearProblem, not_linear, require_no_hypothesis
 from . import defined, fields, reading
 from .fields import FieldError, Fields
 
@@ -348,9 +348,7 @@ class DefinedProblem(Problem):
     def as_linear(self) -> LinearProblem:
         derived = self.derived()
         linear = LinearProblem.of_derived(derived)
-        if self.definition.hidden or self.directed or derived.may_fail:
-            reason = "it has hidden variables, directions or an expression that can fail"
-            raise not_linear(self.name, reason)
+        require_no_hypothesis(derived)
         return linear
 
     def network(self, graph: Graph) -> Network:

@@ -96,6 +96,17 @@ def not_linear(name: str, reason: str) -> InputError:
     )
 
 
+def require_no_hypothesis(derived: UniformTable) -> None:
+    """Refuse a table that counts right only under a condition that its lists do not show."""
+    definition = derived.definition
+    if definition.hidden:
+        raise not_linear(derived.name, "it has hidden variables")
+    if definition.vocabulary.directed:
+        raise not_linear(derived.name, "its edges have directions")
+    if derived.may_fail:
+        raise not_linear(derived.name, "it has an expression that can fail")
+
+
 def by_size(terms: Iterable[tuple[Size, Vector]]) -> dict[Size, Vector]:
     """Add the vectors of each size. A size whose sum is zero is left out."""
     lists: dict[Size, list[Vector]] = {}

@@ -60,6 +60,8 @@ def test_connection_ranks(run):
         ("matching --connection 1 --toml", "not with --latex or --toml"),
         ("signed-domination --degree 2 --connection 1", "all graphs"),
         ("kernel --reduce --connection 1", "directions"),
+        ("fails.toml --connection 1", "can fail"),
+        ("fails.toml --reduce --connection 1", "can fail"),
         ("cycle --reduce", "cannot be reduced"),
         ("unread.toml --reduce", "depends on cap"),
         ("unread.toml --connection 1", "cap"),
@@ -68,6 +70,9 @@ def test_connection_ranks(run):
 def test_refusals_write_nothing(run, tmp_path, arguments, complaint):
     (tmp_path / "unread.toml").write_text(
         "[vertex]\nchoose = { x = [0, 1] }\nrequire = 'x[v] <= cap[v]'"
+    )
+    (tmp_path / "fails.toml").write_text(
+        "[vertex]\nchoose = { x = [0, 1] }\nrequire = '1 // (1 - any(x[u] for u in N(v)))'"
     )
     assert complaint in run(f"table {arguments} --theorem t.tex", status=2)
     assert not (tmp_path / "t.tex").exists()
