@@ -6,7 +6,7 @@ import re
 
 from ...algebra.support.latex import as_prose, as_text
 from .files import problem_text
-from .problem import DefinedProblem, Problem
+from .problem import DefinedProblem, Problem, lists_coefficients
 
 _DEFINITION = r"""is defined by the text below, whose expressions are read as in Python.
 A \emph{solution} gives each variable one of its values at every vertex $v$ or edge $uv$, such that
@@ -15,8 +15,13 @@ $v$ are \texttt{N(v)}."""
 _TABLE = r"""is defined by the table below.
 A \emph{solution} gives each vertex a label from \texttt{start}, and the two ends of each edge a
 pair of labels from \texttt{edge}, in either order, such that the \texttt{join} of the labels at
-each vertex is in \texttt{accept}. Its \emph{size} is the sum of the numbers that follow those pairs
-and accepted labels. If there are coefficients too, it counts as their product."""
+each vertex is in \texttt{accept}. The first number after a pair or an accepted label is its size,
+by default $0$, and the solution's \emph{size} is the sum of those."""
+_COEFFICIENTS = r"""A second number is a coefficient, by default $1$, and so is the number of a
+label in \texttt{start} or in a cell of \texttt{join}. A solution counts as the product of its
+coefficients, as $P_G$ below makes precise."""
+_SEVERAL_SIZES = r"""A list of items \texttt{{[}size, coefficient]} in place of a size gives several
+ways to use those labels, and a solution picks one."""
 _NEIGHBOURHOODS = r"""\texttt{N(v, r)} has the other vertices within distance $r$ of $v$, and
 square brackets, as in \texttt{N{[}v]}, include $v$ itself."""
 _DISTANCE = r"""\texttt{dist} is the distance in the graph."""
@@ -37,12 +42,25 @@ def problem_in_latex(problem: Problem) -> str:
     name = rf"The problem \emph{{{as_prose(problem.name)}}}"
     if problem.summary:
         solution, _, unit = as_prose(problem.summary).partition(", sized in ")
-        size = f"the number of {unit}" if unit else "$0$"
+        # A bare "number of vertices" would be read as that of the graph.
+        size = f"the number of {unit}" + " in it" * (" " not in unit) if unit else "$0$"
         return rf"{name} asks for a \emph{{solution}}: {solution}. Its \emph{{size}} is {size}."
     listing = "\\\\\n".join(map(as_text, filter(str.strip, problem_text(problem).splitlines())))
-    sentences = _about_definition(problem) if isinstance(problem, DefinedProblem) else [_TABLE]
+    sentences = (
+        _about_definition(problem) if isinstance(problem, DefinedProblem) else _about_table(problem)
+    )
     quotation = r"\begin{quote}\raggedright\ttfamily\small", listing, r"\end{quote}"
     return "\n".join([name, *sentences, *quotation])
+
+
+def _about_table(problem: Problem) -> list[str]:
+    assert problem.edge is not None and not callable(problem.accept)  # It has a file.
+    used = [*(choice.labels for choice in problem.edge), *(way.label for way in problem.accept)]
+    return [
+        _TABLE,
+        *[_COEFFICIENTS] * lists_coefficients(problem),
+        *[_SEVERAL_SIZES] * (len(set(used)) < len(used)),
+    ]
 
 
 def _about_definition(problem: DefinedProblem) -> list[str]:

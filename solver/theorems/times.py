@@ -47,7 +47,10 @@ _COMPONENTS_AS_TOTAL = " The number of complete components counts as one of the 
 
 _BITS = Latex(r"""@reason So the values of $F$ have $O(@stored)$ bits. An element of $K$ is a vector
 of rationals of fixed length, and the transforms of a join add $O(@added)$ bits to each.""")
-_FEW = "Two starts leave an edge at most one pair, and $F$ counts only $2^{O(n)}$ ways."
+_FEW = (
+    "Every label joins with some start, and for any starts at the two ends of an edge, at most one "
+    "pair joins with both. Hence $F$ counts only $2^{O(n)}$ ways."
+)
 _MANY = "Each vertex and each edge has $O(1)$ choices."
 _WEIGHTED = (
     "Each of the $O(tn)$ vertices, edges and joins of two labels contributes one of $O(1)$ fixed "

@@ -202,3 +202,20 @@ def test_the_files_compile_inside_a_paper(run, tmp_path):
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "p"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert done.returncode == 0, done.stdout[-2000:]
+
+
+def test_a_size_is_that_of_the_solution_and_not_of_the_graph(theorem):
+    assert "is the number of vertices in it." in theorem("dominating-set")
+    assert "is the number of edges that leave it." in theorem("max-cut")
+
+
+@pytest.mark.parametrize(
+    ("accept", "is_signed", "has_several"),
+    [("1", False, False), ("[1, -1]", True, False), ("[[0, 1], [2, 1]]", False, True)],
+)
+def test_a_tables_numbers_are_explained(theorem, tmp_path, accept, is_signed, has_several):
+    table = 'labels = ["a"]\njoin = [["a"]]\nstart = ["a"]\nedge = [["a", "a"]]\n'
+    (tmp_path / "p.toml").write_text(f"{table}accept = {{ a = {accept} }}")
+    text = theorem("p.toml")
+    assert ("A second number is a coefficient" in text) == is_signed == ("let \\[ P_G" in text)
+    assert ("gives several ways" in text) == has_several
