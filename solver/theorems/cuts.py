@@ -47,6 +47,8 @@ _FOREST = """The number of inside vertices less the number of links is at most $
 only in a forest. So test that it equals $m$, and that $m$ components are allowed."""
 _FEW_COMPONENTS = """Also, $m = 0$ only if $c = 0$. The problem allows each smaller positive number
 of components along with a larger one. So test that $m$ components are allowed."""
+_QUERY = r"""The \emph{query} asks for the least or for the greatest size. It \emph{favours fewer
+components} if the size of a component is positive in the first case, or negative in the second."""
 _SIZE = " Let each mark add the size of a component."
 
 
@@ -61,6 +63,8 @@ def cut_and_count(stated: Labellings, sides: Sides, algorithm: Algorithm) -> Ite
     yield _SIDES.substitute(inner=inner or "none", alone=_ALONE * alone)
     yield join_lemma(JoinTable.from_cells(labels, algorithm.table.cells), fast.scheme)
 
+    if stated.components_have_sizes and not stated.is_acyclic:
+        yield _QUERY
     name, base = rf"\textup{{{as_prose(algorithm.problem[:200])}}}", max(fast.rank, len(labels), 1)
     optimum = ", and finds the least or the greatest size of one," * stated.is_sized
     yield _COROLLARY.substitute(

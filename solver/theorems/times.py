@@ -65,6 +65,9 @@ bits, up to a constant factor.""")
 _FEW_SIZES = "Only $O(n)$ of the choices so far can have a size other than $0$."
 _MANY_SIZES = "Each vertex and each edge adds $O(1)$ to it."
 
+_COMPONENTS_AT_THE_END = """A component's size may depend on the graph, so it is left out of the
+exponents. The number of components is one of the totals, and their sizes are added at the end."""
+
 _BY_SUPPORT = r"""For the optimum, replace each coefficient that is not $0$ by $1$ after every
 operation on the functions. No coefficient is negative, so the same sizes remain. The coefficients
 of a join are then at most $2^{O(t)} N$."""
@@ -95,6 +98,8 @@ def corollary(algorithm: Algorithm, stated: Labellings, used: Labellings, scheme
         claims.append(("They are counted by size", by_size, bits))
         claims.append((f"The least and the greatest {extremes} are found", by_size, fewer_bits))
         proof.append(_BY_SIZE.substitute(reason=reason, sizes=sizes))
+        if algorithm.totals and stated.components_have_sizes:
+            proof.append(_COMPONENTS_AT_THE_END)
         proof.append(_BY_POLYNOMIAL if used.has_coefficients else _BY_SUPPORT)
     items = (
         _ITEM.substitute(claim=claim, cost=r" \cdot ".join(cost), bits=length)

@@ -219,3 +219,13 @@ def test_a_tables_numbers_are_explained(theorem, tmp_path, accept, is_signed, ha
     text = theorem("p.toml")
     assert ("A second number is a coefficient" in text) == is_signed == ("let \\[ P_G" in text)
     assert ("gives several ways" in text) == has_several
+
+
+def test_the_sizes_of_components_are_accounted_for(theorem, tmp_path):
+    chosen = "[vertex]\nchoose = { x = [0, 1] }\nsize = 'x[v]'\n[subgraph]\nvertices = 'x[v]'\n"
+    # This one has about n² sizes, which do not fit a polynomial with O(n) terms.
+    (tmp_path / "p.toml").write_text(chosen + "size = 'len(V)'")
+    assert "their sizes are added at the end" in theorem("p.toml")
+    (tmp_path / "p.toml").write_text(chosen + "size = -1\nrequire = 'components <= 2'")
+    text = theorem("p.toml")
+    assert text.index(r"\emph{favours fewer components}") < text.index("Suppose that")
