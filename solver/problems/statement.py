@@ -18,8 +18,8 @@ pair of labels from \texttt{edge}, in either order, such that the \texttt{join} 
 each vertex is in \texttt{accept}. The first number after a pair or an accepted label is its size,
 by default $0$, and the solution's \emph{size} is the sum of those."""
 _COEFFICIENTS = r"""A second number is a coefficient, by default $1$, and so is the number of a
-label in \texttt{start} or in a cell of \texttt{join}. A solution counts as the product of its
-coefficients, as $P_G$ below makes precise."""
+label in \texttt{start} or in a cell of \texttt{join}. Where a cell has several labels, a solution
+picks one. It counts as the product of its coefficients."""
 _SEVERAL_SIZES = r"""A list of items \texttt{{[}size, coefficient]} in place of a size gives several
 ways to use those labels, and a solution picks one."""
 _NEIGHBOURHOODS = r"""\texttt{N(v, r)} has the other vertices within distance $r$ of $v$, and
