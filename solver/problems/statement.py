@@ -65,13 +65,14 @@ def _about_table(problem: Problem) -> list[str]:
 
 def _about_definition(problem: DefinedProblem) -> list[str]:
     definition, sentences = problem.definition, [_DEFINITION]
+    code = re.sub(r"(?m)^\s*#.*", "", definition.text)  # A comment uses no notation.
     uses = {
-        _NEIGHBOURHOODS: re.search(r"\bN\s*(\[|\([^()]*,)", definition.text),
-        _DISTANCE: re.search(r"\bdist\b", definition.text),
+        _NEIGHBOURHOODS: re.search(r"\bN\s*(\[|\([^()]*,)", code),
+        _DISTANCE: re.search(r"\bdist\b", code),
         _ARCS: problem.directed,
         _EDGES: not problem.directed and definition.edge.require.parts,
         _ENDS: definition.edge.ends,
-        _GRAPH: re.search(r"\b[VE]\b", definition.text),
+        _GRAPH: re.search(r"\b[VE]\b", code),
         _SUBGRAPH: definition.subgraph,
     }
     sentences += (sentence for sentence, is_used in uses.items() if is_used)

@@ -306,9 +306,11 @@ def test_a_theorem_says_what_the_size_is(name):
 
 def test_a_theorem_explains_the_notation_that_its_definition_uses():
     text = problem_in_latex(Problem.parse(SETS + "require = 'any(x[u] for u in N[v, 2])'"))
-    assert "also holds $v$" in text
-    assert "radius" in text
+    assert "include $v$ itself" in text
+    assert "within distance $r$" in text
     assert "subgraph" not in text
+    commented = problem_in_latex(Problem.parse("# No N[v], dist or V here.\n" + SETS))
+    assert not any(words in commented for words in ("distance", "edges of the graph"))
     assert "once for each" in problem_in_latex(resolve_problem("feedback-vertex-set"))
 
 
