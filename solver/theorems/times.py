@@ -47,7 +47,10 @@ _COMPONENTS_AS_TOTAL = " The number of complete components counts as one of the 
 
 _BITS = Latex(r"""@reason So the values of $F$ have $O(@stored)$ bits. An element of $K$ is a vector
 of rationals of fixed length, and the transforms of a join add $O(@added)$ bits to each.""")
-_FEW = "Two starts leave an edge at most one pair, and $F$ counts only $2^{O(n)}$ ways."
+_FEW = (
+    "Every label joins with some start, and for any starts at the two ends of an edge, at most one "
+    "pair joins with both. Hence $F$ counts only $2^{O(n)}$ ways."
+)
 _MANY = "Each vertex and each edge has $O(1)$ choices."
 _WEIGHTED = (
     "Each of the $O(tn)$ vertices, edges and joins of two labels contributes one of $O(1)$ fixed "
@@ -61,6 +64,9 @@ transform, a pointwise product takes $O(N \log N)$ operations on numbers that ha
 bits, up to a constant factor.""")
 _FEW_SIZES = "Only $O(n)$ of the choices so far can have a size other than $0$."
 _MANY_SIZES = "Each vertex and each edge adds $O(1)$ to it."
+
+_COMPONENTS_AT_THE_END = """A component's size may depend on the graph, so it is left out of the
+exponents. The number of components is one of the totals, and their sizes are added at the end."""
 
 _BY_SUPPORT = r"""For the optimum, replace each coefficient that is not $0$ by $1$ after every
 operation on the functions. No coefficient is negative, so the same sizes remain. The coefficients
@@ -92,6 +98,8 @@ def corollary(algorithm: Algorithm, stated: Labellings, used: Labellings, scheme
         claims.append(("They are counted by size", by_size, bits))
         claims.append((f"The least and the greatest {extremes} are found", by_size, fewer_bits))
         proof.append(_BY_SIZE.substitute(reason=reason, sizes=sizes))
+        if algorithm.totals and stated.components_have_sizes:
+            proof.append(_COMPONENTS_AT_THE_END)
         proof.append(_BY_POLYNOMIAL if used.has_coefficients else _BY_SUPPORT)
     items = (
         _ITEM.substitute(claim=claim, cost=r" \cdot ".join(cost), bits=length)

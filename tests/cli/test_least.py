@@ -60,6 +60,8 @@ def test_connection_ranks(run):
         ("matching --connection 1 --toml", "not with --latex or --toml"),
         ("signed-domination --degree 2 --connection 1", "all graphs"),
         ("kernel --reduce --connection 1", "directions"),
+        ("fails.toml --connection 1", "can fail"),
+        ("fails.toml --reduce --connection 1", "can fail"),
         ("cycle --reduce", "cannot be reduced"),
         ("unread.toml --reduce", "depends on cap"),
         ("unread.toml --connection 1", "cap"),
@@ -69,5 +71,18 @@ def test_refusals_write_nothing(run, tmp_path, arguments, complaint):
     (tmp_path / "unread.toml").write_text(
         "[vertex]\nchoose = { x = [0, 1] }\nrequire = 'x[v] <= cap[v]'"
     )
+    (tmp_path / "fails.toml").write_text(
+        "[vertex]\nchoose = { x = [0, 1] }\nrequire = '1 // (1 - any(x[u] for u in N(v)))'"
+    )
     assert complaint in run(f"table {arguments} --theorem t.tex", status=2)
     assert not (tmp_path / "t.tex").exists()
+
+
+def test_an_edge_with_several_sizes_has_a_file(run, tmp_path):
+    free = "[vertex]\nchoose = { x = [0, 1] }\n[edge]\nchoose = { e = [0, 1] }\n"
+    (tmp_path / "p.toml").write_text(free)
+    assert "With --reduce" in run("table p.toml --toml", status=2)
+    (tmp_path / "p.toml").write_text(free + "require = 'x[u] or x[v]'\nsize = 'e[u, v]'")
+    (tmp_path / "t.toml").write_text(run("table p.toml --toml"))
+    found = json.loads(run("solve path:2 --problem t.toml --query count-max --json"))
+    assert (int(found["optimum"]), int(found["count"])) == (1, 3)

@@ -309,6 +309,8 @@ def test_a_theorem_explains_the_notation_that_its_definition_uses():
     assert "include $v$ itself" in text
     assert "within distance $r$" in text
     assert "subgraph" not in text
+    commented = problem_in_latex(Problem.parse("# No N[v], dist or V here.\n" + SETS))
+    assert not any(words in commented for words in ("distance", "edges of the graph"))
     assert "once for each" in problem_in_latex(resolve_problem("feedback-vertex-set"))
 
 

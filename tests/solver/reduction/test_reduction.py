@@ -10,8 +10,8 @@ import pytest
 import sympy
 from random_tables import random_lists, sizes_by_definition
 
-from treejoin.algebra import InputError, compile_table
-from treejoin.solver import Problem, solve
+from treejoin.algebra import InputError, LimitError, compile_table
+from treejoin.solver import Problem, forecast, solve
 from treejoin.solver.api import queries
 from treejoin.solver.problems import resolve_problem
 from treejoin.solver.problems.files import problem_text
@@ -114,6 +114,14 @@ def test_other_runs_keep_the_stated_table(monkeypatch, tmp_path, order, query, o
     assert labels_that_run(monkeypatch, graph, "irredundant-set", query, **options)[1] == 10
 
 
+@pytest.mark.parametrize("ask", [solve, forecast])
+def test_too_many_sizes_get_advice_that_works(ask):
+    graph, weights = nx.path_graph(2), {0: 1, 1: 10**9}
+    with pytest.raises(LimitError, match="Ask for the best few"):
+        ask(graph, "irredundant-set", "polynomial", weights=weights)
+    ask(graph, "irredundant-set", "polynomial", weights=weights, largest=2)
+
+
 def test_a_table_that_does_not_shrink_stays_as_it_is():
     problem = resolve_problem("dominating-set")
     reduced = problem.reduced()
@@ -137,6 +145,14 @@ def test_a_label_with_several_sizes_has_a_file():
         assert found.sizes == dict(enumerate(wanted))
     with pytest.raises(InputError, match=r"line 8: accept: the size 1 is listed twice"):
         Problem.parse(text.replace("[2, 2]", "[1, 3]"))
+
+
+@pytest.mark.parametrize("sizes", [[], [0, 1, 2], [[1]], [[1, 1], [2]], [[1, 1], 2], [[1, 1, 1]]])
+def test_a_faulty_list_of_sizes_is_shown_the_right_form(sizes):
+    table = {"labels": ["a"], "join": [["a"]], "start": ["a"]}
+    for edge, accept in (sizes, 0), (0, sizes):
+        with pytest.raises(InputError, match=r"or a list of \[size, coefficient\] pairs"):
+            Problem(**table, edge=[("a", "a", edge)], accept={"a": accept})
 
 
 @pytest.mark.parametrize(
