@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...algebra.packed.mixed_join import MixedJoin
-from ...algebra.packed.residue_kernels import add_products
 from ...algebra.support.jit import LOAD_SECONDS
 from ..engine.forward import CIRCUIT_BYTES, KEPT_CIRCUITS_BYTES
 from ..keys import keys_for
@@ -130,8 +129,14 @@ def _prefers_residues(needs: _Needs, pieces: int) -> bool:
     plan, count = needs.job.plan, needs.job.semiring.modulus_count
     if (wanted := plan.tuning.residues) is None:
         saving = needs.seconds(0) - needs.seconds(count)
-        wanted = saving > (0 if plan.is_large else LOAD_SECONDS) and add_products.is_worth(saving)
+        wanted = saving > (0 if plan.is_large else LOAD_SECONDS) and _pays_for_compiling(saving)
     return wanted or (pieces > 1 and plan.is_large) or not needs.fits(0)
+
+
+def _pays_for_compiling(saving: float) -> bool:
+    from ...algebra.packed.residue_kernels import add_products  # This loads numba.
+
+    return add_products.is_worth(saving)
 
 
 def _slices(whole: _Needs, moduli: int, pieces: int) -> tuple[dict[int, list[int]], _Needs]:
