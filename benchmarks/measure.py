@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
+from treejoin.algebra.support import jit
 from treejoin.solver import read_graph, solve
 from treejoin.solver.decomposition.orders import decompose
 from treejoin.solver.formats import load_graphs
@@ -69,6 +70,7 @@ def corpus():
 
 def warm_up():
     """Compile and import all that a large run needs."""
+    jit.COMPILE_LOADS = 0
     for query in ("count", "min", "count-min", "marginals"):
         solve(read_graph("grid:10x10"), "dominating-set", query)
     solve(nx.random_regular_graph(3, 90, seed=0), "dominating-set", "count")

@@ -1,6 +1,6 @@
 """Kernels: loops that numba compiles, and the one rule for when that is worth its time.
 
-Python does a kernel's work until that has cost as much as the kernel would. This is never worse
+Python does the kernels' work until that has cost as much as the kernels would. This is never worse
 than twice the best choice. There are two costs: loading numba, once in each process, and compiling,
 once for good. Neither this module nor `@kernel` loads numba. The first compiled call does.
 """
@@ -23,12 +23,13 @@ import numpy as np
 
 LOAD_SECONDS = 0.4
 """What loading numba costs. With inf here, Python runs all that it can; with -1, nothing."""
-COMPILE_LOADS = 8
-"""Compiling a kernel costs about so many times as much."""
+COMPILE_LOADS = 12
+"""Compiling the kernels of one run costs at least so many times as much."""
 
 _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 _spent = 0.0  # Seconds that Python took over work that a kernel could have done; inf once loaded.
+_waited = 0.0
 _loading = RLock()
 _in_python = ContextVar("in_python", default=False)
 _decided: ContextVar[bool | None] = ContextVar("decided", default=None)
@@ -63,10 +64,6 @@ class Kernel:
         self._compiled: Any = None
         self._in_python = function
         self._callee: Any = None
-        self.length = 1.0
-        """How long it takes to compile, relative to a usual kernel."""
-        self._in_python_for = 0.0
-        """The seconds of its work that Python has done, in earlier processes too."""
 
     def __call__(self, *arguments: Any) -> Any:
         if _in_python.get():
@@ -101,13 +98,16 @@ class Kernel:
         return self if self.is_worth(seconds) else self.plain
 
     def is_worth(self, seconds: float) -> bool:
-        """As `worth_compiling`, but it counts the cost of compiling this kernel too."""
+        """As `worth_compiling`, but if the kernel is not stored yet, it counts compiling too."""
         if not (is_loading_worth := worth_compiling(seconds)) or _decided.get() or self._compiled:
             return is_loading_worth
-        self._in_python_for += seconds
+        return self._is_stored or _time_without_kernels(seconds) >= COMPILE_LOADS * LOAD_SECONDS
+
+    @cached_property
+    def _is_stored(self) -> bool:
         with suppress(Exception):  # As in `_dispatcher`, it works without the disk too.
-            self._in_python_for = max(self._in_python_for, self._cache.time_in_python(seconds))
-        return self._in_python_for >= self.length * COMPILE_LOADS * LOAD_SECONDS
+            return self._cache.has_code()
+        return False
 
     @property
     def compiled(self) -> Any:
@@ -146,6 +146,17 @@ def kernel(function: Callable[..., Any]) -> Kernel:
     frame = inspect.currentframe()
     assert frame and frame.f_back
     return Kernel(function, _fingerprint(Path(frame.f_back.f_code.co_filename)))
+
+
+def _time_without_kernels(seconds: float) -> float:
+    """Add to the time that Python has taken for want of compiled code, in all processes."""
+    global _waited
+    _waited += seconds
+    with suppress(Exception):
+        from .kernel_cache import recorded_time
+
+        _waited = max(_waited, recorded_time().add(seconds))
+    return _waited
 
 
 def _njit(function: Callable[..., Any], **options: Any) -> Any:

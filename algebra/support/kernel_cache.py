@@ -10,9 +10,9 @@ import pickle
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from glob import escape, glob
 from hashlib import sha256
-from math import inf
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -38,9 +38,7 @@ class CheckedCache(FunctionCache):
     def __init__(self, function: Callable[..., Any], fingerprint: str) -> None:
         super().__init__(function)
         version = sha256(f"{numba.__version__} {fingerprint}".encode()).hexdigest()[:12]
-        self._stem = str(Path(self.cache_path, f"{self._impl.filename_base}.{version}"))
-        self._recorded: float | None = None
-        self._unrecorded = 0.0
+        self.stem = str(Path(self.cache_path, f"{self._impl.filename_base}.{version}"))
 
     def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
         with suppress(Exception):
@@ -50,21 +48,8 @@ class CheckedCache(FunctionCache):
         with suppress(Exception):
             self._save(*arguments, **keywords)
 
-    def time_in_python(self, seconds: float) -> float:
-        """Add to the time that Python has spent on this kernel's work, in all processes.
-
-        It is infinite once the kernel is stored. The time is the length of a file, as appending to
-        one needs no lock.
-        """
-        self._unrecorded += seconds
-        if self._recorded is None or self._unrecorded >= _TICK:
-            ticks, self._unrecorded = divmod(min(self._unrecorded, _LONG), _TICK)
-            with open(f"{self._stem}.time", "ab") as file:
-                file.write(b"." * int(ticks))
-                self._recorded = file.tell() * _TICK
-            if glob(f"{escape(self._stem)}.*.nbc"):
-                self._recorded = inf
-        return self._recorded
+    def has_code(self) -> bool:
+        return bool(glob(f"{escape(self.stem)}.*.nbc"))
 
     def _load(self, sig: Any, target_context: Any) -> Any:
         target_context.refresh()
@@ -88,7 +73,32 @@ class CheckedCache(FunctionCache):
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         digest = sha256(repr(self._index_key(signature, codegen)).encode()).hexdigest()[:12]
-        return Path(f"{self._stem}.{digest}.nbc")
+        return Path(f"{self.stem}.{digest}.nbc")
+
+
+class RecordedTime:
+    """Seconds that add up over all processes, as the length of a file. Appending needs no lock."""
+
+    def __init__(self, path: str) -> None:
+        self._path, self._unwritten = path, 0.0
+        self._total = self._append(0)
+
+    def add(self, seconds: float) -> float:
+        ticks, self._unwritten = divmod(min(self._unwritten + seconds, _LONG), _TICK)
+        if ticks:
+            self._total = self._append(int(ticks))
+        return self._total
+
+    def _append(self, ticks: int) -> float:
+        with open(self._path, "ab") as file:
+            file.write(b"." * ticks)
+            return file.tell() * _TICK
+
+
+@cache
+def recorded_time() -> RecordedTime:
+    """It lies where numba would store the code of this module."""
+    return RecordedTime(f"{CheckedCache(_checksum, '').stem}.time")
 
 
 class _Notice(event.Listener):

@@ -103,9 +103,6 @@ def _write_steps(
     return end
 
 
-_write_steps.length = 3  # It holds all the kernels for partitions.
-
-
 @kernel
 def _weigh_components(component: int, pairs: int, partials: int, tape: Tape) -> None:
     """Give a pair that finishes n components a partial product with their value, component^n."""

@@ -79,7 +79,7 @@ def test_the_plain_form_does_not_load_numba(run):
 def test_jobs_in_many_processes_add_up_to_compiling(run, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     job = "from loops.loop import advance as f; g = f.for_work({}); print(g(1), int(g is f))"
-    most = 3 * jit.LOAD_SECONDS  # Compiling costs eight loads
+    most = 5 * jit.LOAD_SECONDS  # Compiling costs twelve loads.
     assert [run(job.format(most)) for _ in range(3)] == [(2, 0), (2, 0), (2, 1)]
     assert run(job.format(1.1 * jit.LOAD_SECONDS)) == (2, 1)  # Now it only has to be loaded.
 
