@@ -107,10 +107,11 @@ class _Notice(event.Listener):
     is_given = False
 
     def on_start(self, event: Any) -> None:
-        is_ours = event.data["dispatcher"].py_func.__module__.startswith("treejoin.")
-        if is_ours and not self.is_given and sys.stderr and sys.stderr.isatty():
-            self.is_given = True
-            print(NOTICE, file=sys.stderr, flush=True)
+        with suppress(Exception):  # An error here would stop any compilation, the caller's own too.
+            is_ours = event.data["dispatcher"].py_func.__module__.startswith("treejoin.")
+            if is_ours and not self.is_given and sys.stderr.isatty():
+                self.is_given = True
+                print(NOTICE, file=sys.stderr, flush=True)
 
     def on_end(self, event: Any) -> None:
         pass

@@ -96,6 +96,16 @@ def test_compiling_is_announced_once_on_a_terminal(is_terminal, tmp_path):
     assert [done.stderr.count(b"only once") for done in runs] == [is_terminal, 0]
 
 
+def test_the_notice_stops_no_compilation(tmp_path):
+    code = (
+        "import sys, numba; from treejoin.solver.keys.hashing import hash_key\n"
+        "sys.stderr.close(); hash_key(4)\n"
+        "print(numba.njit(eval('lambda x: x + 1', {}))(1))"  # This function has no module.
+    )
+    options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "capture_output": True}
+    assert subprocess.run([sys.executable, "-c", code], **options).stdout.split() == [b"2"]
+
+
 def test_small_jobs_add_up_to_loading_numba(monkeypatch):
     monkeypatch.setattr(jit, "_spent", 0.0)
     third = jit.LOAD_SECONDS / 2.5
