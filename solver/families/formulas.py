@@ -158,12 +158,9 @@ class _Search:
         )
 
     def _method(self, *reasons: str) -> str:
-        opening = f"members below n = {self.length} were solved one by one"
-        sentences = [
-            f"the table between two layers has {self.layers.entries:,} entries",
-            *reasons,
-            opening,
-        ]
+        sentences = [f"the table between two layers has {self.layers.entries:,} entries", *reasons]
+        if self.length > self.family.first:
+            sentences.append(f"members below n = {self.length} were solved one by one")
         return ". ".join([sentences[0], *(s[0].upper() + s[1:] for s in sentences[1:])])
 
     def _network(self, length: int) -> Network:

@@ -325,3 +325,8 @@ def test_the_picture_has_a_member_and_the_values(query):
     above, below = plot_formula(formula("grid:5xn", "perfect-dominating-set", query)).axes
     assert len(above.collections[-1].get_offsets()) == 50
     assert len(below.collections[0].get_offsets()) == 40
+
+
+def test_the_method_mentions_short_members_only_if_some_were_solved():
+    assert "below n = 2 were solved" in formula("grid:2xn", "dominating-set").method
+    assert "were solved" not in formula("cycle:n", "dominating-set").method
