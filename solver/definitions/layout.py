@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any, TypeVar
 
@@ -23,12 +23,13 @@ from .derivation.totals import Total, subgraph_of
 from .graph_data import GraphData
 from .language.definition import Definition
 from .language.expressions import Interpreter
+from .remembering import afresh, remembered
 
 COUNTED_ANYWAY = 16
 """A sum that needs no higher count gets one monoid for all degrees. Others get one for each."""
 MOST_COUNTED = 256
 """How far a sum may count in a table that must serve every degree."""
-_SMALL = 30  # Vertices. The steps for such a graph are remembered, and take little memory.
+_SMALL = 30  # Vertices. The steps for such a graph are remembered.
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -52,7 +53,7 @@ class Layout:
     ) -> None:
         self.graph, self._ceiling = graph, ceiling
         is_small = graph.is_real and graph.order <= _SMALL and not graph.repeats
-        self._shared = shared = _remembered if is_small else _afresh
+        self._shared = shared = remembered() if is_small else afresh
         read = (
             size for slot, size in graph.sizes.items() if ("graph", slot.name) in graph.attributes
         )
@@ -154,7 +155,8 @@ class Layout:
                     alphabets = item.total_alphabets
                     counts[alphabets[totals.index(total)] if alphabets else ()] += number
         find = _for_any_number if self.graph.repeats else Monoid.for_edges
-        monoid = find(total.constraint, counts, Interpreter())
+        key = total, *counts.items()
+        monoid = self._shared(find, total.constraint, counts, Interpreter(), key=key)
         check_labels(len(monoid.semigroup), total.constraint.place)
         if monoid.may_fail:
             # This raises the error if it can occur.
@@ -191,23 +193,6 @@ class Layout:
         near, far = (vertices.take(self.graph.ends[:, end]) for end in (0, 1))
         triples = near.paired(far).paired(edges)
         return _mapped(triples, lambda triple: work(*triple[0], triple[1]), self.graph.at_edge)
-
-
-def _remembered(step: Callable[..., T], *arguments: Any, key: Hashable = None) -> T:
-    """Small graphs come in streams, and share most steps. A key stands for the arguments."""
-    if not (found := _result_of(step, key or arguments)):
-        found.append(step(*arguments))
-    return found[0]
-
-
-def _afresh(step: Callable[..., T], *arguments: Any, key: Hashable = None) -> T:
-    return step(*arguments)
-
-
-@lru_cache(maxsize=2048)
-def _result_of(step: Callable[..., Any], key: Hashable) -> list[Any]:
-    """Empty until the step has been run."""
-    return []
 
 
 def _unless_degree_matters(

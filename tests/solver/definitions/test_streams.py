@@ -1,10 +1,15 @@
 """Steps of the derivation are remembered between small graphs. That changes no answer."""
 
+import gc
+
 import networkx as nx
 import pytest
 from stated import Author, FarAuthor
 
 from treejoin.solver import InputError, LimitError, Problem, solve
+from treejoin.solver.definitions import remembering
+from treejoin.solver.definitions.derivation.monoids import Monoid
+from treejoin.solver.model.graph import as_graph
 
 GRAPHS = [nx.gnp_random_graph(order, 0.5, seed=order, directed=True) for order in (3, 4, 2, 5, 4)]
 BY_ORDER = """[vertex]
@@ -28,3 +33,19 @@ def test_one_problem_on_many_graphs_answers_as_a_fresh_one_does(seed):
     kept = Problem.parse(text)
     for graph in GRAPHS[: 5 if seed % 5 or not seed else 3]:
         assert answer(graph, kept) == answer(graph, Problem.parse(text))
+
+
+def test_large_tables_do_not_pile_up(monkeypatch):
+    monkeypatch.setattr(remembering, "MOST_BYTES", 1 << 20)
+    problem = Problem.parse(
+        "vertex.choose.x = [0, 1, 15]\ngraph.require = 'sum(x[v] for v in V) == 150 + len(V)'"
+    )
+
+    def large_monoids():
+        gc.collect()
+        return sum(type(x) is Monoid and len(x.semigroup) > 100 for x in gc.get_objects())
+
+    before = large_monoids()
+    for order in range(20, 30):
+        problem.network(as_graph(nx.cycle_graph(order)))
+    assert large_monoids() <= before + 3
