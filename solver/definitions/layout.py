@@ -57,14 +57,13 @@ class Layout:
         read = (
             size for slot, size in graph.sizes.items() if ("graph", slot.name) in graph.attributes
         )
-        rules = shared(Rules, definition, graph.sizes, graph.has_totals, key=(definition, *read))
-        self.rules, self._data = rules, graph.data("vertex")
+        self._data, edge_data = graph.data("vertex"), graph.data("edge")
+        key = (definition, *read, _with_truths(self._data, edge_data)) if is_small else None
+        self.rules = rules = shared(Rules, definition, graph.sizes, graph.has_totals, key=key)
         relevant = self._data.map(lambda data: tuple(x for x in data if x[0] in rules.table_inputs))
         self.vertex_cases = self._by_vertex(relevant, partial(shared, rules.vertex_cases))
         endpoints = self.vertex_cases.map(lambda vertex: vertex.endpoint)
-        self.edge_cases = self._by_edge(
-            endpoints, graph.data("edge"), partial(shared, rules.edge_cases)
-        )
+        self.edge_cases = self._by_edge(endpoints, edge_data, partial(shared, rules.edge_cases))
 
         # If an option needs the degree at one vertex, it uses the degree at all. So first try all.
         self._for_any_degree: dict[Hashable, Monoid] = {}
@@ -193,6 +192,12 @@ class Layout:
         near, far = (vertices.take(self.graph.ends[:, end]) for end in (0, 1))
         triples = near.paired(far).paired(edges)
         return _mapped(triples, lambda triple: work(*triple[0], triple[1]), self.graph.at_edge)
+
+
+def _with_truths(*columns: Column[Data]) -> frozenset[str]:
+    """The attributes that hold truth values. As a key True is 1, but a witness tells them apart."""
+    texts = (repr(item) for column in columns for data in column.kinds for item in data)
+    return frozenset(text for text in texts if "True" in text or "False" in text)
 
 
 def _unless_degree_matters(

@@ -49,3 +49,14 @@ def test_large_tables_do_not_pile_up(monkeypatch):
     for order in range(20, 30):
         problem.network(as_graph(nx.cycle_graph(order)))
     assert large_monoids() <= before + 3
+
+
+@pytest.mark.parametrize("holder", ["vertex", "edge"])
+def test_a_witness_has_the_values_of_its_own_graph(holder):
+    value = "w[v]" if holder == "vertex" else "w[u, v]"
+    problem, graph = Problem.parse(f"{holder}.choose.x = '[{value}]'"), nx.path_graph(2)
+    give = nx.set_node_attributes if holder == "vertex" else nx.set_edge_attributes
+    for given in True, 1, 0, False:
+        give(graph, given, "w")
+        values = solve(graph, problem, "exists").witness.values["x"].values()
+        assert set(map(repr, values)) == {repr(given)}
