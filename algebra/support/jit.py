@@ -1,8 +1,8 @@
 """Kernels: loops that numba compiles, and the one rule for when that is worth its time.
 
-Python does the kernels' work until that has cost as much as the kernels would. This is never worse
-than twice the best choice. There are two costs: loading numba, once in each process, and compiling,
-once for good. Neither this module nor `@kernel` loads numba. The first compiled call does.
+Python does the kernels' work until that has cost about as much as the kernels would. There are two
+costs: loading numba, once in each process, and compiling, once for good. Neither this module nor
+`@kernel` loads numba. The first compiled call does.
 """
 
 from __future__ import annotations
