@@ -65,9 +65,14 @@ def agrees(seed, kind=stated.Author):
         found = solve(graph, Problem.parse(author.text), "polynomial").sizes
     except LimitError:
         return False  # One in some thousands has three nested loops, and takes too many steps.
-    except InputError:
+    except InputError as error:
         # An error is reported if a vertex's neighbours allow it, whatever lies further away.
-        assert raises or (seed % 4 == 0 and not wanted), author.text
+        # Whether a vertex is in the subgraph is worked out even before its neighbours are seen.
+        lines = enumerate(author.text.splitlines(), 1)
+        early = any(
+            f"line {at}," in str(error) for at, line in lines if line.startswith("vertices")
+        )
+        assert raises or (seed % 4 == 0 and (early or not wanted)), author.text
         return False
     assert not (raises and raises.matters), author.text
     assert (found or {}) == stated.sizes(wanted), author.text
