@@ -14,6 +14,7 @@ TEN_MINUTES = 600
 def published():
     """Every entry of the shared list, against its terms."""
     if not SHARED.is_dir():
+        print("published: skipped, as ../shared is absent")
         return
     entries = json.loads((SHARED / "families/published.json").read_text())
     for entry in entries["entries"] if isinstance(entries, dict) else entries:
@@ -21,6 +22,7 @@ def published():
         family = family if isinstance(family, str) else Family(**family)
         problem = SHARED / "definitions/further" / problem if problem.endswith(".toml") else problem
         found, seconds = timed(partial(formula, family, problem, entry["query"]), 2)
+        assert found.status == "proved"
         assert [str(found(n)) for n in range(entry["first"], 41)] == entry["terms"]
         yield report(entry["oeis"], f"{seconds:.2f} s", "10 s", seconds <= 10)
 
@@ -60,7 +62,10 @@ def _until_refused(name, problem, first, targets):
         except LimitError as error:
             yield report(task, str(error), "", target is None)
             return
-        met = found.status == "proved" and seconds <= (target or TEN_MINUTES)
+        if found.status != "proved":
+            yield report(task, f"unknown: {found.method}", "", False)
+            continue
+        met = seconds <= (target or TEN_MINUTES)
         yield report(
             task, f"{seconds:.1f} s, period {found.period}", f"{target} s" if target else "", met
         )

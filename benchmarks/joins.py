@@ -111,8 +111,10 @@ def full_joins(k, sides):
         nx.add_path(graph, spine)
         graph.add_edges_from([*enumerate(spine), *zip(spine, legs, strict=True)])
         order += legs + spine
-    own = as_graph(graph)
-    return graph, TreeDecomposition.from_order(own, [own.index[v] for v in [*order, *range(k)]])
+    numbered = as_graph(graph)
+    return graph, TreeDecomposition.from_order(
+        numbered, [numbered.index[v] for v in [*order, *range(k)]]
+    )
 
 
 def choice():

@@ -40,10 +40,10 @@ def ganak(graph, task):
 
 
 def graphillion(graph, task):
-    own = as_graph(graph)
-    orders = (row_sweep(own), frontier_sweep(own))
-    narrowest = min(orders, key=lambda order: TreeDecomposition.from_order(own, order).width)
-    Universe.set_vertex_universe([own.names[v] for v in reversed(narrowest)])
+    numbered = as_graph(graph)
+    orders = (row_sweep(numbered), frontier_sweep(numbered))
+    narrowest = min(orders, key=lambda order: TreeDecomposition.from_order(numbered, order).width)
+    Universe.set_vertex_universe([numbered.names[v] for v in reversed(narrowest)])
     if task == "count-ds":
         return VertexSetSet(neighbourhoods(graph)).hitting().len()
     return VertexSetSet({}).non_supergraphs(VertexSetSet([list(e) for e in graph.edges])).len()

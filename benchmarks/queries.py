@@ -18,10 +18,12 @@ KNOWN = {"dominating-set": "min-dominating-set", "independent-set": "max-indepen
 def startup():
     ours = [COMMAND, "solve", "petersen", "--problem", "dominating-set"]
     theirs = [sys.executable, "-c", "import networkx, numpy"]
-    own, other = (min(process(*command).seconds for _ in range(10)) for command in (ours, theirs))
-    figure = f"{own:.3f} s against {other:.3f} s: {own / other:.2f}x"
+    seconds, other = (
+        min(process(*command).seconds for _ in range(10)) for command in (ours, theirs)
+    )
+    figure = f"{seconds:.3f} s against {other:.3f} s: {seconds / other:.2f}x"
     yield report(
-        "Petersen, against importing networkx and numpy", figure, "under 2", own < 2 * other
+        "Petersen, against importing networkx and numpy", figure, "under 2", seconds < 2 * other
     )
 
 
@@ -47,9 +49,9 @@ def samples():
 
 def compare(task, function, baseline, most):
     rounds = [(timed(function)[1], timed(baseline)[1]) for _ in range(4)]
-    own, other = map(min, zip(*rounds, strict=True))
-    figure = f"{own:.3f} s against {other:.3f} s: {own / other:.2f}x"
-    return report(task, figure, f"at most {most}", own <= most * other)
+    seconds, other = map(min, zip(*rounds, strict=True))
+    figure = f"{seconds:.3f} s against {other:.3f} s: {seconds / other:.2f}x"
+    return report(task, figure, f"at most {most}", seconds <= most * other)
 
 
 def weights():

@@ -72,8 +72,8 @@ def memory():
         ]:
             asked = [graph, *DOMINATING, "--query", query]
             free, limited = solved(*asked), solved(*asked, "--memory", f"{megabytes}M")
-            own = max(tiny, solved(*asked, "--plan")[1].peak)
-            before, after = (max(run.peak - own, 0) >> 20 for _, run, _ in (free, limited))
+            baseline = max(tiny, solved(*asked, "--plan")[1].peak)
+            before, after = (max(run.peak - baseline, 0) >> 20 for _, run, _ in (free, limited))
             same = all(free[0][key] == limited[0][key] for key in ("count", "optimum", "marginals"))
             slower = limited[1].seconds / free[1].seconds
             figure = f"{after} MB in place of {before} MB, in {slower:.1f}x the time"

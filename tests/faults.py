@@ -25,11 +25,13 @@ def status_with_fault(claim, function, old, new):
 def _keep_off_the_disk(target):
     """Stored code would hide a fault in a kernel, and faulty code must never be stored."""
     modules = [module for name, module in sys.modules.items() if name.startswith("treejoin.")]
-    kernels = {own for module in modules for own in vars(module).values() if type(own) is Kernel}
+    kernels = {
+        value for module in modules for value in vars(module).values() if type(value) is Kernel
+    }
 
     def reaches(function):
         named = map(function.__globals__.get, function.__code__.co_names)
-        called = {own.__wrapped__ for own in named if type(own) is Kernel} - {function}
+        called = {value.__wrapped__ for value in named if type(value) is Kernel} - {function}
         return function is target or any(map(reaches, called))
 
     for kernel in kernels:

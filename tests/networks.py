@@ -48,8 +48,8 @@ def networks(draw, weights):
         every = product(*(range(len(tables[v])) for v in scope))
         rows = subset(every, draw(st.sampled_from([3, 3, 0])), 4)
         factors.append(Factor(scope, tuple(Choice(row, draw(size)) for row in rows), draw(weights)))
-    own = [draw(weights) for _ in range(n)]
-    return Network(Column.of(map(domain, tables)), Column.of(own), Factors.of(factors))
+    of_vertices = [draw(weights) for _ in range(n)]
+    return Network(Column.of(map(domain, tables)), Column.of(of_vertices), Factors.of(factors))
 
 
 def every_solution(network):
@@ -62,9 +62,9 @@ def every_solution(network):
                     if labels[v] is not None:
                         labels[v] = domains[v].table.cells[labels[v]][label]
             total = sum(p.size * f.weight for p, f in zip(picks, factors, strict=True))
-            for own in product(*map(Domain.sizes, domains, labels)):
-                weighted = sum(s * w for s, w in zip(own, network.weights, strict=True))
-                yield total + weighted, {v for v, size in enumerate(own) if size}
+            for vertex_sizes in product(*map(Domain.sizes, domains, labels)):
+                weighted = sum(s * w for s, w in zip(vertex_sizes, network.weights, strict=True))
+                yield total + weighted, {v for v, size in enumerate(vertex_sizes) if size}
 
 
 def sizes_of_assignments(network):

@@ -4,7 +4,6 @@ from collections import Counter
 from itertools import combinations_with_replacement, product
 
 from treejoin.algebra import JoinTable
-from treejoin.solver import Problem
 
 OPERATIONS = [
     max,
@@ -31,10 +30,6 @@ def random_lists(rng, signed=True):
         "edge": [(*pair, *numbers()) for pair in pairs],
         "accept": {a: numbers() for a in rng.sample(range(4), rng.randint(1, 4))},
     }
-
-
-def random_problem(rng, signed=True):
-    return Problem(**random_lists(rng, signed))
 
 
 def sizes_by_definition(graph, join, start, edge, accept):

@@ -149,13 +149,15 @@ def brute_force(text, graph, **parameters):
 def extreme(by_ranks, sign):
     """The minimal solutions for the sign 1, the maximal ones for -1, and all of them for 0."""
 
-    def beats(other, own):
-        return other != own and all(sign * a <= sign * b for a, b in zip(other, own, strict=True))
+    def beats(other, ranks):
+        return other != ranks and all(
+            sign * a <= sign * b for a, b in zip(other, ranks, strict=True)
+        )
 
     return [
         solution
-        for own, solution in by_ranks.items()
-        if not sign or not any(beats(other, own) for other in by_ranks)
+        for ranks, solution in by_ranks.items()
+        if not sign or not any(beats(other, ranks) for other in by_ranks)
     ]
 
 

@@ -86,8 +86,10 @@ def every_solution(network):
         for accepting in product(*ways):
             parts = linked + sum(e.inside and v not in links for v, e in enumerate(accepting))
             if allowed[parts]:
-                own = sum(e.size * w for e, w in zip(accepting, network.weights, strict=True))
-                size = total + own + parts * subgraph.size * subgraph.weight
+                of_vertices = sum(
+                    e.size * w for e, w in zip(accepting, network.weights, strict=True)
+                )
+                size = total + of_vertices + parts * subgraph.size * subgraph.weight
                 yield size, [bool(option.size) for option in (*accepting, *picks)]
 
 

@@ -64,7 +64,7 @@ def imported(path):
             module = resolve_name("." * node.level + (node.module or ""), package)
             names += (f"{module}.{alias.name}" for alias in node.names)
     for top, *parts in (name.split(".") for name in names):
-        homes = ((*own, *end) for own in (parts, parts[:-1]) for end in ((), ("__init__",)))
+        homes = ((*folder, *end) for folder in (parts, parts[:-1]) for end in ((), ("__init__",)))
         if top == "treejoin" and parts[1:]:
             home = next(filter(MODULES.__contains__, homes), None)
             assert home, f"{path} imports {'.'.join(parts)}, which is nowhere"
@@ -78,7 +78,7 @@ def imports():
 
 def exception(user, used):
     above = ("/".join(used[:depth]) for depth in range(len(used) + 1))
-    return next((pair for own in above if (pair := ("/".join(user), own)) in UPWARD), None)
+    return next((pair for folder in above if (pair := ("/".join(user), folder)) in UPWARD), None)
 
 
 def disorder(modules, uses):

@@ -22,7 +22,9 @@ from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 
-NOTICE = "treejoin: compiling kernels for this kind of run. It happens only once."
+NOTICE = "treejoin: compiling kernels for this kind of run."
+_STORED = "It happens only once."
+_NOT_STORED = "They cannot be stored; NUMBA_CACHE_DIR may name a writable folder."
 
 _DIGEST_BYTES = sha256().digest_size
 _TICK, _LONG = 0.05, 100.0  # Seconds: what one byte stands for, and the most that one call adds.
@@ -97,7 +99,7 @@ class RecordedTime:
 
 @cache
 def recorded_time() -> RecordedTime:
-    """It lies where numba would store the code of this module."""
+    """The time that Python took in place of kernels. Its file lies beside the stored code."""
     return RecordedTime(f"{CheckedCache(_checksum, '').stem}.time")
 
 
@@ -108,10 +110,12 @@ class _Notice(event.Listener):
 
     def on_start(self, event: Any) -> None:
         with suppress(Exception):  # An error here would stop any compilation, the caller's own too.
-            is_ours = event.data["dispatcher"].py_func.__module__.startswith("treejoin.")
+            dispatcher = event.data["dispatcher"]
+            is_ours = dispatcher.py_func.__module__.startswith("treejoin.")
             if is_ours and not self.is_given and sys.stderr.isatty():
                 self.is_given = True
-                print(NOTICE, file=sys.stderr, flush=True)
+                is_stored = isinstance(dispatcher._cache, CheckedCache)
+                print(NOTICE, _STORED if is_stored else _NOT_STORED, file=sys.stderr, flush=True)
 
     def on_end(self, event: Any) -> None:
         pass

@@ -1,4 +1,4 @@
-"""Keep users' labels plain text, in a terminal and in a notebook."""
+"""Text for a terminal or a notebook, in which users' labels stay plain text."""
 
 from collections.abc import Sequence
 from html import escape
@@ -22,3 +22,11 @@ def without_math(html: str) -> str:
 def printable(text: str) -> str:
     """Spell out control characters, so that a terminal does not obey them."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def in_words(items: Sequence[str], last: str = "and") -> str:
+    """
+    >>> in_words("abc"), in_words("a"), in_words("")
+    ('a, b and c', 'a', '')
+    """
+    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)

@@ -24,7 +24,7 @@ from ...solver.definitions.uniform import UniformTable, has_cuts
 from ...solver.model.network import Domain
 from ...solver.model.settings import CONNECTIVITIES
 from ...solver.problems import Problem, sigma_rho
-from ...solver.problems.catalogue import CATALOGUE
+from ...solver.problems.catalogue import is_built_in
 from ...solver.problems.files import by_hand, problem_text
 from ...solver.reduction.least import LabelReduction
 from ...solver.theorems.algorithms import algorithm_of
@@ -170,7 +170,7 @@ def _subject(args: argparse.Namespace) -> tuple[Any, Any]:
         return problem, problem
     if given != [True, False, False]:
         raise InputError("give either a TABLE, or both --sigma and --rho")
-    if source.partition(":")[0] in CATALOGUE or source.lower().endswith(".toml"):
+    if is_built_in(source) or source.lower().endswith(".toml"):
         return derived.subject(source, args)
     if source == "-" or os.path.exists(source):
         return None, JoinTable.read(source)

@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...algebra.errors import InputError, LimitError
-from ...solver.families.results import in_words
+from ...algebra.support.markup import in_words
 from ...solver.problems import resolve_problem
-from ...solver.problems.catalogue import CATALOGUE
+from ...solver.problems.catalogue import is_built_in
 from .classes import CLASSES
 from .gluings import DEGREE_ONE, OneTable
 from .inequalities import LEAVES, ONE, ORDER
@@ -67,12 +67,13 @@ def statement(data: Mapping[str, Any]) -> str:
         return " + ".join(parts) or "0"
 
     forms = (
-        {**own["letters"], ORDER: own["n"], ONE: own["constant"]} for own in data["inequalities"]
+        {**inequality["letters"], ORDER: inequality["n"], ONE: inequality["constant"]}
+        for inequality in data["inequalities"]
     )
     meanings = [
-        f"{letter} is the {own['query']} of {own['built_in'] or 'a table in the certificate'}"
-        for letter, own in data["problems"].items()
-        if letter != LEAVES
+        f"{x} is the {problem['query']} of {problem['built_in'] or 'a table in the certificate'}"
+        for x, problem in data["problems"].items()
+        if x != LEAVES
     ]
     claim = " and ".join(f"{side(form, 1)} <= {side(form, -1)}" for form in forms)
     return with_hypotheses(claim, data["over"], data["since"], meanings)
@@ -87,15 +88,14 @@ def _built_in(letter: str, name: str | None) -> dict[str, Any] | None:
     if letter == LEAVES:
         return _problem(OneTable.of(DEGREE_ONE))
     try:
-        is_known = name and name.partition(":")[0] in CATALOGUE
-        return _problem(OneTable.of(resolve_problem(name))) if name and is_known else None
+        return _problem(OneTable.of(resolve_problem(name))) if is_built_in(name) else None
     except (InputError, LimitError):
         return None
 
 
 def _problem(table: OneTable) -> dict[str, Any]:
     fields = {name: value for name, value in table._asdict().items() if name != "sign"}
-    return _as_read({"query": "min" if table.sign > 0 else "max", **fields})
+    return _as_read({"query": table.query, **fields})
 
 
 def _grammar(over: str) -> dict[str, Any]:
@@ -124,11 +124,13 @@ def _inequality(search: PieceSearch) -> dict[str, Any]:
     return {
         "letters": {letter: inequality.coefficients[letter] for letter in inequality.letters},
         "copies": {
-            x: own.copies for x, own in zip(inequality.letters, search.weighing.maps, strict=True)
+            x: maps.copies for x, maps in zip(inequality.letters, search.weighing.maps, strict=True)
         },
         "n": inequality.coefficients[ORDER],
         "constant": inequality.coefficients[ONE],
         "invariant": [
-            piece(kind, own, at) for kind, own in search.worst.items() for at in range(own.number)
+            piece(kind, pieces, at)
+            for kind, pieces in search.worst.items()
+            for at in range(pieces.number)
         ],
     }

@@ -34,7 +34,7 @@ class GraphClass(NamedTuple):
 
     @property
     def kinds(self) -> dict[str, str]:
-        """Each kind with a boundary of its own."""
+        """The boundary of each kind."""
         return {rule.kind: rule.boundary for rule in self.rules}
 
 

@@ -159,8 +159,8 @@ def _has_repeat(derivation: Derivation, weighing: Weighing, cap: int, least_sum:
         state = rule.kind, *(table.tobytes() for table in piece.tables)
         offset, least = int(piece.offsets[0]), {}
         for part in parts:
-            for inner, own in within[part].items():
-                least[inner] = min(own, least.get(inner, own))
+            for inner, inner_offset in within[part].items():
+                least[inner] = min(inner_offset, least.get(inner, inner_offset))
         if state in least and least[state] <= offset:
             repeats = True
         else:

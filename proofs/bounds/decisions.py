@@ -66,8 +66,8 @@ class Decider:
         """
         # Each inequality has several attempts, which take turns until one of them ends.
         groups = [
-            [_Attempt(self, own, since, copies) for copies in self._ways_to_copy(own)]
-            for own in inequalities
+            [_Attempt(self, inequality, since, copies) for copies in self._ways_to_copy(inequality)]
+            for inequality in inequalities
         ]
         while going := [group for group in groups if not any(map(_Attempt.proof, group))]:
             group = min(going, key=_checked_order)
@@ -85,8 +85,7 @@ class Decider:
         graph.add_edges_from(derivation.edges())
         values: dict[str, Any] = {ORDER: len(graph)}
         for letter, problem in self.problems.items():
-            query = "min" if self._tables[letter].sign > 0 else "max"
-            values[letter] = solve(graph, problem, query).optimum
+            values[letter] = solve(graph, problem, self._tables[letter].query).optimum
         return Example(graph, values, derivation)
 
     def _ways_to_copy(self, inequality: Inequality) -> list[dict[str, int]]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from functools import reduce
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -103,6 +103,10 @@ class OneTable(NamedTuple):
         )
 
     @property
+    def query(self) -> Literal["min", "max"]:
+        return "min" if self.sign > 0 else "max"
+
+    @property
     def largest_size(self) -> int:
         return max([1, *(abs(option[-1]) for option in (*self.edge, *self.accept))])
 
@@ -124,9 +128,9 @@ class GluingMaps:
 
         def in_rows(rule: Gluing, terms: list[tuple[list[Labels], int]]) -> list[tuple[int, ...]]:
             """The terms whose parts' labellings are known to occur. Then so does the result's."""
-            parts, own = [rows[kind] for kind, _ in rule.parts], rows.setdefault(rule.kind, {})
+            parts, made = [rows[kind] for kind, _ in rule.parts], rows.setdefault(rule.kind, {})
             return [
-                (*map(dict.__getitem__, parts, labels), own.setdefault(result, len(own)), size)
+                (*map(dict.__getitem__, parts, labels), made.setdefault(result, len(made)), size)
                 for (*labels, result), size in terms
                 if all(map(dict.__contains__, parts, labels))
             ]
@@ -138,13 +142,13 @@ class GluingMaps:
             self.terms = {rule: in_rows(rule, terms) for rule, terms in found.items()}
             if sum(map(len, rows.values())) == known:
                 break
-        self.labellings = {kind: list(own) for kind, own in rows.items()}
-        self.endings: dict[str, list[tuple[int, int]]] = {}
+        self.labellings = {kind: list(labellings) for kind, labellings in rows.items()}
+        self.final_weights: dict[str, list[tuple[int, int]]] = {}
         """For each kind of whole graph: the rows that can be accepted, and the added size."""
         for kind in graphs.whole:
             closing = Gluing("", "", ((kind, graphs.kinds[kind]),))
             terms = in_rows(closing, self._contracted(closing))
-            self.endings[kind] = [(row, size) for row, _, size in terms]
+            self.final_weights[kind] = [(row, size) for row, _, size in terms]
 
     def _contracted(self, rule: Gluing) -> list[tuple[list[Labels], int]]:
         """The labellings of each part and of the result, with the least size that the rule adds.

@@ -35,7 +35,9 @@ class Pieces(NamedTuple):
     @classmethod
     def together(cls, groups: Sequence[Pieces]) -> Pieces:
         *columns, tables = zip(*groups, strict=True)
-        arrays = (np.concatenate(own, axis=-1) for own in (*columns, *zip(*tables, strict=True)))
+        arrays = (
+            np.concatenate(field, axis=-1) for field in (*columns, *zip(*tables, strict=True))
+        )
         return cls(next(arrays), next(arrays), next(arrays), list(arrays))
 
     @property
@@ -66,11 +68,11 @@ class Weighing:
     def __init__(self, inequality: Inequality, maps: list[GluingMaps], since: int) -> None:
         """There are maps for each of the inequality's letters."""
         self.inequality, self.maps, self.since = inequality, maps, since
-        self.scale = max((own.copies for own in maps), default=1)
+        self.scale = max((of_letter.copies for of_letter in maps), default=1)
         """The sum is multiplied by this, so that the weight of several copies is whole."""
         self.weights = [
-            inequality.coefficients[letter] * own.problem.sign * self.scale // own.copies
-            for letter, own in zip(inequality.letters, maps, strict=True)
+            inequality.coefficients[x] * of_letter.problem.sign * self.scale // of_letter.copies
+            for x, of_letter in zip(inequality.letters, maps, strict=True)
         ]
 
     def glued(self, rule: Gluing, parts: Sequence[Pieces], origins: Array) -> Pieces:
@@ -94,10 +96,11 @@ class Weighing:
 
         Without `worse`, it is whichever makes it better.
 
-        In a star, choosing the centre gains on the claim without limit, and leaving it out loses.
-        Two copies, of which one does each, stay level. To keep that entry below the cap, the best
-        entries of copies are first raised, as far as the piece has room to spare. The problems that
-        have copies share that room equally.
+        Take i <= n/2 for the independent domination of a star. With the centre chosen, the size
+        falls ever further below n/2; without it, the size rises ever further above. Of two copies,
+        one can do each, and their total stays near n. To keep that entry below the cap, the best
+        entries of copies are first raised, but only while the offset stays at most 0. The
+        problems that have copies share that room equally.
         """
         offsets, tables = pieces.offsets, []
         room = -offsets // max(1, sum(maps.copies > 1 for maps in self.maps))
@@ -136,7 +139,7 @@ class Weighing:
         """For each piece as a whole graph: the sum, and whether every problem has a solution."""
         sums, solvable = pieces.offsets, np.ones(pieces.number, bool)
         for table, maps, weight in zip(pieces.tables, self.maps, self.weights, strict=True):
-            rows, sizes = np.array(maps.endings[kind], np.int64).reshape(-1, 2).T
+            rows, sizes = np.array(maps.final_weights[kind], np.int64).reshape(-1, 2).T
             least = (table[rows] + sizes[:, None]).min(axis=0, initial=INFINITE)
             sums, solvable = sums + weight * least, solvable & (least < _FINITE)
         return sums // self.scale + self.inequality.coefficients[ONE], solvable

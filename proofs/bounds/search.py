@@ -22,7 +22,7 @@ MOST_ORDER, MOST_CAP = 100_000, 2000
 """With the limits on sizes and coefficients, these keep every sum within its machine word."""
 _PAIRS_AT_ONCE, _ENTRIES_AT_ONCE = 1 << 14, 1 << 20
 _BYTES_TO_GLUE = 64  # For each entry of a batch: its parts, the result, and copies of that.
-_CALL, _CALLS = 1000, 100  # A call of numpy costs as much as so many entries; a batch has so many.
+_CALL, _CALLS = 1000, 100  # The cost of a numpy call, in entries; and the calls in a batch.
 
 
 class Derivation(NamedTuple):
@@ -90,8 +90,8 @@ class PieceSearch:
         for number, rule in enumerate(self.graphs.rules):
             for positions in self._parts(rule) if rule.kind == kind else ():
                 parts = [
-                    self.kept[own].take(at)
-                    for (own, _), at in zip(rule.parts, positions, strict=False)
+                    self.kept[part_kind].take(at)
+                    for (part_kind, _), at in zip(rule.parts, positions, strict=False)
                 ]
                 origins = np.vstack([np.full(positions.shape[1], number), positions])
                 made = self.weighing.capped(self.weighing.glued(rule, parts, origins), self.cap)
@@ -162,11 +162,9 @@ class PieceSearch:
             kind, position = piece = pending.pop()
             number, *positions = self.kept[kind].origins[:, position].tolist()
             rule = self.graphs.rules[number]
-            made[piece] = (
-                rule,
-                [(own, at) for (own, _), at in zip(rule.parts, positions, strict=False)],
-            )
-            pending += [part for part in made[piece][1] if part not in made]
+            parts = list(zip((part_kind for part_kind, _ in rule.parts), positions, strict=False))
+            made[piece] = rule, parts
+            pending += [part for part in parts if part not in made]
         kinds = list(self.kept)
         in_turn = sorted(made, key=lambda p: (self.kept[p[0]].orders[p[1]], kinds.index(p[0])))
         step = {piece: at for at, piece in enumerate(in_turn)}

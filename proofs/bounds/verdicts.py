@@ -14,13 +14,13 @@ from typing import Any
 import networkx as nx
 
 from ...algebra.errors import InputError, LimitError
+from ...algebra.support.markup import in_words
 from ...algebra.support.time_limit import TimeLimit
 from ...solver.api.options import ProblemLike
 from ...solver.api.request import check_choice, check_integer
-from ...solver.families.results import in_words
 from ...solver.model.memory import memory_limit
 from ...solver.problems import resolve_problem
-from ...solver.problems.catalogue import CATALOGUE
+from ...solver.problems.catalogue import is_built_in
 from ..core.evidence import plain
 from ..core.verdict import Verdict
 from .certificates import with_hypotheses
@@ -91,7 +91,9 @@ def check_bound(
     limit = TimeLimit(inf if time_limit is None else time_limit)
     text, comparisons = read_claim(claim, let, least)
     problems = {letter: resolve_problem(problem) for letter, problem in let.items()}
-    meanings = [f"{x} is the {own.query[-3:]} of {own.name}" for x, own in problems.items()]
+    meanings = [
+        f"{x} is the {problem.query[-3:]} of {problem.name}" for x, problem in problems.items()
+    ]
     scope = with_hypotheses(text, over, since, meanings)
     built_in = {letter: _built_in_name(problem) for letter, problem in let.items()} | {LEAVES: None}
     if any(LEAVES in comparison.fixed for comparison in comparisons):
@@ -189,4 +191,4 @@ def _check_names(let: Any, least: Any) -> None:
 
 
 def _built_in_name(problem: ProblemLike) -> str | None:
-    return problem if isinstance(problem, str) and problem.partition(":")[0] in CATALOGUE else None
+    return problem if is_built_in(problem) else None

@@ -60,11 +60,16 @@ def _joins_subgraphs(table: PartitionTable, points: int, join: Callable[..., Any
     pairs = list(combinations(range(points), 2))
     subsets = (edges for size in range(len(pairs) + 1) for edges in combinations(pairs, size))
     graphs = [edges for edges in subsets if position(edges) is not None]
-    own = list(map(position, graphs))
+    positions = list(map(position, graphs))
     united = [position(first + second) for first, second in product(graphs, repeat=2)]
 
     def joined(ring: Any, f: Any, g: Any) -> Any:
-        return join(table, _sums(ring, f, own, len(table)), _sums(ring, g, own, len(table)), ring)
+        return join(
+            table,
+            _sums(ring, f, positions, len(table)),
+            _sums(ring, g, positions, len(table)),
+            ring,
+        )
 
     def by_definition(ring: Any, f: Any, g: Any) -> Any:
         return _sums(ring, np.outer(f, g).ravel(), united, len(table))

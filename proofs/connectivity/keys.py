@@ -34,7 +34,7 @@ def partitions() -> Verdict:
     """
     graphs = {"spanning-tree": nx.house_x_graph(), "longest-path": nx.diamond_graph()}
     graphs |= {"cycle": cases.PRISM, "connected-dominating-set": _THREE_BRANCHES}
-    found = (own for name, graph in graphs.items() for own in _specimens(name, graph, _DEMANDS))
+    found = (case for name, graph in graphs.items() for case in _specimens(name, graph, _DEMANDS))
     return _answers(list(found), ["polynomial"], [PLAIN, CIRCUITS, BLOCKS, SLICES])
 
 
@@ -83,7 +83,7 @@ def _shape(network: Network, solved: Solved) -> tuple[int, bool]:
     _, choices, accepting = solved.assignment
     picked = zip(network.factors, choices, strict=True)
     part: nx.Graph = nx.Graph()
-    part.add_edges_from((own[0], own[1]) for (own, choices, _), at in picked if choices[at].link)
+    part.add_edges_from((ends[0], ends[1]) for (ends, choices, _), at in picked if choices[at].link)
     part.add_nodes_from(
         v for v, at in enumerate(accepting) if network.domains[v].accepting[at].inside
     )

@@ -52,10 +52,10 @@ class Replacements:
     def check(self) -> None:
         stated, local = self.stated, self.local.definition
         parts = local.vertex.require.parts
-        own = len(stated.vertex.require.parts)
-        self._check_new_variables(parts[own:])
+        given = len(stated.vertex.require.parts)
+        self._check_new_variables(parts[given:])
         pairs = [
-            *zip(stated.vertex.require.parts, parts[:own], strict=True),
+            *zip(stated.vertex.require.parts, parts[:given], strict=True),
             *zip(stated.vertex.choose.values(), local.vertex.choose.values(), strict=False),
             *zip(stated.edge.expressions, local.edge.expressions, strict=True),
             (stated.vertex.size, local.vertex.size),
@@ -115,8 +115,8 @@ class Replacements:
         """
         assert centre.slot
         side, view = centre.slot.side, known[centre.loop]
-        own = {Slot("near", slot.name): x for slot, x in view.items() if slot.side == side}
-        as_subject = {SUBJECT: {**own, ITEMS: edges}}
+        at_centre = {Slot("near", slot.name): x for slot, x in view.items() if slot.side == side}
+        as_subject = {SUBJECT: {**at_centre, ITEMS: edges}}
         read = {(name.loop, name.slot) for name in free_names(replacement)}
         bodies = {
             name: meaning(body, as_subject)
@@ -124,7 +124,8 @@ class Replacements:
             if (centre.loop, Slot(side, name)) in read
         }
         are_right = (
-            where(body, lambda x, n=n: x == own[Slot("near", n)]) for n, body in bodies.items()
+            where(body, lambda x, n=n: x == at_centre[Slot("near", n)])
+            for n, body in bodies.items()
         )
         are_truths = (where(body, lambda x: either([x == 0, x == 1])) for body in bodies.values())
         replaced = known_value(replacement, known)
@@ -143,8 +144,8 @@ class Replacements:
         """Every way to give values to what the two read, and to the edge that the loops came by."""
         assert centre.slot and previous.slot
         free = {(name.loop, name.slot) for name in free_names(test) + free_names(replacement)}
-        own = (slot.name for slot in slots_in(*self.tests.values()) if slot.side == "near")
-        free |= {(centre.loop, Slot(centre.slot.side, name)) for name in own}
+        names = (slot.name for slot in slots_in(*self.tests.values()) if slot.side == "near")
+        free |= {(centre.loop, Slot(centre.slot.side, name)) for name in names}
         if (previous.loop, previous.slot) in free:
             free |= {_seen_from(centre, previous, slot) for slot in far_slots}
         unknown = [(loop, slot) for loop, slot in free if slot is None or slot.name != ITSELF]

@@ -113,9 +113,9 @@ def _visible(definition: Definition, order: int, rows: Iterable[tuple[Any, Value
 def _kept(definition: Definition, solutions: list[tuple[Values, Any]]) -> Iterator[Any]:
     """The sizes of the distinct solutions that have none below them, or above, if that is asked."""
     beats = {"minimal": operator.le, "maximal": operator.ge}.get(definition.extreme or "")
-    for own, size in set(solutions):
-        rivals = (other for other, _ in solutions if beats and other != own)
-        if size is RAISES or not any(beats and all(map(beats, other, own)) for other in rivals):
+    for ranks, size in set(solutions):
+        rivals = (other for other, _ in solutions if beats and other != ranks)
+        if size is RAISES or not any(beats and all(map(beats, other, ranks)) for other in rivals):
             yield size
 
 

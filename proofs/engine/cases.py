@@ -93,8 +93,12 @@ class Specimen:
     def weighted(self, weights: Sequence[int], name: str = "") -> Specimen:
         """The vertices and then the factors take these weights in turn."""
         network, supply = self.network, cycle(weights)
-        own, others = (Column.of(islice(supply, len(part))) for part in (network, network.factors))
-        network = replace(network, weights=own, factors=replace(network.factors, weights=others))
+        of_vertices, others = (
+            Column.of(islice(supply, len(part))) for part in (network, network.factors)
+        )
+        network = replace(
+            network, weights=of_vertices, factors=replace(network.factors, weights=others)
+        )
         return replace(self, name=f"{self}, weighted {name or list(weights)}", network=network)
 
     def answers(self, question: Question, settings: Settings) -> Verdict:
@@ -115,10 +119,10 @@ def named(modes: Sequence[Mode]) -> str:
 
 
 def built_in(name: str, graph: nx.Graph) -> Specimen:
-    own = as_graph(graph)
-    network = resolve_problem(name).network(own)
+    numbered = as_graph(graph)
+    network = resolve_problem(name).network(numbered)
     return Specimen(
-        f"{name} on {graph.edges}", network, own, list(reference.every_solution(network))
+        f"{name} on {graph.edges}", network, numbered, list(reference.every_solution(network))
     )
 
 

@@ -160,7 +160,7 @@ def _joins(table: JoinTable, vertices: int, compiled: bool) -> Verdict:
         if None not in (c := tuple(table.cells[x][y] for x, y in zip(a, b, strict=True))):
             wanted[*c, i, j] = GF_2_64.mul(f[i], g[j])
     with compiling(compiled):
-        operands = [np.diag(np.array(own, np.uint64)).reshape(shape) for own in (f, g)]
+        operands = [np.diag(np.array(values, np.uint64)).reshape(shape) for values in (f, g)]
         found = binary_join(table).join(operands[0], operands[1], vertices, _outer)
     wrong = np.count_nonzero(found != wanted)
     return compare(f"k = {vertices}", wrong, 0, "the number of wrong entries", table=table)

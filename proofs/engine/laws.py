@@ -94,7 +94,7 @@ class Laws:
         places = np.argwhere(np.ones((np.prod(shape), 2)))
         left, right = places[np.arange(len(places)) % 3 > 0], places[1::3]
         f, g = np.arange(len(left)) % len(rows), 3 * np.arange(len(right)) % len(rows)
-        first, second = (Operand(own[:, 0], own[:, 1], 2) for own in (left, right))
+        first, second = (Operand(cells[:, 0], cells[:, 1], 2) for cells in (left, right))
         join = DenseJoin(self.tables, first, second)
 
         labellings, sums = list(np.ndindex(shape)), {}
@@ -103,8 +103,8 @@ class Laws:
         ):
             pairs = zip(self.tables, labellings[a], labellings[b], strict=True)
             if None not in (c := tuple(table.cells[x][y] for table, x, y in pairs)):
-                own = sums.setdefault(4 * labellings.index(c) + 2 * s + t, [])
-                own.append(ring.mul(elements[i], elements[j]))
+                products = sums.setdefault(4 * labellings.index(c) + 2 * s + t, [])
+                products.append(ring.mul(elements[i], elements[j]))
         found = self.packed.zeros(4 * len(labellings))
         found[join.support] = self.packed.join_dense(join, rows[f], rows[g])
         return found, [reduce(ring.add, sums.get(at, ()), ring.zero) for at in range(len(found))]

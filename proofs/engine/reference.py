@@ -44,7 +44,7 @@ def every_solution(network: Network) -> Iterator[Solved]:
     options = [domain.accepting for domain in domains] + [factor.choices for factor in factors]
     for starts in product(*(domain.start for domain in domains)):
         for picks, accepting in completions(list(starts), ()):
-            sizes = (own[at].size for own, at in zip(options, accepting + picks, strict=True))
+            sizes = (listed[at].size for listed, at in zip(options, accepting + picks, strict=True))
             yield Solved(Assignment(starts, picks, accepting), tuple(sizes))
 
 

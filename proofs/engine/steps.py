@@ -108,13 +108,17 @@ def _gives_the_sums(query: str, case: Specimen, settings: Settings) -> Verdict:
 
     table = substitute(ring, value, network, case.graph, query, settings)
     terms = [
-        prod(map(accepted, range(len(network)), own), start=ring.one)
+        prod(map(accepted, range(len(network)), item_sizes), start=ring.one)
         * prod(by_choice[begin + at] for begin, at in zip(first, assignment.choices, strict=False))
-        for assignment, own in case.solutions
+        for assignment, item_sizes in case.solutions
     ]
     sums = {"the sum over all solutions": (table.entries.get((), ring.zero), terms)}
     for at, found in enumerate(table.marginals):
-        choosing = [term for term, (_, own) in zip(terms, case.solutions, strict=True) if own[at]]
+        choosing = [
+            term
+            for term, (_, item_sizes) in zip(terms, case.solutions, strict=True)
+            if item_sizes[at]
+        ]
         sums[f"marginal {at}"] = found, choosing
     verdict = Verdict("proved", METHOD, "all values")
     for name, (found, wanted) in sums.items():

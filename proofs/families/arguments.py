@@ -22,7 +22,7 @@ from ...solver.families.transfer import LayerMap, Transitions
 from ..checks.smt import for_all_integers
 from ..core.claims import claim
 from ..core.verdict import Verdict, all_of
-from ..paper.harness.comparisons import compare
+from ..paper.harness.comparisons import METHOD, compare
 
 Matrix = list[list[Terms]]
 
@@ -124,6 +124,8 @@ def _periods_are_right(system: _System) -> Verdict:
             pairs = zip(found[-2 * period], found[-period], strict=True)
             found.append([None if a is None or b is None else 2 * b - a for a, b in pairs])
         verdicts.append(compare("the optima", found, sizes, "the period", map=system._asdict()))
+        if period is None or start + 2 * period >= _FAR:
+            verdicts.append(_untested(f"no period was proved within {_FAR} powers"))
     return all_of(verdicts)
 
 
@@ -151,12 +153,12 @@ def _sums_are_right(system: _System) -> Verdict:
 def _checks_are_right(system: _System) -> Verdict:
     """Random guesses are seldom wrong, so here the check is given wrong ones."""
     transfer = system.layers.transfer(
-        Counts(), lambda own: Counts().pack([sum(w.values()) for w in own])
+        Counts(), lambda weights: Counts().pack([sum(terms.values()) for terms in weights])
     )
     right = list(counts.recurrent(transfer, Room(1 << 30), lambda: None).of_tables)
     tables = [
-        np.array([sum(e.values()) for e in own], object)
-        for own in islice(system.tables(LeastTerms(None)), 7)
+        np.array([sum(terms.values()) for terms in table], object)
+        for table in islice(system.tables(LeastTerms(None)), 7)
     ]
     guesses = [right, right[:-1], [*right, 1], [c + 1 for c in right]]
     wanted = [not (tables[len(g)] - next_term(ZZ, g, tables[: len(g)])).any() for g in guesses]
@@ -170,9 +172,17 @@ def _continues(found: counts.Recurrent, ring: Any, wanted: list[Any], system: _S
     values = list(found.values)
     while found.shortest is not None and len(values) < len(wanted):
         values.append(next_term(ring, found.shortest, values))
-    return compare(
+    verdict = compare(
         "the answers", values[: len(wanted)], wanted, "the recurrence", map=system._asdict()
     )
+    if found.shortest is None or len(found.values) >= len(wanted):
+        return all_of([verdict, _untested(f"no recurrence was proved within {len(wanted)} powers")])
+    return verdict
+
+
+def _untested(why: str) -> Verdict:
+    """Answers that were all worked out one by one say nothing about a formula."""
+    return Verdict("unknown", METHOD, "the answers past the proof", detail=why)
 
 
 def _systems(count: int, signed: bool) -> Iterator[_System]:

@@ -43,15 +43,15 @@ class Progression(NamedTuple):
         return [self._replace(length=first), *self.after(first)]
 
     def classes(self, modulus: int) -> list[Progression]:
+        def length(k: int) -> int | None:
+            return None if self.length is None else (self.length - k + modulus - 1) // modulus
+
         firsts = enumerate(self.members(modulus))
-        return [
-            Progression(n, self.step * modulus, self.length and -((k - self.length) // modulus))
-            for k, n in firsts
-        ]
+        return [Progression(n, self.step * modulus, length(k)) for k, n in firsts]
 
 
 class NeedsSplit(Exception):
-    """The expression has no one such form on the progression. It may have on these parts."""
+    """The expression is no single sum of terms c·k^j·b^k here, but may be on these parts."""
 
     def __init__(self, parts: list[Progression]) -> None:
         self.parts = parts

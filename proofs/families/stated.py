@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 from heapq import heappop, heappush
+from itertools import count
 from numbers import Integral
 from typing import Any, Unpack
 
@@ -135,13 +136,15 @@ class _Expression(Statement):
             members = heappop(waiting)
             if not self.holds(truth, members.start):
                 return members.start
-            is_regular = truth.holds_from is not None and members.start >= truth.holds_from
-            if (turns := turns + is_regular) > _MOST_TURNS:
+            has_formula = truth.holds_from is not None and members.start >= truth.holds_from
+            if has_formula:
+                turns += 1
+            if turns > _MOST_TURNS:
                 raise LimitError(
                     f"it holds below n = {members.start}, but its form is too hard to decide"
                 )
             # With more parts than turns no proof can come, and further splits would fill memory.
-            may_split = is_regular and len(waiting) <= _MOST_TURNS
+            may_split = has_formula and len(waiting) <= _MOST_TURNS
             for part in self._in_doubt(truth, members) if may_split else members.after(1):
                 heappush(waiting, part)
         return None
@@ -167,11 +170,8 @@ class _Recurrence(Statement):
             parsed = [
                 Arithmetic(str(c), ["x"], f"coefficient {k}") for k, c in enumerate(coefficients, 1)
             ]
-        self.polynomials, self.since, self.earlier = (
-            list(map(_polynomial, parsed)),
-            since,
-            len(parsed),
-        )
+        self.polynomials = list(map(_polynomial, parsed))
+        self.since, self.earlier = since, len(parsed)
         with long_integers():
             self.text = f"a(n) = {right_side(list(map(as_polynomial, self.polynomials)))}"
 
@@ -191,15 +191,11 @@ class _Recurrence(Statement):
             raise InputError("for the query exists, state a condition on n")
         if truth.query != "polynomial" and any(terms.keys() - {0} for terms in self.polynomials):
             raise InputError("only for the query polynomial may a coefficient depend on x")
-        n = since
-        # Without a proved formula, this ends with a LimitError where the known terms do.
-        while truth.holds_from is None or n < max(
-            since, truth.holds_from + self.earlier
-        ) + truth.order(1):
-            if not self.holds(truth, n):
-                return n
-            n += 1
-        return None
+        if truth.holds_from is None:
+            decisive = count(since)  # This ends with a LimitError where the known terms do.
+        else:
+            decisive = range(since, max(since, truth.holds_from + self.earlier) + truth.order(1))
+        return next((n for n in decisive if not self.holds(truth, n)), None)
 
 
 def _polynomial(coefficient: Arithmetic) -> dict[int, Any]:

@@ -15,8 +15,8 @@ from ..model.question import QUERIES
 from ..model.settings import Settings
 from ..problems.problem import DefinedProblem, Problem
 
-_PART, _LARGE = 250, 750  # Vertices.
-_DOUBT = 4  # The heuristics may do better on the whole graph, but hardly by such a factor.
+_PART, _LARGE = 250, 750  # Vertices: of the part, and of the smallest graph that is checked.
+_MARGIN = 4  # The heuristics may do better on the whole graph, but hardly by such a factor.
 
 
 def refuse_by_a_part(graph: Graph, problem: Problem, memory: int) -> None:
@@ -28,7 +28,7 @@ def refuse_by_a_part(graph: Graph, problem: Problem, memory: int) -> None:
     except InputError:
         return  # The rim of the part may break a rule, such as that some neighbour exists.
     try:
-        questions.forecast(network, part, QUERIES["exists"], Settings(_DOUBT * memory))
+        questions.forecast(network, part, QUERIES["exists"], Settings(_MARGIN * memory))
     except LimitError:
         raise LimitError(
             f"{network.cause or problem.name}, and then a part of the graph with {len(part)} "

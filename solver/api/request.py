@@ -19,7 +19,7 @@ from ..model.question import QUERIES
 from ..model.settings import CONNECTIVITIES, JOINS, MOST_WORKERS, Settings
 from ..model.spelling import unknown
 from ..problems import resolve_problem
-from ..problems.catalogue import CATALOGUE
+from ..problems.catalogue import is_built_in
 from ..problems.instance import Instance
 from .options import ProblemLike
 from .overcounting import report_helpers
@@ -39,8 +39,7 @@ def request(
     graph: GraphLike, problem: ProblemLike, query: str | None, options: Mapping[str, Any]
 ) -> tuple[Instance, Settings]:
     """What is to be solved, and how. The options are those of `SolveOptions`."""
-    is_built_in = isinstance(problem, str) and problem.partition(":")[0] in CATALOGUE
-    resolved = _built_in(problem) if is_built_in else resolve_problem(problem)
+    resolved = _built_in(problem) if is_built_in(problem) else resolve_problem(problem)
     weights = options.get("weights")
     check_choice("query", query := resolved.query if query is None else query, QUERIES)
     if not QUERIES[query].counts:

@@ -22,7 +22,9 @@ def witness(
     if full is None:
         return instance.witness(assignment, size)
     picked = zip(visible.factors.choices, assignment.choices, full.factors.choices, strict=True)
-    choices = Column.of(tuple(own[c] for c in shown[at].meaning.own) for shown, at, own in picked)
+    choices = Column.of(
+        tuple(full_choices[c] for c in shown[at].meaning.own) for shown, at, full_choices in picked
+    )
     factors = replace(visible.factors, choices=choices)
     narrowed = replace(full, weights=visible.weights, factors=factors)
     plain = Settings(settings.memory, decomposition=settings.decomposition)

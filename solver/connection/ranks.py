@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...algebra.errors import InputError, LimitError
-from ...algebra.linear.modular import matmul, matrix_rank
+from ...algebra.linear.modular import eliminate, matmul, matrix_rank
 from ...algebra.linear.vectors import dot
 from ...algebra.number_fields.numbers import denominator
 from ...algebra.primes import word_primes
@@ -167,6 +167,6 @@ class _ModularSpan:
             return False
         pivot = int(np.flatnonzero(rest)[0])
         monic = rest * pow(int(rest[pivot]), -1, prime) % prime
-        self.rows = np.vstack([(self.rows - self.rows[:, pivot, None] * monic) % prime, monic])
+        self.rows = np.vstack([eliminate(self.rows, monic, prime), monic])
         self._pivots.append(pivot)
         return True

@@ -116,7 +116,7 @@ def fingerprint(network: Network, semiring: PackedSemiring, valuation: Valuation
     if values is not None or network.boundary or network.has_coefficients:
         extra = extra, values, network.boundary, _coefficients(network)
     if network.full:
-        shown = network.factors.choices.map(lambda own: tuple(choice.meaning for choice in own))
+        shown = network.factors.choices.map(lambda choices: tuple(c.meaning for c in choices))
         full = _encoded(network.full, semiring.question, None)
         extra = extra, full, shown.kinds, shown.index.tolist()
     return _digest(_encoded(network, semiring.question, extra))
@@ -138,7 +138,7 @@ def _encoded(network: Network, question: Question, extra: Any) -> list[Any]:
     encoded = [
         tables.kinds[0] if tables.kinds else (),
         list(zip(starts, accepts, map(hex, network.weights), strict=True)),
-        [(f.scope, own, hex(f.weight)) for f, own in zip(factors, choices, strict=True)],
+        [(f.scope, listed, hex(f.weight)) for f, listed in zip(factors, choices, strict=True)],
         (question.sign, question.counts, question.best, question.marginals),
     ]
     several = any(
@@ -148,8 +148,8 @@ def _encoded(network: Network, question: Question, extra: Any) -> list[Any]:
         accepting = domains.map(
             lambda domain: tuple((e.label, e.size, e.inside) for e in domain.accepting)
         )
-        links = factors.choices.map(lambda own: tuple(choice.link for choice in own))
-        encoded += [[own.kinds, own.index.tolist()] for own in (tables, accepting, links)]
+        links = factors.choices.map(lambda listed: tuple(choice.link for choice in listed))
+        encoded += [[column.kinds, column.index.tolist()] for column in (tables, accepting, links)]
         encoded += [
             subgraph and subgraph._replace(weight=0),
             subgraph and hex(subgraph.weight),

@@ -84,7 +84,7 @@ def combine(slices: Mapping[Moduli, list[Partial]], semiring: PackedSemiring) ->
     def whole(elements: Callable[[Partial], list[Any]]) -> Any:
         """`elements` gives a part's one element, or none."""
         terms = {m: [x for part in group for x in elements(part)] for m, group in slices.items()}
-        return semiring.lift({moduli: reduce(semiring.add, own) for moduli, own in terms.items()})
+        return semiring.lift({m: reduce(semiring.add, summands) for m, summands in terms.items()})
 
     labellings = dict.fromkeys(labels for part in parts for labels in part.entries)
     entries = {

@@ -54,11 +54,11 @@ class Layout:
         self.graph, self._ceiling = graph, ceiling
         is_small = graph.is_real and graph.order <= _SMALL and not graph.repeats
         self._shared = shared = remembered() if is_small else afresh
-        read = (
+        sizes_read = (
             size for slot, size in graph.sizes.items() if ("graph", slot.name) in graph.attributes
         )
         self._data, edge_data = graph.data("vertex"), graph.data("edge")
-        key = (definition, *read, _with_truths(self._data, edge_data)) if is_small else None
+        key = (definition, *sizes_read, _booleans(self._data, edge_data)) if is_small else None
         self.rules = rules = shared(Rules, definition, graph.sizes, graph.has_totals, key=key)
         relevant = self._data.map(lambda data: tuple(x for x in data if x[0] in rules.table_inputs))
         self.vertex_cases = self._by_vertex(relevant, partial(shared, rules.vertex_cases))
@@ -194,8 +194,12 @@ class Layout:
         return _mapped(triples, lambda triple: work(*triple[0], triple[1]), self.graph.at_edge)
 
 
-def _with_truths(*columns: Column[Data]) -> frozenset[str]:
-    """The attributes that hold truth values. As a key True is 1, but a witness tells them apart."""
+def _booleans(*columns: Column[Data]) -> frozenset[str]:
+    """The attributes with True or False in their values, as text.
+
+    Since True == 1, a graph with one would otherwise get the remembered steps of a graph with the
+    other, and its witness would show the wrong one.
+    """
     texts = (repr(item) for column in columns for data in column.kinds for item in data)
     return frozenset(text for text in texts if "True" in text or "False" in text)
 
@@ -203,6 +207,7 @@ def _with_truths(*columns: Column[Data]) -> frozenset[str]:
 def _unless_degree_matters(
     constraint: Constraint, alphabets: Sequence[Alphabet], work: Interpreter
 ) -> Monoid | None:
+    """None in place of NeedsDegree, so that a failed attempt is remembered too."""
     with suppress(NeedsDegree):
         return Monoid.for_any_degree(constraint, alphabets, COUNTED_ANYWAY, work)
     return None

@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 
 class Remembered:
-    """Runs each step once. A key stands for the arguments."""
+    """Runs each step once for equal arguments. If a `key` is given, that is compared instead."""
 
     def __init__(self) -> None:
         self._results: dict[Hashable, Any] = {}
@@ -36,7 +36,7 @@ _current = Remembered()
 
 
 def remembered() -> Remembered:
-    """For one more graph. Keys hold earlier results, so all are dropped together."""
+    """The store for the next graph. A full one is dropped whole, as its keys hold its results."""
     global _current
     if _current.bytes > MOST_BYTES:
         _current = Remembered()

@@ -5,7 +5,7 @@ that column's labels. The next column turns it into the next table, always by th
 the answer for n columns is end · A^n · start, and a formula is a fact about the powers of A.
 
 family        what the user gives: a name, a file, or lists
-blocks        cuts one member's network into a head, equal layers and a tail
+sample        cuts one member's network into a head, equal layers and a tail
 layers        records the pairs of entries that the engine's steps multiply in those
 transfer      applies the recorded steps to a table: that is the map A
 optima        proves that min-plus powers of A become periodic

@@ -76,7 +76,9 @@ def shortest_period(value: Values, start: int, period: int) -> int:
 
 
 def cases_of(value: Values, start: int, period: int) -> list[ResidueCase]:
-    """From `start` on, the values must be linear on each class. The widest case comes last."""
+    """From `start` on, the values must be linear on each class. The case with most residues
+    comes last, unless there is one without a solution.
+    """
     by_slope: dict[Fraction, list[tuple[int, int]]] = {}
     unsolvable = []
     for n in range(start, start + period):
@@ -88,11 +90,15 @@ def cases_of(value: Values, start: int, period: int) -> list[ResidueCase]:
             by_slope.setdefault(slope, []).append((least, n % period))
     cases = [case for slope, classes in by_slope.items() for case in _cover(slope, sorted(classes))]
     cases.sort(key=lambda case: (len(case.residues), case.residues))
-    return cases + [ResidueCase(tuple(sorted(unsolvable)), None)] * bool(unsolvable)
+    if unsolvable:
+        cases.append(ResidueCase(tuple(sorted(unsolvable)), None))
+    return cases
 
 
 def _cover(slope: Fraction, classes: list[tuple[int, int]]) -> Iterator[ResidueCase]:
-    """A class is the least c that suits it, and its residue. The next b − 1 suit it too."""
+    """A class is a pair (c, residue), where c is the least for which floor((a·n + c) / b) gives its
+    values. So do c + 1, …, c + b − 1, which lets classes share a line.
+    """
     a, b = slope.numerator, slope.denominator
     while classes:
         spans = (

@@ -77,16 +77,16 @@ def by_size(layers: LayerMap, room: Room, tick: Tick) -> Recurrent:
         if found.shortest is None:
             exact = sum(bound < 1 << bits - 1 for bound in bounds)
             return Recurrent([_digits(value, bits) for value in found.values[:exact]])
-        of_tables, shortest = (
-            [_digits(c, bits) for c in own] for own in found[1:] if own is not None
-        )
+        of_tables = [_digits(c, bits) for c in found.of_tables]
+        shortest = [_digits(c, bits) for c in found.shortest]
         last = len(of_tables) + len(shortest)
         largest = max(
-            _most(of_tables, bounds[: len(of_tables) + 1]), _most(shortest, bounds[: last + 1])
+            _error_bound(of_tables, bounds[: len(of_tables) + 1]),
+            _error_bound(shortest, bounds[: last + 1]),
         )
         if largest < 1 << bits - 1:
             return Recurrent([_digits(v, bits) for v in found.values[:last]], of_tables, shortest)
-        # Digits that were too narrow give too large a bound, so go by the tables' own.
+        # Digits that were too narrow give too large a bound, so go by the bound on the tables.
         bits = max(3 * bits // 2, bounds[last].bit_length() + 8)
 
 
@@ -181,6 +181,6 @@ def _bounds(absolute: Transfer, count: int) -> list[int]:
     return list(accumulate(bounds, max))
 
 
-def _most(coefficients: Sequence[Terms], bounds: Sequence[int]) -> int:
+def _error_bound(coefficients: Sequence[Terms], bounds: Sequence[int]) -> int:
     """A bound on the coefficients of the amount by which a recurrence fails at the last t."""
     return next_term(ZZ, [1, *map(_norm, coefficients)], bounds)

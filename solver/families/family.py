@@ -114,9 +114,10 @@ class Family:
         place = f"edges, item {number}"
         if not isinstance(given, list | tuple) or len(given) not in (2, 3):
             raise FieldError(place, f"expected [x, y] or [x, y, k]; got {given!r:.60}")
-        x, y, jump = _vertex(place, given[0]), _vertex(place, given[1]), (*given, 0)[2]
+        x, y = _vertex(place, given[0]), _vertex(place, given[1])
+        jump = given[2] if len(given) == 3 else 0
         if type(jump) is not int or not 0 <= jump <= MAX_VERTICES:
-            advice = "; to go back, swap the two ends" * (type(jump) is int and jump < 0)
+            advice = "; to go back, swap the two ends" if type(jump) is int and jump < 0 else ""
             complaint = f"k is a number of layers, up to {MAX_VERTICES:,}; got {jump!r:.60}{advice}"
             raise FieldError(place, complaint, jump)
         if x == y and not jump:
@@ -149,7 +150,7 @@ def resolve_family(family: FamilyLike) -> Family:
     if not isinstance(family, str) or family == "-" or os.path.lexists(family):
         return Family.read(family)
     if (pattern := named_pattern(family)) is None:
-        hint = ", nor a family such as grid:5xn, cycle:n or petersen:n,2" * ("." not in family)
+        hint = "" if "." in family else ", nor a family such as grid:5xn, cycle:n or petersen:n,2"
         raise InputError(f"there is no file {family!r}{hint}")
     edges = [(x + 1, y + 1, jump) for x, y, jump in pattern.edges]
     twist = {x: y + 1 for x, y in enumerate(pattern.twist, 1)}

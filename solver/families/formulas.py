@@ -14,22 +14,21 @@ from ..api.queries import solve
 from ..api.request import check_choice, settings_for
 from ..contraction.coefficients import with_whole_coefficients
 from ..model.network import Network
-from ..model.question import ONLY_SUMS, QUERIES, Query
+from ..model.question import NO_BEST, QUERIES, Query
 from ..problems import Problem, resolve_problem
 from . import counts
-from .blocks import Sample
 from .family import Family, FamilyLike, resolve_family
 from .layers import Room, layer_map
 from .optima import Optima, periodic_optima
 from .periodic import PeriodicFormula
 from .recursive import RecursiveFormula, ring_for
 from .results import Formula
+from .sample import Sample
 
 FORMULA_QUERIES = ("exists", "min", "max", "count", "count-min", "count-max", "polynomial")
 MOST_SIZES_IN_A_LAYER = 10_000
-_HALF_WAY = (
-    100  # Nobody knows when a proof will come. The progress is half way after so many layers.
-)
+_HALF_WAY = 100
+"""The length of the search is not known in advance. It shows as half done after so many layers."""
 
 
 @takes(Resources)
@@ -76,7 +75,7 @@ class _Search:
         self.settings = settings_for(family.pattern.member(sample.length), options)
         if network.has_coefficients:
             if not question.is_sum:
-                raise InputError(ONLY_SUMS.replace(", polynomial and marginals", " and polynomial"))
+                raise InputError(f"{NO_BEST}. The queries count and polynomial remain")
             network, scale = with_whole_coefficients(network)
             rise = with_whole_coefficients(self._network(sample.length + 1))[1] // scale
         network, self.unit = question.minimising(network)
@@ -92,22 +91,21 @@ class _Search:
         if self.query == "exists":
             computed = [*self._small(), *(size is not None for size in values)]
         else:
-            computed = [*self._small(), *(size and size * self.unit for size in values)]
+            optima = (None if size is None else size * self.unit for size in values)
+            computed = [*self._small(), *optima]
         if period is None:
             return Formula(*self.asked, self._about_optima(), computed)
         return PeriodicFormula(*self.asked, self._method(self._about_optima()), computed, period)
 
     def recurrence(self) -> Formula:
         at_start, by_layer = (Fraction(1, denominator) for denominator in self.denominators)
-        ring, reasons = ring_for(self.query), []
+        ring, counts_optima = ring_for(self.query), self.query in ("count-min", "count-max")
         if self.query == "count":
             found = counts.all_solutions(self.layers, self.room, self._tick)
         elif self.query == "polynomial":
             layers, lowest, rise = self.layers.with_sizes_from_zero()
-            if (
-                sum(max(map(max, step.weights), default=0) for step in layers.layer)
-                > MOST_SIZES_IN_A_LAYER
-            ):
+            span = sum(max(map(max, step.weights), default=0) for step in layers.layer)
+            if span > MOST_SIZES_IN_A_LAYER:
                 raise LimitError(
                     f"a layer's sizes span more than {MOST_SIZES_IN_A_LAYER:,}, the limit"
                 )
@@ -115,7 +113,6 @@ class _Search:
             at_start, by_layer = {lowest: at_start}, {rise: by_layer}
         else:
             found = counts.optimal_solutions(self.layers, self._optima, self.room, self._tick)
-            reasons.append(self._about_optima())
 
         def scaled(terms: Any, factor: Any) -> Iterator[Any]:
             for term in terms:
@@ -124,14 +121,16 @@ class _Search:
 
         computed = [*self._small(), *scaled(found.values, at_start)]
         if found.shortest is None:
-            is_periodic = not reasons or self._optima.period
+            if counts_optima and self._optima.period is None:
+                return Formula(*self.asked, self._about_optima(), computed)
             why = f"the tables obey no recurrence of order up to {counts.MOST_ORDER:,}"
-            return Formula(*self.asked, why if is_periodic else reasons[0], computed)
+            return Formula(*self.asked, why, computed)
         coefficients = list(scaled(found.shortest, by_layer))
         while coefficients and not coefficients[-1]:
             coefficients.pop()
-        tables, order = "the tables", len(found.of_tables)
-        if reasons:
+        tables, order, reasons = "the tables", len(found.of_tables), []
+        if counts_optima:
+            reasons.append(self._about_optima())
             reasons.append("so the same transitions attain the best sizes in every later period")
             tables = "taken one period apart, the tables that count those optima"
         reasons.append(

@@ -20,7 +20,7 @@ from ..model.question import QUERIES
 from ..model.settings import Settings
 from ..plan.leaves import Leaves
 from ..plan.plan import LEFT, RIGHT, Array, Plan
-from .blocks import Blocks, Sample
+from .sample import LayeredLeaves, Sample
 from .transfer import PAIR_BYTES, LayerMap, Transitions
 
 MOST_ROUNDS = 2000
@@ -51,19 +51,19 @@ def layer_map(
     network: Network, sample: Sample, settings: Settings, room: Room
 ) -> tuple[LayerMap, int]:
     """The map, and the n at which t is 0. The network is the sample's, with whole coefficients."""
-    blocks = Blocks(Leaves(network), sample)
+    layered = LayeredLeaves(Leaves(network), sample)
     counts, direct = CountsBySize(network, QUERIES["count"]), replace(settings, join="direct")
     contraction = Contraction(network, counts, BySize(), settings=direct)
-    job = contraction.job_following(blocks.merges(), max(map(len, blocks.cuts)))
-    forward, steps = job.start(Task(), None, Polynomial(None)), _steps_by_block(job.plan, blocks)
-    keys, first, stop = forward.stepper.keys, blocks.alike.start, blocks.alike.stop
+    job = contraction.job_following(layered.merges(), max(map(len, layered.cuts)))
+    forward, steps = job.start(Task(), None, Polynomial(None)), _steps_by_layer(job.plan, layered)
+    keys, first, stop = forward.stepper.keys, layered.alike.start, layered.alike.stop
     room.check(_OPTIMISM * PAIR_BYTES * job.plan.entries[[at for at, _ in steps[first]]].sum())
 
     def recorders(part: slice) -> list[_Recorder]:
-        return [_Recorder(forward, *step, room) for block in steps[part] for step in block]
+        return [_Recorder(forward, *step, room) for in_layer in steps[part] for step in in_layer]
 
     def moved(cut: int, other: int) -> Callable[[Array], Array]:
-        return lambda table: keys.moved(table, blocks.shift(cut, other))
+        return lambda table: keys.moved(table, layered.shift(cut, other))
 
     progress = settings.progress or (lambda fraction: None)
     head, start = _recorded(recorders(slice(first)), keys.leaf(job.leaves.unit)[0])
@@ -84,23 +84,23 @@ def layer_map(
     progress(0.7)
     tail, _ = _recorded(recorders(slice(stop, None)), reached)
     head[-1] = head[-1]._replace(after=len(reached))
-    tail[-1] = tail[-1]._replace(targets=0 * tail[-1].targets, after=1)
+    tail[-1] = tail[-1]._replace(targets=np.zeros_like(tail[-1].targets), after=1)
     trimmed = LayerMap(head, middle, tail).trimmed()
-    without_middle = sample.length - len(blocks.alike)
+    without_middle = sample.length - len(layered.alike)
     repeats = max(sample.shortest - without_middle, 0)
     head = [*trimmed.head, *list(trimmed.layer) * repeats]
     return trimmed._replace(head=head), without_middle + repeats
 
 
-def _steps_by_block(plan: Plan, blocks: Blocks) -> list[list[tuple[int, int]]]:
+def _steps_by_layer(plan: Plan, layered: LayeredLeaves) -> list[list[tuple[int, int]]]:
     """The steps of the one growing table, each with the small table that it takes in."""
-    unit, found = blocks.leaves.unit, [[] for _ in blocks.blocks]
-    position, table = blocks.positions | {unit: 0}, unit
+    unit, found = layered.leaves.unit, [[] for _ in layered.by_layer]
+    position, table = layered.positions | {unit: 0}, unit
     for index, (left, right) in enumerate(plan.steps[:, [LEFT, RIGHT]].tolist()):
         node = plan.first + index
         position[node] = max(position[left], position[right])
         if left == right or (table != unit and table in (left, right)):
-            found[position[node] // blocks.width].append((index, left + right - table))
+            found[position[node] // layered.width].append((index, left + right - table))
             table = node
     return found
 
@@ -115,10 +115,8 @@ class _Recorder:
         )
         is_flipped = plan[index].left == small
         self._pairing = stepper.keys.pairing(index, other.keys, is_flipped)
-        self._small, self._final = (
-            other.values,
-            stepper.final_values(stepper.keys.final_weights(index)),
-        )
+        self._small = other.values
+        self._final = stepper.final_values(stepper.keys.final_weights(index))
         self._stepper, self._room = stepper, room
         self._kinds: dict[int, int] = {}
         """Numbers the products of a small table's entry and a final weight, as they come up."""
@@ -148,10 +146,8 @@ class _Recorder:
         self.keys = np.concatenate([self.keys, keys])
 
     def finished(self) -> Transitions:
-        ring, products = (
-            self._stepper.packed.ring,
-            (divmod(p, len(self._final)) for p in self._kinds),
-        )
+        ring = self._stepper.packed.ring
+        products = (divmod(p, len(self._final)) for p in self._kinds)
         weights: list[Terms] = [ring.mul(self._small[j], self._final[way]) for j, way in products]
         self._room.check(PAIR_BYTES * sum(pairs.shape[1] for pairs in self._pairs))
         sources, targets, kinds = np.concatenate(self._pairs, axis=1)

@@ -8,8 +8,9 @@ from functools import cached_property
 from math import gcd
 from typing import Any
 
+from ...algebra.support.markup import in_words
 from .closed_forms import Line, ResidueCase, cases_of, shortest_period
-from .results import Formula, in_words, spelled
+from .results import Formula, spelled
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -69,11 +70,9 @@ class PeriodicFormula(Formula):
         return "; ".join(filter(None, [f"for every n ≥ {self.first}: " + "; ".join(cases), but]))
 
     def mathematics(self) -> str:
-        exceptions = (
-            rf",\ a({n}) = {self._in_latex(answer)}" for n, answer in self.exceptions.items()
-        )
+        exceptions = [f"a({n}) = {self._in_latex(x)}" for n, x in self.exceptions.items()]
         others = r"\mbox{ for all other }" if self.exceptions else r"\mbox{ for }"
-        return "".join([*exceptions, rf",\ {self._equation()} {others} n \geq {self.first}"])[3:]
+        return r",\ ".join([*exceptions, rf"{self._equation()} {others} n \geq {self.first}"])
 
     def statement(self) -> str:
         exceptions = [f"$a({n}) = {self._in_latex(x)}$" for n, x in self.exceptions.items()]
@@ -92,10 +91,8 @@ class PeriodicFormula(Formula):
 
     def _beyond(self, n: int) -> Any:
         periods, rest = divmod(n - self.periodic_from, self.proved_period)
-        here, later = (
-            self(self.periodic_from + rest),
-            self(self.periodic_from + rest + self.proved_period),
-        )
+        here = self(self.periodic_from + rest)
+        later = self(self.periodic_from + rest + self.proved_period)
         return here if here == later else here + periods * (later - here)
 
     def _named(self, line: Line | None, write: Callable[[Line], str]) -> str:

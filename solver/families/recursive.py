@@ -16,7 +16,8 @@ from ...algebra.linear.recurrences import far_term, next_term
 from ...algebra.packed.elements import LeastTerms, Terms
 from ...algebra.rings import Semiring
 from ...algebra.rings.numbers import rational
-from .results import Formula, as_polynomial, in_words, spelled
+from ...algebra.support.markup import in_words
+from .results import Formula, as_polynomial, spelled
 
 MOST_BITS, MOST_POLYNOMIALS = 10**7, 2000
 """A count may be so long, and polynomials are worked out up to so large an n."""
@@ -63,28 +64,32 @@ class RecursiveFormula(Formula):
 
     @cached_property
     def recurrence(self) -> tuple[Any, ...]:
-        return tuple(map(as_polynomial, self.coefficients) if self._is_sized else self.coefficients)
+        return tuple(
+            map(as_polynomial, self.coefficients) if self._is_polynomial else self.coefficients
+        )
 
     @cached_property
     def generating_function(self) -> Any:
         import sympy
 
-        ring, variable = ring_for(self.query), sympy.Symbol("z" if self._is_sized else "x")
-        minus_one = {0: -1} if self._is_sized else -1
+        ring, variable = ring_for(self.query), sympy.Symbol("z" if self._is_polynomial else "x")
+        minus_one = {0: -1} if self._is_polynomial else -1
         denominator = [ring.one, *(ring.mul(minus_one, c) for c in self.coefficients)]
         early = range(1, self.holds_from - self.first + 1)
         numerator = [next_term(ring, denominator, self.computed[:count]) for count in early]
 
         def series(coefficients: list[Any], lowest: int) -> Any:
-            terms = map(as_polynomial if self._is_sized else sympy.Rational, coefficients)
+            terms = map(as_polynomial if self._is_polynomial else sympy.Rational, coefficients)
             return sympy.Add(*(c * variable**power for power, c in enumerate(terms, lowest)))
 
         return series(numerator, self.first) / series(denominator, 0)
 
     @cached_property
     def growth_rate(self) -> float | None:
-        if self._is_sized or not self.order():
-            return None if self._is_sized else 0.0
+        if self._is_polynomial:
+            return None
+        if not self.order():
+            return 0.0
         import sympy
 
         # Floating point finds a multiple root poorly, and holds no huge coefficient.
@@ -119,7 +124,7 @@ class RecursiveFormula(Formula):
 
         terms = right_side(self.recurrence, _in_latex, "")
         recurrence = rf"a(n) = {terms} \mbox{{ for }} n \geq {self.holds_from}"
-        total = rf"\sum a(n)\,{'z' if self._is_sized else 'x'}^n"
+        total = rf"\sum a(n)\,{'z' if self._is_polynomial else 'x'}^n"
         return rf"{recurrence}, \quad {total} = {sympy.latex(self.generating_function)}"
 
     def statement(self) -> str:
@@ -130,25 +135,26 @@ class RecursiveFormula(Formula):
             f"$a(n) = {right_side(self.recurrence, _in_latex, '')}$.",
             "No shorter linear recurrence with constant coefficients holds for all large $n$.",
         ]
-        return "\n".join(sentences + [f"The first values are {in_words(values)}."] * bool(values))
+        if values:
+            sentences.append(f"The first values are {in_words(values)}.")
+        return "\n".join(sentences)
 
     @property
-    def _is_sized(self) -> bool:
+    def _is_polynomial(self) -> bool:
         return self.query == "polynomial"
 
     def _beyond(self, n: int) -> Any:
         ring, known = ring_for(self.query), self.first + len(self.computed)
         window = list(self.computed[len(self.computed) - self.order() :])
-        if self._is_sized and n > max(MOST_POLYNOMIALS, known):
+        if self._is_polynomial and n > max(MOST_POLYNOMIALS, known):
             raise LimitError(f"a polynomial is worked out only up to n = {MOST_POLYNOMIALS:,}")
-        if self._is_sized or n - known < _NEAR * self.order():
+        if self._is_polynomial or n - known < _NEAR * self.order():
             for _ in range(known, n):
                 window = [*window[1:], next_term(ring, self.coefficients, window)]
             return next_term(ring, self.coefficients, window)
         denominator = lcm(*(c.denominator for c in self.coefficients))
-        if (
-            bits := log2(max(self.growth_rate or 1, 1)) + log2(denominator)
-        ) and n > MOST_BITS / bits:
+        bits_per_layer = log2(max(self.growth_rate or 1, 1)) + log2(denominator)
+        if bits_per_layer and n > MOST_BITS / bits_per_layer:
             raise LimitError(f"this count has more than {MOST_BITS:,} bits, which is the limit")
         return far_term(ring, self.coefficients, window, n - known + self.order())
 
@@ -162,12 +168,16 @@ def right_side(
     """
     text = ""
     for back, coefficient in enumerate(recurrence, 1):
+        if not coefficient:
+            continue
         is_negative = str(coefficient).startswith("-")
         size = -coefficient if is_negative else coefficient
         factor = f"({write(size)})" if getattr(size, "is_Add", False) else write(size)
-        sign = (" - " if is_negative else " + ") if text else "-" * is_negative
-        if coefficient:
-            text += f"{sign}{(factor + times) * (size != 1)}a(n-{back})"
+        if is_negative:
+            text += " - " if text else "-"
+        elif text:
+            text += " + "
+        text += f"a(n-{back})" if size == 1 else f"{factor}{times}a(n-{back})"
     return text or "0"
 
 

@@ -97,7 +97,7 @@ class Formula:
 
     def __str__(self) -> str:
         terms = ", ".join(map(spelled, self.computed[:SHOWN_TERMS]))
-        more = ", …" * (len(self.computed) > SHOWN_TERMS)
+        more = ", …" if len(self.computed) > SHOWN_TERMS else ""
         return f"unknown: {self.method}\nfrom n = {self.first}: {terms}{more}"
 
     def __repr__(self) -> str:
@@ -149,14 +149,6 @@ def spelled(answer: Any) -> str:
     if answer is None or isinstance(answer, bool):
         return "a solution" if answer else "no solution"
     return str(as_polynomial(answer)) if isinstance(answer, dict) else digits(answer)
-
-
-def in_words(items: Sequence[str], last: str = "and") -> str:
-    """
-    >>> in_words("abc"), in_words("a")
-    ('a, b and c', 'a')
-    """
-    return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def _as_json(value: Any) -> Any:

@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 
 from ...algebra.support.latex import Latex, as_prose, as_text, document
+from ...algebra.support.markup import in_words
 from ..problems.statement import problem_in_latex
 from .family import Family, VertexName
-from .results import Formula, in_words
+from .results import Formula
 
 _ANSWERS = {
     "exists": "say whether $G_n$ has a solution",

@@ -62,7 +62,7 @@ class Transfer:
         packed, answers = self.packed, []
         for steps, end in self.layers:
             rows, answer = np.arange(len(end), dtype=np.int32), packed.zeros(1)
-            packed.add_products(answer, 0 * rows, table, rows, end, rows)
+            packed.add_products(answer, np.zeros_like(rows), table, rows, end, rows)
             answers += packed.unpack(answer)
             table = applied(steps, packed, table)
         return table, answers
@@ -103,7 +103,7 @@ class LayerMap(NamedTuple):
             wanted = _leading_to(step, wanted)
         layer, (kept, *_) = useful_part(self.layer, {0: wanted})
         rows, numbers = np.flatnonzero(kept).astype(np.int32), np.arange(kept.sum(), dtype=np.int32)
-        selection = Transitions(rows, numbers, 0 * rows, [{0: 1}], len(kept), len(rows))
+        selection = Transitions(rows, numbers, np.zeros_like(rows), [{0: 1}], len(kept), len(rows))
         return LayerMap([*self.head, selection], layer, [selection.transposed(), *self.tail])
 
 
@@ -121,16 +121,19 @@ def useful_part(
     wanted[i] flags entries of the table before step i. So does the i-th array that is returned.
     """
     kept = [np.zeros(step.before, bool) | wanted.get(at, False) for at, step in enumerate(cycle)]
-    count = -1
-    while count < (count := int(kept[0].sum())):
+    is_growing = True
+    while is_growing:
+        count = kept[0].sum()
         for at, step in reversed(list(enumerate(cycle))):
             kept[at] |= _leading_to(step, kept[(at + 1) % len(cycle)])
+        is_growing = kept[0].sum() > count
     ends = zip(kept, [*kept[1:], kept[0]], strict=True)
     return [_between(step, *flags) for step, flags in zip(cycle, ends, strict=True)], kept
 
 
 def _without(step: Transitions, size: int) -> Transitions:
-    return step._replace(weights=[{s - size: c for s, c in own.items()} for own in step.weights])
+    weights = [{s - size: c for s, c in terms.items()} for terms in step.weights]
+    return step._replace(weights=weights)
 
 
 def _leading_to(step: Transitions, wanted: Array) -> Array:

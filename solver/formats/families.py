@@ -24,8 +24,8 @@ class _Lattice(NamedTuple):
     """Whether the last row is followed by the first, and the same for the columns."""
 
 
-class _Ring(NamedTuple):
-    """A closed family. `pattern` takes the numbers that follow n in its name."""
+class _Cyclic(NamedTuple):
+    """A closed family that is no lattice. `pattern` takes the numbers after n in its name."""
 
     example: str
     pattern: Callable[..., LayerPattern]
@@ -47,14 +47,14 @@ _LATTICES = {
 }
 _RUNG, _RAILS = (0, 1, 0), ((0, 0, 1), (1, 1, 1))
 _CLAW, _PETALS = [(0, leaf, 0) for leaf in (1, 2, 3)], [(leaf, leaf, 1) for leaf in (1, 2, 3)]
-_RINGS = {
-    "petersen": _Ring("petersen:9,2", lambda k: _closed(_RUNG, (0, 0, 1), (1, 1, k))),
-    "circulant": _Ring("circulant:9,1,3", lambda *jumps: _closed(*((0, 0, k) for k in jumps))),
-    "mobius": _Ring("mobius:9", lambda: _closed(_RUNG, *_RAILS, twist=(1, 0))),
-    "antiprism": _Ring("antiprism:9", lambda: _closed(_RUNG, *_RAILS, (1, 0, 1))),
-    "flower": _Ring("flower:9", lambda: _closed(*_CLAW, *_PETALS, twist=(0, 1, 3, 2))),
+_CYCLIC = {
+    "petersen": _Cyclic("petersen:9,2", lambda k: _closed(_RUNG, (0, 0, 1), (1, 1, k))),
+    "circulant": _Cyclic("circulant:9,1,3", lambda *jumps: _closed(*((0, 0, k) for k in jumps))),
+    "mobius": _Cyclic("mobius:9", lambda: _closed(_RUNG, *_RAILS, twist=(1, 0))),
+    "antiprism": _Cyclic("antiprism:9", lambda: _closed(_RUNG, *_RAILS, (1, 0, 1))),
+    "flower": _Cyclic("flower:9", lambda: _closed(*_CLAW, *_PETALS, twist=(0, 1, 3, 2))),
 }
-EXAMPLES = ", ".join([*(kind.example for kind in (_LATTICES | _RINGS).values()), "petersen"])
+EXAMPLES = ", ".join([*(kind.example for kind in (_LATTICES | _CYCLIC).values()), "petersen"])
 
 
 def family(source: str) -> Graph | None:
@@ -66,13 +66,13 @@ def family(source: str) -> Graph | None:
     if source == "petersen":
         pairs = (((i, (i + 1) % 5), (i, i + 5), (i + 5, (i + 2) % 5 + 5)) for i in range(5))
         return Graph(range(1, 11), [pair for three in pairs for pair in three])
-    if (name := source.partition(":")[0]) not in _LATTICES | _RINGS:
+    if (name := source.partition(":")[0]) not in _LATTICES | _CYCLIC:
         return None
     numbers = _numbers(source)
     if None in numbers:
         raise InputError(f"{source} is a family: give a number for n, or ask `treejoin formula`")
-    if name in _RINGS:
-        (layers, *_), pattern = numbers, _ring_pattern(source, numbers)
+    if name in _CYCLIC:
+        (layers, *_), pattern = numbers, _cyclic_pattern(source, numbers)
         if layers < pattern.first:
             raise InputError(f"{source}: the first number must be at least {pattern.first}")
         return pattern.member(layers)
@@ -87,14 +87,14 @@ def named_pattern(source: str) -> LayerPattern | None:
     >>> named_pattern("grid:2xn").edges
     ((0, 0, 1), (0, 1, 0), (1, 1, 1))
     """
-    if (name := source.partition(":")[0]) not in _LATTICES | _RINGS:
+    if (name := source.partition(":")[0]) not in _LATTICES | _CYCLIC:
         return None
     numbers = _numbers(source, is_family=True)
-    if numbers.count(None) != 1 or (name in _RINGS and numbers[0] is not None):
-        place = "the first number" if name in _RINGS else "one side, so that the width is bounded"
+    if numbers.count(None) != 1 or (name in _CYCLIC and numbers[0] is not None):
+        place = "the first number" if name in _CYCLIC else "one side, so that the width is bounded"
         raise InputError(f"{quoted(source)} is no family: write n for {place}")
-    if name in _RINGS:
-        return _ring_pattern(source, numbers)
+    if name in _CYCLIC:
+        return _cyclic_pattern(source, numbers)
     lattice, sides = _LATTICES[name], _sides(source, numbers)
     along = sides.index(None)
     width, is_round = sides[1 - along], lattice.wraps[1 - along]
@@ -113,14 +113,14 @@ def named_pattern(source: str) -> LayerPattern | None:
 def _numbers(source: str, is_family: bool = False) -> list:
     """Those after the colon, with None for n."""
     name, _, size = source.partition(":")
-    example, mark = (_LATTICES | _RINGS)[name].example, "," if name in _RINGS else "x"
+    example, mark = (_LATTICES | _CYCLIC)[name].example, "," if name in _CYCLIC else "x"
     parts = size.lower().replace("×", "x").split(mark)
     fits = (
         len(parts) > 1 if name == "circulant" else len(parts) == example.count(mark, len(name)) + 1
     )
     if not fits or not all(part == "n" or is_natural(part) for part in parts):
-        if is_family:  # n stands for the first number of a ring, or the last side of a lattice.
-            example = re.sub(r"\d+" if name in _RINGS else r"\d+$", "n", example, count=1)
+        if is_family:  # n stands for the last side of a lattice, or else for the first number.
+            example = re.sub(r"\d+" if name in _CYCLIC else r"\d+$", "n", example, count=1)
         raise InputError(f"{quoted(source)} needs a size, as in {example}")
     return [None if part == "n" else int(part) for part in parts]
 
@@ -134,10 +134,10 @@ def _sides(source: str, numbers: list) -> list:
     return sides
 
 
-def _ring_pattern(source: str, numbers: list) -> LayerPattern:
+def _cyclic_pattern(source: str, numbers: list) -> LayerPattern:
     if 0 in numbers[1:]:
         raise InputError(f"{source}: a jump must be at least 1")
-    return _RINGS[source.partition(":")[0]].pattern(*numbers[1:])
+    return _CYCLIC[source.partition(":")[0]].pattern(*numbers[1:])
 
 
 def _edges(lattice: _Lattice, rows: int, columns: int) -> Pairs:

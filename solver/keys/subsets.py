@@ -76,7 +76,7 @@ class SubsetKeys(Keys):
         growth = _keys_for_full(full).growth(Leaves(full), _COUNT)
         kinds = np.zeros(len(network.domains.kinds), np.int64)
         kinds[network.domains.index] = full.domains.index
-        choices = (choice for own in network.factors.choices.kinds for choice in own)
+        choices = (choice for listed in network.factors.choices.kinds for choice in listed)
         exponent = _RIVALS_EXPONENT if any(BELOW in c.meaning.standings for c in choices) else 1
         traits = growth.traits[kinds]
         traits[:, RANK] = _NO_FAST_JOIN
@@ -148,8 +148,8 @@ class SubsetKeys(Keys):
 
         def candidates(keys: Array) -> Array:
             members = np.frombuffer(b"".join(keys), self._member)
-            own = np.flatnonzero(members["standing"] == OWN)
-            hits = own[leads(members["key"][own])]
+            own_members = np.flatnonzero(members["standing"] == OWN)
+            hits = own_members[leads(members["key"][own_members])]
             return np.unique(self._offsets(keys).searchsorted(hits, "right") - 1)
 
         return candidates
@@ -188,8 +188,8 @@ def _keys_for_full(full: Network) -> type[Keys]:
 
 def _owners(sets: _Sets, rows: int) -> tuple[Array, Array]:
     """For each row, the sets in which it is OWN: offsets, and the sets."""
-    own = sets.standings == OWN
-    members, owners = sets.rows[own], spans(np.diff(sets.offsets))[0][own]
+    is_own = sets.standings == OWN
+    members, owners = sets.rows[is_own], spans(np.diff(sets.offsets))[0][is_own]
     return offsets_of(np.bincount(members, minlength=rows)), owners[members.argsort(kind="stable")]
 
 

@@ -112,8 +112,10 @@ def _room_in_groups(root: Path) -> Iterator[int]:
         if controllers and "memory" not in controllers.split(","):
             continue
         mount, limits, usage, prefix = _GROUPS_1 if controllers else _GROUPS_2
-        own = Path(path.strip("/"))
-        for group in (root / "sys/fs/cgroup" / mount / part for part in (own, *own.parents)):
+        innermost = Path(path.strip("/"))
+        for group in (
+            root / "sys/fs/cgroup" / mount / part for part in (innermost, *innermost.parents)
+        ):
             used, statistics = _text(group / usage).strip(), _fields(group / "memory.stat")
             # Cached files count as used, but give way on demand.
             cached = sum(statistics.get(f"{prefix}{age}_file", 0) for age in ("active", "inactive"))

@@ -269,7 +269,7 @@ class Network:
         domains = self.domains.kinds
         options = [*(domain.accepting for domain in domains), *self.factors.choices.kinds]
         plain = all(domain.table.is_plain for domain in domains)
-        return not plain or any(option.coefficient != 1 for own in options for option in own)
+        return not plain or any(option.coefficient != 1 for listed in options for option in listed)
 
     def covering(self, graph: Graph) -> Graph:
         """The graph that must be decomposed: this one, with the vertices of each factor joined.
@@ -278,8 +278,8 @@ class Network:
         """
         factors = self.factors + Factors.of([Factor(self.boundary, ())] if self.boundary else [])
         arities = factors.arities
-        own = graph.pairs.ravel()
-        edges = len(graph.pairs) * np.array_equal(factors.vertices[: len(own)], own)
+        ends = graph.pairs.ravel()
+        edges = len(graph.pairs) * np.array_equal(factors.vertices[: len(ends)], ends)
         is_alike = len(self) - self.totals == len(graph)
         if is_alike and (arities[:edges] == 2).all() and (arities[edges:] < 2).all():
             return graph

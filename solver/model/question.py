@@ -28,10 +28,8 @@ Query = Literal[
     "marginals-max",
 ]
 
-ONLY_SUMS = (
-    "with coefficients, terms may cancel, so there is no best solution and no witness. "
-    "The queries that are sums remain: count, polynomial and marginals"
-)
+NO_BEST = "with coefficients, terms may cancel, so there is no best solution and no witness"
+ONLY_SUMS = f"{NO_BEST}. The queries that are sums remain: count, polynomial and marginals"
 
 
 class Question(NamedTuple):
@@ -56,7 +54,9 @@ class Question(NamedTuple):
         """The network in which smaller is better, with the least weights; and their unit."""
         factors, subgraph = network.factors, network.subgraph
         sized_vertices = network.domains.array(lambda domain: domain.is_sized)
-        sized_factors = factors.choices.array(lambda own: any(choice.size for choice in own))
+        sized_factors = factors.choices.array(
+            lambda choices: any(choice.size for choice in choices)
+        )
         weights = [
             *network.weights.take(np.flatnonzero(sized_vertices)).kinds,
             *factors.weights.take(np.flatnonzero(sized_factors)).kinds,

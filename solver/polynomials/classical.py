@@ -133,27 +133,29 @@ def reliability_sum(
     def shape(block: GraphBlock, settings: Settings | None) -> Shape:
         return Shape((len(block.links),), 3 ** len(block.links))
 
-    own = as_graph(graph, multigraph=True)
+    multigraph = as_graph(graph, multigraph=True)
     used = [(holder, p) for holder in ("vertex", "edge") if isinstance(p, str)]
     if terminals is not None:
         used.append(("vertex", terminals if isinstance(terminals, str) else "terminal"))
-    check_attributes(own, used, "all-terminal reliability" if terminals is None else "reliability")
+    check_attributes(
+        multigraph, used, "all-terminal reliability" if terminals is None else "reliability"
+    )
     if p is None:
-        _report_weights(own, "the reliability polynomial")
+        _report_weights(multigraph, "the reliability polynomial")
     ring, variable = _variables("p", None if p is None else 1)
-    chances = [variable] * len(own.links) if p is None else _chances(p, own, graph)
-    wanted = set(range(len(own))) if terminals is None else _terminals(terminals, own)
-    components = connected_components(range(len(own)), own.links)
+    chances = [variable] * len(multigraph.links) if p is None else _chances(p, multigraph, graph)
+    wanted = set(range(len(multigraph))) if terminals is None else _terminals(terminals, multigraph)
+    components = connected_components(range(len(multigraph)), multigraph.links)
     parts = sum(not wanted.isdisjoint(part) for part in components)
     activities = [Activity(1 - chance, chance) for chance in chances]
-    return EdgeSum(own, activities, 0, 1, ring, shape, int(parts <= 1), wanted)
+    return EdgeSum(multigraph, activities, 0, 1, ring, shape, int(parts <= 1), wanted)
 
 
 def _multigraph(graph: Any, polynomial: str) -> Graph:
-    own = as_graph(graph, multigraph=True)
-    check_attributes(own, (), polynomial)
-    _report_weights(own, polynomial)
-    return own
+    multigraph = as_graph(graph, multigraph=True)
+    check_attributes(multigraph, (), polynomial)
+    _report_weights(multigraph, polynomial)
+    return multigraph
 
 
 def _report_weights(graph: Graph, polynomial: str) -> None:
@@ -182,22 +184,22 @@ def _variables(names: str, at: Any) -> Sequence[Any]:
     return None, *map(partial(read_as, as_number), given, names.split())
 
 
-def _chances(p: Any, own: Graph, graph: Any) -> list[int | Fraction]:
+def _chances(p: Any, multigraph: Graph, graph: Any) -> list[int | Fraction]:
     """The chance of each of the graph's links."""
     if isinstance(p, Mapping):
-        subjects = (f"the chance of {own.describe(link)}" for link in own.links)
-        return list(map(partial(read_as, _chance), _by_link(p, own, graph), subjects))
-    if not isinstance(p, str) or (is_number(p) and not own.has_attribute(p)):
-        return [read_as(_chance, p, "p")] * len(own.links)
-    if own.links and not own.has_attribute(p):
-        raise InputError(f"{own.describe(own.links[0])} has no attribute {p!r}")
-    for vertex, chance in own.by_vertex(p, _chance).items():
+        subjects = (f"the chance of {multigraph.describe(link)}" for link in multigraph.links)
+        return list(map(partial(read_as, _chance), _by_link(p, multigraph, graph), subjects))
+    if not isinstance(p, str) or (is_number(p) and not multigraph.has_attribute(p)):
+        return [read_as(_chance, p, "p")] * len(multigraph.links)
+    if multigraph.links and not multigraph.has_attribute(p):
+        raise InputError(f"{multigraph.describe(multigraph.links[0])} has no attribute {p!r}")
+    for vertex, chance in multigraph.by_vertex(p, _chance).items():
         if chance != 1:
             raise InputError(
-                f"{own.describe(vertex)} has the chance {chance}, but in reliability only edges "
-                f"fail, never vertices. Give {p!r} to the edges alone"
+                f"{multigraph.describe(vertex)} has the chance {chance}, but in reliability only "
+                f"edges fail, never vertices. Give {p!r} to the edges alone"
             )
-    return own.link_values(p, _chance)
+    return multigraph.link_values(p, _chance)
 
 
 def _chance(value: Any) -> int | Fraction:
@@ -206,9 +208,9 @@ def _chance(value: Any) -> int | Fraction:
     return chance
 
 
-def _by_link(chances: Mapping[Any, Any], own: Graph, graph: Any) -> list[Any]:
+def _by_link(chances: Mapping[Any, Any], multigraph: Graph, graph: Any) -> list[Any]:
     """A key is (u, v) for every edge between the two, or (u, v, key) for one in a multigraph."""
-    edges = [(own.names[u], own.names[v]) for u, v in own.links]
+    edges = [(multigraph.names[u], multigraph.names[v]) for u, v in multigraph.links]
     if hasattr(graph, "new_edge_key"):  # A multigraph of networkx.
         edges = graph.edges(keys=True)
     found, unused = [], dict.fromkeys(chances)

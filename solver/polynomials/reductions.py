@@ -110,7 +110,9 @@ def reduced(block: GraphBlock, s: Any, t: Any, in_series: bool = True) -> GraphB
             if v in around[u] or is_spare:
                 waiting += u, v
             add(u, v, Activity(*_merged(first, second, 1 if is_spare else s)))
-    links = [Link(u, v, own) for u, row in enumerate(around) for v, own in row.items() if u < v]
+    links = [
+        Link(u, v, activity) for u, row in enumerate(around) for v, activity in row.items() if u < v
+    ]
     return GraphBlock.of(links, block.spare)
 
 

@@ -89,8 +89,10 @@ class EdgeSum:
 
     def _product(self, parts: list[GraphBlock], settings: Settings) -> Any:
         copies, totals = Counter(parts), Counter()
-        for (block, times), own in zip(copies.items(), _shares(settings, len(copies)), strict=True):
-            totals[self._total(block, own)] += times
+        for (block, times), share in zip(
+            copies.items(), _shares(settings, len(copies)), strict=True
+        ):
+            totals[self._total(block, share)] += times
         return prod(value**times for value, times in totals.items())
 
     def _total(self, block: GraphBlock, settings: Settings) -> Any:

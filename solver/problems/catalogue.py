@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 from ...algebra.errors import InputError, LimitError
 from ...algebra.tables.table import MAX_LABELS, JoinTable
@@ -165,6 +165,11 @@ CATALOGUE = {
 }
 
 
+def is_built_in(problem: object) -> TypeGuard[str]:
+    """Whether it is a name from the catalogue, perhaps with a parameter."""
+    return isinstance(problem, str) and problem.partition(":")[0] in CATALOGUE
+
+
 def resolve_problem(
     problem: str | os.PathLike[str] | Problem,
     /,
@@ -195,7 +200,7 @@ def _build(entry: Entry, parameter: str | None, others: Mapping[str, Any]) -> Pr
         advice = f"write {entry.usage}" if letter else "it has no parameters"
         raise InputError(f"{name} cannot set {next(iter(others))}; {advice}")
     if parameter is None and (name in LIBRARY or not letter):
-        return _summed_up(entry.build(name, entry.query, **others), entry)
+        return _with_summary(entry.build(name, entry.query, **others), entry.summary)
     if not letter:
         raise InputError(f"{name} takes no parameter; got {parameter!r}")
     if parameter is None or not (parameter.isascii() and parameter.isdigit()):
@@ -204,11 +209,12 @@ def _build(entry: Entry, parameter: str | None, others: Mapping[str, Any]) -> Pr
     if len(parameter) > 18:
         raise LimitError(f"in {entry.usage}, {letter} may have at most 18 digits")
     number = int(parameter)
-    return _summed_up(entry.build(f"{name}:{number}", entry.query, number, **others), entry, number)
+    problem = entry.build(f"{name}:{number}", entry.query, number, **others)
+    return _with_summary(problem, re.sub(rf"\b{letter}\b", str(number), entry.summary))
 
 
-def _summed_up(problem: Problem, entry: Entry, number: int = 0) -> Problem:
-    """Give the problem the entry's summary, unless its definition or its own summary says more."""
+def _with_summary(problem: Problem, summary: str) -> Problem:
+    """Give the problem this summary, unless its definition or its own summary says more."""
     if not (problem.summary or isinstance(problem, DefinedProblem)):
-        problem.summary = re.sub(r"\b[A-Z]\b", str(number), entry.summary)
+        problem.summary = summary
     return problem

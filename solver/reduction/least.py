@@ -46,10 +46,8 @@ class LabelReduction:
         while True:
             before, kernel = len(problem), []
             if inclusion := subalgebra(problem):
-                problem, elements = (
-                    inclusion.source,
-                    [apply(elements, v) for v in inclusion.of_ends],
-                )
+                problem = inclusion.source
+                elements = [apply(elements, v) for v in inclusion.of_ends]
                 maps.append(inclusion)
             if found := quotient(problem):
                 projection, positions = found

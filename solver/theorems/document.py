@@ -5,14 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
-from ...algebra.support.latex import as_prose, as_text, document
+from ...algebra.support.latex import Latex, as_prose, as_text, document
 from ...algebra.tables.compiler import compile_table
 from ...algebra.tables.schemes.running_time import Algorithm
-from ...algebra.tables.schemes.theorem import (
-    assumption,
-    join_lemma,
-    joins_corollary,
-)
+from ...algebra.tables.schemes.theorem import assumption, join_lemma, joins_corollary
 from ...algebra.tables.table import JoinTable
 from ..cutcount.sides import Sides
 from ..definitions.language.definition import Definition
@@ -26,11 +22,11 @@ from .cuts import cut_and_count
 from .labellings import Labellings
 from .reduction import reduction_in_latex
 
-_CORRESPONDENCE = r"""\begin{lemma}
-%sThe solutions correspond one to one to the labellings, and have the same sizes.
+_CORRESPONDENCE = Latex(r"""\begin{lemma}
+@{assumption}The solutions correspond one to one to the labellings, and have the same sizes.
 \end{lemma}
 
-\noindent\emph{Proof.} %s\hfill\rule{1ex}{1ex}"""
+\noindent\emph{Proof.} @proof\hfill\rule{1ex}{1ex}""")
 _BY_INDUCTION = """A solution determines the start of each vertex and the pair of each edge. By
 induction on the edges at a vertex, their labels and its start join to the label that describes
 them, unless no further edges could make the vertex feasible. So a vertex is accepted exactly if the
@@ -84,7 +80,7 @@ class ProblemTheorem:
         yield "\n".join(self._what_the_lists_count(stated))
         if not is_by_table:
             proof = _BY_INDUCTION + _DERIVED * bool(self.derived)
-            yield _CORRESPONDENCE % (assumption(self.algorithm), proof)
+            yield _CORRESPONDENCE.substitute(assumption=assumption(self.algorithm), proof=proof)
 
     def _tests(self) -> str:
         tests = self._definition.vocabulary.tests if self._definition else {}

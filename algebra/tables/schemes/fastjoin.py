@@ -169,12 +169,18 @@ class FastJoin:
     def theorem(self, problem: str | None = None, *, counted: bool = False) -> str:
         """A lemma in LaTeX: the table, the exact matrices, their identity and the cost of a join.
 
-        Given a problem's name, a corollary bounds its joins on a tree decomposition. If its
-        solutions are `counted` by start labels and pairs on edges alone, it bounds the whole count.
+        Given a problem's name, a corollary bounds its joins on a tree decomposition. With
+        `counted` it bounds the whole count, under the hypothesis, which it states and which is not
+        checked, that the solutions are given by start labels, pairs on edges and accepted labels.
         """
         if problem is None:
             return theorem(self.table, self.scheme)
-        algorithm = Algorithm(problem, self.table, "count" if counted else "joins")
+        algorithm = Algorithm(
+            problem,
+            self.table,
+            "count" if counted else "joins",
+            coefficients=counted and not self.table.is_plain,
+        )
         return theorem(self.table, self.scheme, algorithm)
 
     def __repr__(self) -> str:

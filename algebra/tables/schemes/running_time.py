@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+from ...support.markup import in_words
 from ..table import JoinTable
 
 
@@ -30,8 +31,7 @@ class Algorithm:
     @property
     def assumed(self) -> str:
         """The hypotheses as one clause."""
-        *others, last = self.hypotheses or ("",)
-        return f"{', '.join(others)} and {last}" if others else last
+        return in_words(self.hypotheses)
 
     def factors(self, rank: int, interpolates: bool) -> list[str]:
         """The factors of the running time on n vertices at width t, as LaTeX writes them."""

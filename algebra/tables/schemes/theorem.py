@@ -46,16 +46,19 @@ whose constant term is that entry of $f * g$. Compute $h$ at $x = 1, \dots, @deg
 interpolate.""")
 
 _COUNT = Latex(r"""\begin{corollary}
-@{assumption}Given a graph on $n$ vertices and a tree decomposition of width $t \geq 1$ with $O(n)$
-bags, the solutions of \textup{@name} can be counted with $O(@cost)$ operations in $K$.@remarks
+@{assumption}Fix lists of start labels, of pairs of labels and of accepted labels. A
+\emph{labelling} of a graph gives each vertex a start and the two ends of each edge a pair, such
+that the labels at each vertex join to an accepted one. Suppose that $\circ$ is commutative and
+associative, and that on every graph the solutions of \textup{@name} correspond one to one to the
+labellings. Given a graph on $n$ vertices and a tree decomposition of width $t \geq 1$ with $O(n)$
+bags, the solutions can be counted with $O(@cost)$ operations in $K$.@remarks
 \end{corollary}
 
-\noindent\emph{Proof.} A solution gives each vertex a start label and each edge a pair of labels,
-such that the labels at each vertex join to an accepted one. For each node of a nice tree
-decomposition with $O(n)$ nodes, count the partial solutions by the labels that they join to in its
-bag, which has $k \leq t + 1$ vertices. The lemma does each join. To introduce or forget a vertex,
-or to add one of the at most $tn$ edges, takes $O(@entries)$ operations.
-\hfill\rule{1ex}{1ex}""")
+\noindent\emph{Proof.} For each node of a nice tree decomposition with $O(n)$ nodes, count the ways
+to pick pairs for the edges so far, and to start and accept the forgotten vertices. Keep a count for
+each tuple of joined labels on those $k \leq t + 1$ vertices of the bag that have met an edge. The
+lemma does each join. To add one of the at most $tn$ edges, or to forget a vertex by joining its
+start and accepting the result, takes $O(@entries)$ operations.\hfill\rule{1ex}{1ex}""")
 
 _JOINS = Latex(r"""\begin{corollary}
 @{assumption}A dynamic program for \textup{@name} joins the labels of a bag by this table.

@@ -39,7 +39,7 @@ class _Algebra:
     def __init__(self, problem: dict[str, Any], copies: int) -> None:
         self.sign = 1 if problem["query"] == "min" else -1
         digits = list(product(range(len(problem["labels"])), repeat=copies))
-        label = {own: at for at, own in enumerate(digits)}
+        label = {of_copies: at for at, of_copies in enumerate(digits)}
         self.blank = len(digits)
 
         def joined(a: tuple[int, ...], b: tuple[int, ...]) -> int | None:
@@ -50,9 +50,9 @@ class _Algebra:
 
         def together(rows: Any) -> set[tuple[int, ...]]:
             """Each way to choose a row, of labels and then a size, for each copy."""
-            chosen = (list(zip(*own, strict=True)) for own in product(rows, repeat=copies))
+            chosen = (list(zip(*choice, strict=True)) for choice in product(rows, repeat=copies))
             return {
-                (*(label[own] for own in labels), self.sign * sum(sizes))
+                (*(label[of_copies] for of_copies in labels), self.sign * sum(sizes))
                 for *labels, sizes in chosen
             }
 
@@ -76,14 +76,14 @@ class _Algebra:
         """The labellings of the boundary that can follow from these of the parts, with sizes."""
         given = [
             pair
-            for (_, own), labels in zip(rule["parts"], labellings, strict=True)
-            for pair in zip(own, labels, strict=True)
+            for (_, vertices), labels in zip(rule["parts"], labellings, strict=True)
+            for pair in zip(vertices, labels, strict=True)
         ]
         for chosen in product(self.pairs, repeat=len(rule["edges"])):
             on_edges = [
                 pair
-                for edge, own in zip(rule["edges"], chosen, strict=True)
-                for pair in zip(edge, own, strict=False)
+                for edge, choice in zip(rule["edges"], chosen, strict=True)
+                for pair in zip(edge, choice, strict=False)
             ]
             label: dict[str, Any] = dict.fromkeys(_vertices(rule), self.blank)
             for vertex, more in given + on_edges:
@@ -95,7 +95,7 @@ class _Algebra:
                     if vertex not in rule["boundary"]
                 ]
                 if all(inner):
-                    size = sum(own[2] for own in chosen) + sum(map(min, inner))
+                    size = sum(choice[2] for choice in chosen) + sum(map(min, inner))
                     yield tuple(label[vertex] for vertex in rule["boundary"]), size
 
     def _accepted(self, label: int) -> list[int]:
@@ -172,19 +172,21 @@ class _Invariant:
     def _made(self, rule: dict[str, Any], columns: list[dict]) -> Iterator[_Listed]:
         """In batches, all that the rule makes of listed pieces, with these columns."""
         listed = [self.listed[kind] for kind, _ in rule["parts"]]
-        terms = [self._terms(rule, at, own) for at, own in enumerate(columns)]
-        added = len(_vertices(rule)) - sum(len(own) for _, own in rule["parts"])
-        counts = [len(own.orders) for own in listed]
+        terms = [self._terms(rule, at, of_problem) for at, of_problem in enumerate(columns)]
+        added = len(_vertices(rule)) - sum(len(vertices) for _, vertices in rule["parts"])
+        counts = [len(pieces.orders) for pieces in listed]
         total, step = prod(counts), _BATCH // (8 + sum(map(len, columns)))
         for begin in range(0, total, step):
             numbers = np.arange(begin, min(begin + step, total))
             choices = np.unravel_index(numbers, counts) if counts else ()
-            parts = [own.rows(at) for own, at in zip(listed, choices, strict=True)]
-            tables = [np.full((len(own) + 1, len(numbers)), _NONE) for own in columns]
+            parts = [pieces.rows(at) for pieces, at in zip(listed, choices, strict=True)]
+            tables = [np.full((len(of_problem) + 1, len(numbers)), _NONE) for of_problem in columns]
             for at, table in enumerate(tables):
                 entries = [part.tables[at].T.copy() for part in parts]
                 for sources, target, size in terms[at]:
-                    given = (own[source] for own, source in zip(entries, sources, strict=True))
+                    given = (
+                        of_part[source] for of_part, source in zip(entries, sources, strict=True)
+                    )
                     table[target] = np.minimum(table[target], size + sum(given))
                 table[table > _NONE // 2] = _NONE
             orders = np.full(len(numbers), added) + sum(part.orders for part in parts)
@@ -200,7 +202,9 @@ class _Invariant:
         return {
             (tuple(column for _, column in chosen), columns.get(labels, -1), size)
             for chosen in product(*of_parts)
-            for labels, size in self.algebras[at].outcomes(rule, [own for own, _ in chosen])
+            for labels, size in self.algebras[at].outcomes(
+                rule, [labelling for labelling, _ in chosen]
+            )
         }
 
     def _all_covered(self, pieces: _Listed, listed: _Listed) -> bool:
@@ -224,4 +228,8 @@ class _Invariant:
 
 
 def _vertices(rule: dict[str, Any]) -> set[str]:
-    return {*rule["boundary"], *"".join(rule["edges"]), *"".join(own for _, own in rule["parts"])}
+    return {
+        *rule["boundary"],
+        *"".join(rule["edges"]),
+        *"".join(vertices for _, vertices in rule["parts"]),
+    }

@@ -72,8 +72,8 @@ def _expect(value: Any, shape: Any, place: str) -> None:
             raise InputError(
                 f"{place or 'the certificate'} must have just the keys {', '.join(shape)}"
             )
-        for key, own in shape.items():
-            _expect(value[key], own, f"{place}.{key}".lstrip("."))
+        for key, value_shape in shape.items():
+            _expect(value[key], value_shape, f"{place}.{key}".lstrip("."))
     elif isinstance(shape, list | tuple):
         if not isinstance(value, list) or (isinstance(shape, tuple) and len(value) != len(shape)):
             length = f" of {len(shape)} items" if isinstance(shape, tuple) else ""

@@ -134,7 +134,8 @@ class Rules:
             if require := evaluate(vertex.require, known):
                 outputs = tuple(evaluate(output, known) for output in self._outputs)
                 constraint = Constraint(require, outputs, self._symbol_slots, self.place)
-                options.append(Option(values, or_raise(evaluate(vertex.inside, known)), constraint))
+                inside = evaluate(vertex.inside, known) is True  # `require` reports a failure.
+                options.append(Option(values, inside, constraint))
         shown = tuple(item for item in data if item[0] in self._read_by_edges)
         return VertexCases(options, Endpoint(tuple((o.values, o.inside) for o in options), shown))
 

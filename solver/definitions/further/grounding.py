@@ -209,8 +209,8 @@ class Grounding:
         """`a or (b and c)` has the parts `a or b` and `a or c`. Only one list is spread so."""
         lists = []
         for parts in alternatives:
-            if not parts:
-                return []
+            if not parts:  # This one always holds, but an earlier one may fail first.
+                return [part for part in chain(*lists) if Failure.among(part.results)]
             lists.append(parts)
         several = [parts for parts in lists if len(parts) > 1]
         spread = several[0] if len(several) == 1 else [self._constant(False)]

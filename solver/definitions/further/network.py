@@ -32,7 +32,7 @@ def with_computed_values(stated: Definition, local: Local, graph: GraphData) -> 
     if rules:
         around = Surroundings(stated, graph)
         lists = {holder: listed_values(stated, graph, holder) for holder in SIDES}
-        has_options = all(all(own) for column in lists.values() for own in column.kinds)
+        has_options = all(all(ranges) for column in lists.values() for ranges in column.kinds)
         for rule in rules:
             computed[rule.holder, rule.attribute] = (
                 _possible_values(rule, around, by_variable(stated, lists))
@@ -79,8 +79,8 @@ class _Builder:
     def add(self, rule: Rule) -> None:
         place, condition = rule.expression.place, rule.expression
         if rule.variable:
-            own = Name(place, (), SUBJECT, Slot(SIDES[rule.holder], rule.variable))
-            condition = call("==", place, own, condition)
+            variable = Name(place, (), SUBJECT, Slot(SIDES[rule.holder], rule.variable))
+            condition = call("==", place, variable, condition)
         for item in self.around.subjects(rule.holder):
             grounding = Grounding(self.around, self.values, place)
             with _naming(item, self.around.graph):

@@ -106,8 +106,8 @@ def _rankings(
     def ranking(lists: Sequence[Values]) -> Callable[[Values], Ranks]:
         return lambda values: tuple(sign * lists[at].index(values[at]) for at in places)
 
-    own = listed_values(local, graph, holder).map(ranking)
-    return own + Column.repeat(lambda _: (), length - len(own))
+    rankings = listed_values(local, graph, holder).map(ranking)
+    return rankings + Column.repeat(lambda _: (), length - len(rankings))
 
 
 def _vertex(domain: Domain, ranking: Callable[[Values], Ranks]) -> _Vertex:
@@ -157,9 +157,9 @@ def _with_rivals(groups: list[list[int]], rows: list[list[int]], stated: Definit
             f"the limit is {_MOST_COMPARISONS:,} pairs"
         )
     ranks = np.array(rows, np.int64)
-    for own, row in enumerate(rows):
+    for group, row in enumerate(rows):
         found = {
-            at: OWN if other == own else TIED if rows[other] == row else BELOW
+            at: OWN if other == group else TIED if rows[other] == row else BELOW
             for other in np.flatnonzero((ranks <= row).all(axis=1)).tolist()
             for at in groups[other]
         }

@@ -45,5 +45,5 @@ def reach(local: Local) -> int:
 def _radius(expression: Expression) -> int:
     if not isinstance(expression, Node):
         return 0
-    own = (expression.radius or 1) if isinstance(expression, GraphLoop) else 0
-    return own + max(map(_radius, expression.parts), default=0)
+    steps = (expression.radius or 1) if isinstance(expression, GraphLoop) else 0
+    return steps + max(map(_radius, expression.parts), default=0)

@@ -11,7 +11,7 @@ from ...formats.text.values import as_truth
 from ...model.attributes import FrozenList, exact, read_as
 from ...model.question import QUERIES
 from ...model.spelling import unknown
-from .expressions import ITSELF, SOURCE, Expression, Name, Node, call, free_names, nodes
+from .expressions import ITSELF, SOURCE, Expression, Name, Node, call, free_names, may_fail, nodes
 from .parser import Parser
 from .places import Place, Source
 from .scopes import ABOUT_EDGE, ABOUT_VERTEX, Scope, Vocabulary
@@ -169,9 +169,12 @@ class _File:
         path = "subgraph", members
         given = self.get(path, object, "subgraph" in self.document)
         inside = self._expression("bool", path, given, scope, Parser.truth)
-        return Clauses(
-            choose, ends, self.require(section, scope), self.size(section, scope), inside
-        )
+        require = self.require(section, scope)
+        if section == "vertex" and may_fail(inside):
+            # As one more condition, it is an error only where the others do not rule the case out.
+            has_value = call("or", inside.place, inside, True)
+            require = replace(require, parts=(*require.parts, has_value))
+        return Clauses(choose, ends, require, self.size(section, scope), inside)
 
     def require(self, section: str, scope: Scope) -> Node:
         path = section, "require"

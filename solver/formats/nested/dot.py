@@ -63,20 +63,20 @@ class _Parser:
         self.accept(";")
         return self.draft.graph(typed_names(list(map(str, self.draft.vertices))))
 
-    def block(self, outer: Defaults, own: Defaults, depth: int) -> list[str]:
+    def block(self, outer: Defaults, declared: Defaults, depth: int) -> list[str]:
         """Read statements in braces, and return the vertices that they name."""
         if depth > _DEEPEST:
             raise self.document.error(self.line, f"subgraphs are nested over {_DEEPEST} deep")
         defaults, members = (
-            {keyword: data | own.get(keyword, {}) for keyword, data in outer.items()},
+            {keyword: data | declared.get(keyword, {}) for keyword, data in outer.items()},
             [],
         )
         self.expect("{")
         while not self.accept("}"):
             if (keyword := self.token.lower()) in defaults:
                 self.advance()
-                own[keyword] = own.get(keyword, {}) | self.attributes()
-                defaults[keyword] = outer[keyword] | own[keyword]
+                declared[keyword] = declared.get(keyword, {}) | self.attributes()
+                defaults[keyword] = outer[keyword] | declared[keyword]
             elif not self.accept(";"):
                 members += self.statement(defaults, depth)
         return list(dict.fromkeys(members))
@@ -100,8 +100,10 @@ class _Parser:
         """A subgraph, or names with their ports. `key = value` names no vertex."""
         if self.accept("subgraph") or self.token == "{":
             new: tuple[list[str], Defaults] = [], {}
-            members, own = new if self.token == "{" else self.subgraphs.setdefault(self.name(), new)
-            members += self.block(defaults, own, depth + 1) if self.token == "{" else ()
+            members, declared = (
+                new if self.token == "{" else self.subgraphs.setdefault(self.name(), new)
+            )
+            members += self.block(defaults, declared, depth + 1) if self.token == "{" else ()
             return list(dict.fromkeys(members))
         names = []
         while not names or self.accept(","):

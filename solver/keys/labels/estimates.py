@@ -42,7 +42,7 @@ def label_growth(leaves: Leaves, exponent: float) -> Growth:
 
 def _without_sizes(domain: Domain) -> Domain:
     """Attributes can give each vertex sizes of its own. Without those, few domains differ."""
-    return domain._replace(accepting=tuple(AcceptingLabel(own.label) for own in domain.accepting))
+    return domain._replace(accepting=tuple(AcceptingLabel(a.label) for a in domain.accepting))
 
 
 def _traits(domain: Domain) -> tuple[float, ...]:

@@ -96,6 +96,16 @@ def test_compiling_is_announced_once_on_a_terminal(is_terminal, tmp_path):
     assert [done.stderr.count(b"only once") for done in runs] == [is_terminal, 0]
 
 
+def test_the_notice_says_if_nothing_can_be_stored():
+    code = (
+        "import sys, numba.core.caching; sys.stderr.isatty = lambda: True\n"
+        "numba.core.caching.CacheImpl._locator_classes = []\n"  # As if no folder were writable.
+        "from treejoin.solver.keys.hashing import hash_key; hash_key(4)"
+    )
+    notice = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stderr
+    assert b"cannot be stored" in notice and b"only once" not in notice
+
+
 def test_the_notice_stops_no_compilation(tmp_path):
     code = (
         "import sys, numba; from treejoin.solver.keys.hashing import hash_key\n"

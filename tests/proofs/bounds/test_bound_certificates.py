@@ -79,7 +79,7 @@ def test_a_stronger_claim_or_a_smaller_invariant_is_rejected(name, verify):
             assert verify(edited(data, ("inequalities", at, key), lambda x: x + 1))[0] == 1
         for piece in range(len(inequality["invariant"])):
             without = edited(data, ("inequalities", at, "invariant", piece), None)
-            assert first_failure(without) or name == "polygons"
+            assert first_failure(without)
 
 
 @pytest.mark.parametrize("name", SHARP)

@@ -57,6 +57,7 @@ def random_problems(rng, count):
 
 
 def hold_to_small_graphs(over, largest, seed, definitions, claims):
+    """Compare random claims with all graphs up to the largest order. Return their verdicts."""
     rng = random.Random(seed)
     problems = [*rng.sample(BUILT_IN, 2), *random_problems(rng, definitions)]
     graphs = [graph for order in range(1, largest + 1) for graph in graphs_of_order(over, order)]
@@ -65,7 +66,7 @@ def hold_to_small_graphs(over, largest, seed, definitions, claims):
         | {f"p{at}": solve(graph, problem).optimum for at, problem in enumerate(problems)}
         for graph in graphs
     ]
-    statuses = set()
+    verdicts = []
     for _ in range(claims):
         chosen = rng.sample(range(len(problems)), rng.choice([1, 1, 2, 3]))
         terms = {f"p{at}": rng.choice([-3, -2, -1, 1, 2, 3]) for at in chosen}
@@ -85,7 +86,7 @@ def hold_to_small_graphs(over, largest, seed, definitions, claims):
         left = " + ".join(f"{c}*{name}" for name, c in terms.items())
         claim = f"{left} {'<' if strict else '<='} {slope}*n + {constant + strict}"
         let = {f"p{at}": problems[at] for at in chosen}
-        verdict = check_bound(claim, let, over, since, time_limit=2)
+        verdict = check_bound(claim, let, over, since)
         failing = (
             row["n"]
             for row in rows
@@ -99,9 +100,10 @@ def hold_to_small_graphs(over, largest, seed, definitions, claims):
             members = graphs_of_order(over, order) if order <= largest else [verdict.counterexample]
             assert any(nx.is_isomorphic(verdict.counterexample, graph) for graph in members)
         else:
-            assert smallest is None or (not verdict and verdict.holds_up_to < smallest), claim
-        statuses.add(verdict.status)
-    assert statuses >= {"proved", "refuted"}
+            assert (verdict.status, smallest) == ("proved", None), claim
+        verdicts.append(verdict)
+    assert {verdict.status for verdict in verdicts} == {"proved", "refuted"}
+    return verdicts
 
 
 @pytest.mark.parametrize(
@@ -117,7 +119,9 @@ def test_random_claims_by_copies_alone(copies, monkeypatch):
     """Where a claim has no problem to copy, the attempt with one copy takes over."""
     monkeypatch.setattr("treejoin.proofs.bounds.decisions._COPIES", (copies,))
     monkeypatch.setattr("treejoin.proofs.bounds.decisions._HEAD_START", -(10**12))
-    hold_to_small_graphs("trees", 8, seed=copies, definitions=1, claims=8)
+    verdicts = hold_to_small_graphs("trees", 8, seed=copies, definitions=1, claims=8)
+    proofs = (verdict.certificate["inequalities"][0] for verdict in verdicts if verdict)
+    assert any(copies in proof["copies"].values() for proof in proofs)
 
 
 @pytest.mark.slow
@@ -128,20 +132,13 @@ def test_more_random_claims(over, largest, seed):
 
 
 def test_the_enumeration_has_the_known_numbers():
-    assert [len(graphs_of_order("maximal-outerplanar", n)) for n in range(3, 9)] == [
-        1,
-        1,
-        1,
-        3,
-        4,
-        12,
-    ]
+    polygons = [len(graphs_of_order("maximal-outerplanar", n)) for n in range(3, 9)]
+    assert polygons == [1, 1, 1, 3, 4, 12]
     assert [len(graphs_of_order("2-trees", n)) for n in range(3, 8)] == [1, 1, 2, 5, 12]
 
 
 def test_the_published_claims(shared):
-    claims = json.loads((shared / "bounds/claims.json").read_text())
-    for entry in claims["claims"] if isinstance(claims, dict) else claims:
+    for entry in json.loads((shared / "bounds/claims.json").read_text()):
         asked = entry["claim"], entry["let"], entry["over"], entry["since"]
         verdict = check_bound(*asked)
         if entry["true"]:

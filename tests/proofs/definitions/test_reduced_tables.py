@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from itertools import combinations, combinations_with_replacement, permutations
+from itertools import combinations, permutations
 from pathlib import Path
 
 import networkx as nx
@@ -78,9 +78,9 @@ def test_random_pairs_never_get_the_opposite_of_brute_force():
         tables.append(other | {"edge": other["edge"][1:]})
     sums = [[sizes_by_definition(graph, **lists) for graph in graphs] for lists in tables]
     problems, seen = [Problem(**lists) for lists in tables], Counter()
-    for a, b in combinations_with_replacement(range(len(tables)), 2):
+    for a, b in combinations(range(len(tables)), 2):
         is_proved = match_of_reductions(problems[a], problems[b]) is not None
-        seen[is_proved, sums[a] == sums[b]] += a != b
+        seen[is_proved, sums[a] == sums[b]] += 1
     assert not seen[True, False] and seen[True, True] and seen[False, False]
 
 

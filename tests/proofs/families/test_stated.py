@@ -95,11 +95,17 @@ def test_random_expressions_against_python(seed):
     text = f"ceil(n/3) + ({random_term(rng, 3)} > {random_term(rng, 2)} + 400)"
     code = compile(text, "test", "eval")
     names = {"F": Fraction, "ceil": ceil, "floor": floor}
-    first = next(
-        (n for n in range(1, 1500) if eval(code, names | {"n": Fraction(n)}) != ceil(n / 3)), None
-    )
+
+    def fails(n):
+        return eval(code, names | {"n": Fraction(n)}) != ceil(Fraction(n, 3))
+
+    first = next(filter(fails, range(1, 1500)), None)
     found = outcome(text.replace("F(", "("))
-    assert found == first if first else found == "proved" or found >= 1500
+    if first is not None:
+        assert found == first
+    elif found != "proved":
+        assert found >= 1500
+        assert fails(found)
 
 
 def test_since_and_exceptions():

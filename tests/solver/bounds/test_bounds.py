@@ -66,10 +66,13 @@ def weighted(seed, vertices=20):
 @settings(max_examples=120)
 @given(networks(st.sampled_from([1, 1, 0, -2, 7, 10**9, 10**20])), st.sampled_from([0, 2]))
 def test_any_network_agrees_with_brute_force(network, subproblem_entries):
-    sizes, own = sizes_of_assignments(network), TINY._replace(subproblem_entries=subproblem_entries)
+    sizes, tuning = (
+        sizes_of_assignments(network),
+        TINY._replace(subproblem_entries=subproblem_entries),
+    )
 
     def outcome(query):
-        question, limits = QUERIES[query], Settings(1 << 30, tuning=own)
+        question, limits = QUERIES[query], Settings(1 << 30, tuning=tuning)
         return answer(network, primal_graph(network), question, limits)
 
     assert outcome("min").optimum == min(sizes, default=None)
@@ -88,7 +91,7 @@ def test_optima_and_their_counts_are_those_without_bounds(problem, query, passes
 
         found, expected = with_and_without(ask)
         assert found == expected
-    assert any(own.table_filter.has_cut for own in passes)
+    assert any(forward.table_filter.has_cut for forward in passes)
 
 
 @pytest.mark.parametrize("junk", [np.nan, 1e300, 3.0])
@@ -108,15 +111,17 @@ def test_listing_sampling_and_marginals_see_every_optimum(tuning, passes):
     graph = nx.dodecahedral_graph()
 
     def ask():
-        return Counter(frozenset(own.vertices) for own in solutions(graph, "dominating-set", "min"))
+        return Counter(
+            frozenset(solution.vertices) for solution in solutions(graph, "dominating-set", "min")
+        )
 
     found, expected = with_and_without(ask, tuning)
     assert found == expected
     with mode(tuning):
         drawn = sample(graph, "dominating-set", "min", number=30, seed=1)
         marginals = solve(graph, "dominating-set", "marginals-min").marginals
-    assert {frozenset(own.vertices) for own in drawn} <= set(expected)
-    assert marginals == Counter(vertex for own in expected for vertex in own)
+    assert {frozenset(solution.vertices) for solution in drawn} <= set(expected)
+    assert marginals == Counter(vertex for solution in expected for vertex in solution)
     assert passes
 
 
@@ -127,7 +132,7 @@ def test_a_witness_is_found_in_recomputed_tables(passes):
         SMALL._replace(beam_entries=100),
     )
     assert found == expected
-    assert any(len(own._segments) > 2 for own in passes)
+    assert any(len(forward._segments) > 2 for forward in passes)
 
 
 def test_a_beam_that_heeds_its_siblings_gets_through_more_often(passes, monkeypatch):
@@ -159,4 +164,4 @@ def test_a_wide_graph_runs_whole_in_less_memory_than_its_tables_would_need(share
     graph = read_graph(shared / "corpus/graphs/named-biggs-smith.gr")
     assert forecast(graph, "dominating-set", memory="300M").tasks == 1
     assert solve(graph, "dominating-set", memory="300M").optimum == 28
-    assert len({own.stepper for own in passes}) == 1
+    assert len({forward.stepper for forward in passes}) == 1

@@ -56,7 +56,10 @@ def test_slices_are_sampled_in_proportion(tasks_run):
     expected, each = wanted("min"), 60
     with mode(SLICED):
         drawn = Counter(sets(sample(GRID, PROBLEM, "min", each * len(expected), seed=7)))
-    statistic, freedom = sum((drawn[own] - each) ** 2 / each for own in expected), len(expected) - 1
+    statistic, freedom = (
+        sum((drawn[solution] - each) ** 2 / each for solution in expected),
+        len(expected) - 1,
+    )
     assert drawn.keys() == set(expected)
     assert statistic < freedom + 4 * (2 * freedom) ** 0.5
     assert len(tasks_run) == 4

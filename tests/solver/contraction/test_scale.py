@@ -86,11 +86,11 @@ def test_tables_that_do_not_fit_are_recomputed_for_the_backward_pass(monkeypatch
         return compute(forward, steps, waiting)
 
     monkeypatch.setattr(Forward, "_compute", watched)
-    for query, own in zip(queries, expected, strict=True):
+    for query, wanted in zip(queries, expected, strict=True):
         memory, again[:] = 8 << 20, []
         while not any(again):
             memory = memory * 2 // 3
-            assert answer(solve(graph, "dominating-set", query, memory=memory)) == own
+            assert answer(solve(graph, "dominating-set", query, memory=memory)) == wanted
     first = next(solutions(graph, "dominating-set", "min", memory=memory))
     assert len(first.vertices) == expected[0][0]
 

@@ -65,14 +65,9 @@ def agrees(seed, kind=stated.Author):
         found = solve(graph, Problem.parse(author.text), "polynomial").sizes
     except LimitError:
         return False  # One in some thousands has three nested loops, and takes too many steps.
-    except InputError as error:
+    except InputError:
         # An error is reported if a vertex's neighbours allow it, whatever lies further away.
-        # Whether a vertex is in the subgraph is worked out even before its neighbours are seen.
-        lines = enumerate(author.text.splitlines(), 1)
-        early = any(
-            f"line {at}," in str(error) for at, line in lines if line.startswith("vertices")
-        )
-        assert raises or (seed % 4 == 0 and (early or not wanted)), author.text
+        assert raises or (seed % 4 == 0 and not wanted), author.text
         return False
     assert not (raises and raises.matters), author.text
     assert (found or {}) == stated.sizes(wanted), author.text
@@ -326,3 +321,25 @@ def test_a_list_among_the_choices_equals_that_list():
     assert solve(nx.path_graph(2), Problem.parse(text)).witness.values == {
         "p": {0: [0, 1], 1: [0, 1]}
     }
+
+
+@pytest.mark.parametrize("around", ["N(v)", "N[v]", "N(v, 2)", "N(v, 3)"])
+def test_a_require_on_the_neighbours_guards_the_vertices_of_the_subgraph(around):
+    text = (
+        "[vertex]\nchoose = { x = [0, 1, 2] }\nsize = 'x[v]'\n"
+        "require = 'sum(x[v] for u in %s) >= %d'\n"
+        "[subgraph]\nvertices = '2 // x[v] == 1'\nrequire = 'components == 1'"
+    )
+    path = nx.path_graph(4)
+    guarded = Problem.parse(text % (around, 1))
+    assert solve(path, guarded, "polynomial").sizes == {5: 4, 6: 3, 7: 2, 8: 1}
+    with pytest.raises(InputError, match="division by zero"):
+        solve(path, Problem.parse(text % (around, 0)), "count")
+
+
+def test_a_grounded_rule_fails_before_an_alternative_that_always_holds():
+    text = "[vertex]\nchoose = { x = [0, 1] }\nrequire = '%s or %s'"
+    fails, holds = "1 // sum(x[u] for u in N(v, 3))", "x[v] >= 0"
+    assert solve(nx.path_graph(4), Problem.parse(text % (holds, fails)), "count").count == 16
+    with pytest.raises(InputError, match="division by zero"):
+        solve(nx.path_graph(4), Problem.parse(text % (fails, holds)), "count")

@@ -97,8 +97,8 @@ def test_what_a_neighbour_sees_needs_one_table_and_no_more_width(require):
     ],
 )
 def test_combinations_on_every_path_of_both_engines(text, tmp_path):
-    # The textbook engine is slow with sets of labellings, above all if a size is grounded.
-    graph = HOUSE.subgraph(range(3 if ") * x[v]" in text else 5 if "hidden" in text else 8))
+    has_grounded_size = ") * x[v]" in text
+    graph = HOUSE.subgraph(range(5)) if "hidden" in text or has_grounded_size else HOUSE
     problem, wanted = Problem.parse(text), stated.sizes(stated.brute_force(text, graph))
     assert len(wanted) > 0
     for tuning in MODES["kernels"], MODES["residues"], Tuning(slices=4):
@@ -110,8 +110,12 @@ def test_combinations_on_every_path_of_both_engines(text, tmp_path):
     assert partition_function(graph, problem, Fraction(1, 2), QQ) == half
     bags = nx.approximation.treewidth_min_degree(graph)
     with ThreadPoolExecutor(2) as executor:
-        for options in {"executor": executor}, {"decomposition": bags}, {"engine": "textbook"}:
+        for options in {"executor": executor}, {"decomposition": bags}:
             assert solve(graph, problem, "polynomial", **options).sizes == wanted
+    # The textbook engine is slow with sets of labellings, above all if a size is grounded.
+    small = HOUSE.subgraph(range(3)) if has_grounded_size else graph
+    by_textbook = solve(small, problem, "polynomial", engine="textbook").sizes
+    assert by_textbook == stated.sizes(stated.brute_force(text, small))
     for _ in range(2):
         assert solve(graph, problem, "polynomial", checkpoint=tmp_path).sizes == wanted
 

@@ -29,9 +29,10 @@ def answer(graph, problem):
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("seed", range(20))
 def test_one_problem_on_many_graphs_answers_as_a_fresh_one_does(seed):
-    text = (Author if seed % 5 else FarAuthor)(seed, data=False).text if seed else BY_ORDER
+    looks_further = seed in (5, 10, 15)
+    text = (FarAuthor if looks_further else Author)(seed, data=False).text if seed else BY_ORDER
     kept = Problem.parse(text)
-    for graph in GRAPHS[: 5 if seed % 5 or not seed else 3]:
+    for graph in GRAPHS[:3] if looks_further else GRAPHS:
         assert answer(graph, kept) == answer(graph, Problem.parse(text))
 
 

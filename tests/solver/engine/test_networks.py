@@ -62,7 +62,7 @@ def any_settings(case, random, joins):
 
 
 def plain(assignments):
-    return [tuple(tuple(map(int, part)) for part in own) for own in assignments]
+    return [tuple(tuple(map(int, part)) for part in assignment) for assignment in assignments]
 
 
 def check(case, random, folder=None):
@@ -75,11 +75,11 @@ def check(case, random, folder=None):
     with compiling(random.random() < 0.5), ThreadPoolExecutor(2) as pool:
         for number, question in enumerate(QUESTIONS):
             if question.best or not huge:
-                own = replace(settings, executor=pool if random.random() < 0.2 else None)
+                varied = replace(settings, executor=pool if random.random() < 0.2 else None)
                 if stored := folder and random.random() < 0.2:
-                    own = replace(own, checkpoint=folder / str(number))
+                    varied = replace(varied, checkpoint=folder / str(number))
                 for _ in range(1 + bool(stored)):
-                    assert (verdict := case.answers(question, own)), (case, own, verdict)
+                    assert (verdict := case.answers(question, varied)), (case, varied, verdict)
     check_drawing(case, random.choice([0, 1, -1]), settings)
     check_activities(case, random, settings)
     for memory in 40_000, 15_000, 6000:  # Tables are dropped and computed again, or it refuses.
@@ -109,12 +109,12 @@ def check_drawing(case, sign, settings):
 def check_activities(case, random, settings):
     activities = [QQ.one, *(QQ.convert(random.choice([-2, 3, 5])) for _ in range(3))]
     network = case.weighted([1, 2, 0, 3]).network
-    own = [activities[weight] for weight in network.weights + network.factors.weights]
+    in_turn = [activities[weight] for weight in network.weights + network.factors.weights]
     settings = replace(settings, join="direct") if len(network.domains.kinds) > 1 else settings
     positions = by_item(network.factors.weights, network.weights, components=0, others=0)
     valuation = ByActivity(QQ, activities, positions)
     table = contract(case.network, InRing(QQ), valuation, graph=case.graph, settings=settings)
-    wanted = sum(prod(map(QQ.power, own, sizes)) for _, sizes in case.solutions)
+    wanted = sum(prod(map(QQ.power, in_turn, sizes)) for _, sizes in case.solutions)
     assert table.entries.get((), 0) == wanted
 
 

@@ -13,6 +13,7 @@ from treejoin.solver import Family, InputError, LimitError, Problem, formula, re
 from treejoin.solver.families import counts, optima
 from treejoin.solver.families.formulas import FORMULA_QUERIES
 from treejoin.solver.families.theorem import theorem
+from treejoin.solver.model.question import QUERIES
 from treejoin.solver.pictures import plot_formula
 from treejoin.solver.problems.catalogue import CATALOGUE, resolve_problem
 from treejoin.solver.problems.statement import problem_in_latex
@@ -45,8 +46,8 @@ def random_family(rng, widest):
     edges += [[*rng.sample(vertices, 2), rng.choice([0, 0, 1])] for _ in vertices[1:]]
     used, closed = sorted({x for edge in edges for x in edge[:2]}), rng.random() < 0.5
     twist = dict(zip(used, rng.choices(used, k=len(used)), strict=True)) if closed else None
-    fixed = ["hub"] * (rng.random() < 0.2)
-    return Family(edges + [["hub", used[0]]] * len(fixed), closed, twist, fixed)
+    fixed = ["hub"] if rng.random() < 0.2 else []
+    return Family(edges + [[hub, used[0]] for hub in fixed], closed, twist, fixed)
 
 
 def agrees_with_solve(family, problem, query, rng):
@@ -64,8 +65,10 @@ def test_every_published_entry(shared):
         family = family if isinstance(family, str) else Family(**family)
         problem = shared / "definitions/further" / problem if problem.endswith(".toml") else problem
         found = formula(family, problem, entry["query"])
+        assert found.status == "proved"
         assert [str(found(n)) for n in range(entry["first"], 41)] == entry["terms"]
-        assert found.recurrence is None or len(found.recurrence) == entry["order"]
+        if QUERIES[entry["query"]].counts:
+            assert len(found.recurrence) == entry["order"]
 
 
 @pytest.mark.parametrize("seed", range(3 * len(BUILT_IN)))

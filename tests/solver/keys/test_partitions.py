@@ -21,7 +21,7 @@ def check(network, settings):
     for query, question in QUERIES.items():
         outcome = answer(network, graph, question, settings)
         best = min(sizes, key=lambda size: size * question.sign, default=None)
-        wanted = [own for size, own in listed if not question.sign or size == best]
+        wanted = [solution for size, solution in listed if not question.sign or size == best]
         assert outcome.exists == bool(listed), query
         if question.best is None:
             assert {size: n for size, n in outcome.sizes.items() if n} == sizes
@@ -35,9 +35,13 @@ def check(network, settings):
             assert not question.sign or size == best, query
     if 0 < sizes[least := min(sizes, default=0)] < 50:
         found = list(drawing.assignments(drawing.prepared(network, graph, 1, settings, False)))
-        assert len({repr(list(map(list, own))) for own in found}) == len(found) == sizes[least]
+        assert (
+            len({repr(list(map(list, solution))) for solution in found})
+            == len(found)
+            == sizes[least]
+        )
         found += drawing.samples(drawing.prepared(network, graph, 1, settings, True), 3, Random(0))
-        assert {evaluate(network, own)[1] for own in found} == {least}
+        assert {evaluate(network, solution)[1] for solution in found} == {least}
     return bool(listed)
 
 

@@ -202,8 +202,8 @@ def test_data_that_could_not_matter_gets_no_warning():
     assert solve(graph, "matching", weights={}).optimum == 1
     assert solve(path(weight=[1, 1.0]), "matching").optimum == 1
     assert reliability(graph, Fraction(1, 2)) == Fraction(1, 4)
-    own = Problem.parse('[edge]\nchoose = { y = [0, 1] }\nsize = "weight[u, v] * y[u, v]"')
-    assert solve(graph, own, "max").optimum == 5
+    weighted = Problem.parse('[edge]\nchoose = { y = [0, 1] }\nsize = "weight[u, v] * y[u, v]"')
+    assert solve(graph, weighted, "max").optimum == 5
 
 
 @pytest.mark.parametrize(

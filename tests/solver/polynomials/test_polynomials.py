@@ -57,7 +57,7 @@ def subgraphs(graph):
 def test_against_the_sums_over_edge_sets(arithmetic):
     for graph in multigraphs(1, 6):
         n, m, k = len(graph), len(graph.edges), nx.number_connected_components(graph)
-        kinds = Counter((sum(own), len(parts)) for own, parts in subgraphs(graph)).items()
+        kinds = Counter((sum(present), len(parts)) for present, parts in subgraphs(graph)).items()
         tutte = sum(t * (x - 1) ** (c - k) * (y - 1) ** (a - n + c) for (a, c), t in kinds)
         colourings = sum(t * (-1) ** a * x**c for (a, c), t in kinds)
         flows = sum(t * (-1) ** (m - a) * x ** (a - n + c) for (a, c), t in kinds)
@@ -76,7 +76,9 @@ def test_reliability_against_the_sum_over_edge_sets(arithmetic):
         terminals = random.choice([terminals, terminals, list(graph)[1:]])
         wanted = set(graph if terminals is None else terminals)
         good = [
-            own for own, parts in subgraphs(graph) if not wanted or any(map(wanted.issubset, parts))
+            present
+            for present, parts in subgraphs(graph)
+            if not wanted or any(map(wanted.issubset, parts))
         ]
         terms = Counter(map(sum, good)).items()
         whole = sum(t * p**a * (1 - p) ** (len(graph.edges) - a) for a, t in terms)
@@ -84,7 +86,8 @@ def test_reliability_against_the_sum_over_edge_sets(arithmetic):
         chances = {edge: Fraction(random.randint(0, 7), 7) for edge in graph.edges(keys=True)}
         each = list(chances.values())
         value = sum(
-            prod(c if on else 1 - c for c, on in zip(each, own, strict=True)) for own in good
+            prod(c if on else 1 - c for c, on in zip(each, present, strict=True))
+            for present in good
         )
         nx.set_edge_attributes(graph, chances, "up")
         assert (

@@ -79,13 +79,17 @@ def test_weights_marginals_and_touched_vertices(name):
     items = [*graph, *map(frozenset, graph.edges)]
     weights = {item: Fraction(random.randint(-2, 3), random.choice([1, 2])) for item in items}
     touched = {s: s.vertices.union(*s.edges) for s in brute.solutions(graph, name)}
-    parts = [s.vertices | s.edges for s, own in touched.items() if 0 in own and 1 not in own]
-    best = max(sum(map(weights.get, own)) for own in parts)
-    optima = [own for own in parts if sum(map(weights.get, own)) == best]
+    parts = [
+        s.vertices | s.edges
+        for s, vertices in touched.items()
+        if 0 in vertices and 1 not in vertices
+    ]
+    best = max(sum(map(weights.get, chosen)) for chosen in parts)
+    optima = [chosen for chosen in parts if sum(map(weights.get, chosen)) == best]
     result = solve(graph, name, "marginals-max", weights=weights, require=[0], forbid=[1])
     assert (result.optimum, result.count) == (best, len(optima))
     found = result.marginals | {frozenset(e): n for e, n in (result.edge_marginals or {}).items()}
-    assert +Counter(found) == Counter(item for own in optima for item in own)
+    assert +Counter(found) == Counter(item for chosen in optima for item in chosen)
 
 
 def test_the_most_cycles_in_a_cover():

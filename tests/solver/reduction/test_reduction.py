@@ -26,7 +26,7 @@ BUILT_IN = {"irredundant-set": 6, "minimal-dominating-set": 6, "semitotal-domina
 def test_random_tables_keep_their_polynomials_and_their_files_read_back(seed):
     lists = random_lists(random.Random(seed), signed=seed % 2)
     reduced = Problem(**lists).reduced()
-    read_back = Problem.parse(problem_text(reduced)) if len(reduced.table) else reduced
+    read_back = Problem.parse(problem_text(reduced))
     for graph in GRAPHS:
         assert solve(graph, read_back, "polynomial").sizes == sizes_by_definition(graph, **lists)
     assert len(reduced.reduced().table) == len(reduced.table) <= 4

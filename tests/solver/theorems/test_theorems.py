@@ -13,6 +13,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
+from treejoin.algebra import JoinTable, compile_table
 from treejoin.solver import solve
 from treejoin.solver.cutcount.sides import Sides
 from treejoin.solver.model.network import Domain
@@ -229,3 +230,12 @@ def test_the_sizes_of_components_are_accounted_for(theorem, tmp_path):
     (tmp_path / "p.toml").write_text(chosen + "size = -1\nrequire = 'components <= 2'")
     text = theorem("p.toml")
     assert text.index(r"\emph{favours fewer components}") < text.index("Suppose that")
+
+
+@pytest.mark.parametrize(("cell", "is_signed"), [("a", False), ({"a": -1}, True)])
+def test_a_corollary_about_a_name_alone_states_what_it_assumes(cell, is_signed):
+    text = compile_table(JoinTable("a", [[cell]])).theorem("mine", counted=True)
+    corollary = " ".join(text.split()).partition(r"\begin{corollary}")[2].partition(r"\end")[0]
+    assert r"Suppose that $\circ$ is commutative and associative" in corollary
+    assert r"\textup{mine} correspond one to one to the labellings" in corollary
+    assert ("product of its coefficients" in corollary) == is_signed

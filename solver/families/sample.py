@@ -45,10 +45,10 @@ class Sample(NamedTuple):
         return cls(pattern, length, before, length if reach or pattern.fixed else pattern.first)
 
 
-class Blocks:
-    """A leaf's *position* is that of its last vertex, and block i has those in layer i.
+class LayeredLeaves:
+    """A leaf's *position* is that of its last vertex, and it belongs to that vertex's layer.
 
-    The *cut* before a block is the set of vertices that have leaves both before it and from it on.
+    The *cut* before a layer is the set of vertices that have leaves both before it and from it on.
     A vertex that the problem has added is at the position of its first factor.
     """
 
@@ -61,9 +61,9 @@ class Blocks:
         self.anchors = {v: max(v - pattern.fixed, -1) for v in range(order)}
         self.anchors |= dict.fromkeys(range(len(network) - network.totals, len(network)), -1)
         self.positions = self._positions()
-        self.blocks: list[list[int]] = [[] for _ in range(length)]
+        self.by_layer: list[list[int]] = [[] for _ in range(length)]
         for leaf in sorted(self.scopes, key=self.positions.__getitem__):
-            self.blocks[self.positions[leaf] // self.width].append(leaf)
+            self.by_layer[self.positions[leaf] // self.width].append(leaf)
         self.cuts = self._cuts()
         # In a closed family, some vertices of the first layers wait for the last layers.
         self._staying = {
@@ -73,10 +73,10 @@ class Blocks:
             if 2 * (self.positions[leaf] - self.anchors[vertex]) > length * self.width
         }
         self.alike = self._alike(middle)
-        """The blocks around the middle that differ only by a shift."""
+        """The layers around the middle that differ only by a shift."""
 
     def shift(self, cut: int, other: int) -> dict[int, int]:
-        """For each vertex of a cut between like blocks, the one that takes its part in another."""
+        """For each vertex of a cut between like layers, the one that takes its part in another."""
         there = {self._name(vertex, other): vertex for vertex in self.cuts[other]}
         return {vertex: there[self._name(vertex, cut)] for vertex in self.cuts[cut]}
 
@@ -107,8 +107,8 @@ class Blocks:
 
     def _cuts(self) -> list[frozenset[int]]:
         cuts, waiting = [frozenset[int]()], Counter(dict(enumerate(self.leaves.degrees.tolist())))
-        for block in self.blocks:
-            met = [vertex for leaf in block for vertex in self.scopes[leaf]]
+        for layer in self.by_layer:
+            met = [vertex for leaf in layer for vertex in self.scopes[leaf]]
             waiting.subtract(met)
             cuts.append(frozenset(vertex for vertex in (*cuts[-1], *met) if waiting[vertex]))
             if len(cuts[-1]) > MOST_IN_A_CUT:
@@ -129,25 +129,27 @@ class Blocks:
             stop += 1
         return range(first, stop)
 
-    def _description(self, block: int) -> Any:
-        """All that the block does to a table, in terms that a shift does not change."""
+    def _description(self, layer: int) -> Any:
+        """All that the layer does to a table, in terms that a shift does not change."""
         network = self.leaves.network
-        networks = [network, network.full] if network.full else [network]
+        versions = [network, network.full] if network.full else [network]
 
         def vertex(v: int) -> Any:
-            return self._name(v, block), [own.domains[v] for own in networks]
+            return self._name(v, layer), [version.domains[v] for version in versions]
 
         def leaf(at: int) -> Any:
-            choices = [own.factors.choices[at] for own in networks if at < len(own.factors)]
+            choices = [
+                version.factors.choices[at] for version in versions if at < len(version.factors)
+            ]
             return list(map(vertex, self.scopes[at])), choices
 
-        cuts = [dict(map(vertex, cut)) for cut in self.cuts[block : block + 2]]
-        return cuts, list(map(leaf, self.blocks[block]))
+        cuts = [dict(map(vertex, cut)) for cut in self.cuts[layer : layer + 2]]
+        return cuts, list(map(leaf, self.by_layer[layer]))
 
-    def _name(self, vertex: int, block: int) -> tuple[int | None, int]:
+    def _name(self, vertex: int, layer: int) -> tuple[int | None, int]:
         if vertex in self._staying or self.anchors[vertex] < 0:
             return None, vertex
-        return self.anchors[vertex] - block * self.width, self._ranks[vertex]
+        return self.anchors[vertex] - layer * self.width, self._ranks[vertex]
 
     @cached_property
     def _ranks(self) -> dict[int, int]:
@@ -160,7 +162,7 @@ class Blocks:
 
     def _bundles(self) -> Iterator[list[int]]:
         bundle, combinations = [], 1
-        for leaf in (leaf for block in self.blocks for leaf in block):
+        for leaf in (leaf for layer in self.by_layer for leaf in layer):
             choices = len(self.leaves.factors.choices[leaf])
             combinations *= choices
             is_full = combinations > _BUNDLE_CHOICES
