@@ -58,8 +58,9 @@ def better_orders(graph: Graph, start: Order, narrow: bool = False) -> Iterator[
 
 def decompose(graph: Graph, effort: float) -> TreeDecomposition:
     """Return the narrowest decomposition that a search of this many seconds finds."""
-    best = min(quick_trees(graph), key=by_width)
-    for cost, make in better_orders(graph, best.order, narrow=True):
+    searched = graph.with_sorted_edges()
+    best = min(quick_trees(searched), key=by_width)
+    for cost, make in better_orders(searched, best.order, narrow=True):
         effort -= cost
         if effort < 0:
             break

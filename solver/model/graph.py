@@ -207,6 +207,13 @@ class Graph:
         marks = dict.fromkeys(range(len(self)), False) | dict.fromkeys(terminals, True)
         return replace(self, vertex_data={**self.vertex_data, "terminal": marks})
 
+    def with_sorted_edges(self) -> Graph:
+        """What is decomposed, so that the order in which edges were listed breaks no tie."""
+        codes = self.pairs[:, 0] * len(self) + self.pairs[:, 1]
+        if (codes[:-1] < codes[1:]).all():
+            return self
+        return Graph(self.names, self.pairs[codes.argsort()], decomposition=self.decomposition)
+
     def describe(self, place: int | Sequence[int]) -> str:
         if isinstance(place, int):
             return f"vertex {self.names[place]!r}"

@@ -30,8 +30,18 @@ def by_elimination(leaves: Leaves, order: Array, bag_sizes: int) -> Array:
     nodes[: len(factors), _BEGIN] = factors.offsets[:-1]
     nodes[: len(factors), _END] = factors.offsets[1:]
     eliminate = _eliminate.for_work(bag_sizes * 5e-6 + len(leaves.used) * 10e-6)
-    merges, roots = eliminate(order, leaves.used, leaves.late, pool, nodes, leaves.unit)
+    merges, roots = eliminate(order, _by_scope(leaves), leaves.late, pool, nodes, leaves.unit)
     return _with_roots(merges, roots, leaves.unit)
+
+
+def _by_scope(leaves: Leaves) -> Array:
+    """The leaves that are used, in an order that does not depend on how the edges were listed."""
+    factors, used = leaves.network.factors, leaves.used.copy()
+    wide = np.flatnonzero(factors.arities > 1)
+    first = factors.offsets[wide]
+    codes = factors.vertices[first].astype(np.int64) << 32 | factors.vertices[first + 1]
+    used[wide] = wide[codes.argsort(kind="stable")]
+    return used
 
 
 def by_branches(leaves: Leaves, pairs: list[tuple[int, int]], edges: int) -> Array:

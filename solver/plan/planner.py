@@ -57,7 +57,7 @@ class Planner:
         has_bounds: Callable[[Plan], bool],
         measured: Callable[[Plan], Plan],
     ) -> None:
-        self.graph, self.covered = graph, leaves.network.covering(graph)
+        self.graph, self.covered = graph, leaves.network.covering(graph).with_sorted_edges()
         self.has_bounds, self.measured = has_bounds, measured
         self.leaves, self.settings, self.lanes, self.keep = leaves, settings, lanes, keep
         self.growth = growth._replace(traits=growth.traits.copy())
