@@ -19,5 +19,6 @@ split         cuts the work into tasks that fit the memory
 checkpoint    stores finished tasks
 questions     picks the semiring and the valuation for a query of `solve`
 coefficients  clears their denominators first
+trees         forces most links first, if one best tree is wanted
 drawing       lists and samples solutions
 """

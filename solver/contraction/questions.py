@@ -18,6 +18,7 @@ from .coefficients import with_whole_coefficients
 from .contract import BoundaryTable, Contraction
 from .readouts import MARGINALS, VALUES, WITNESS
 from .semirings import CountsBySize, MinPlus
+from .trees import ForcedLinks
 
 _FEW_LANES, _WORTH_A_BOUND, _MOST_FOR_A_BOUND = 4, 3.0, 10.0  # The last two are seconds.
 
@@ -27,8 +28,11 @@ def forecast(network: Network, graph: Graph, question: Question, settings: Setti
 
 
 def answer(network: Network, graph: Graph, question: Question, settings: Settings) -> Outcome:
-    contraction, unit, denominator = _prepared(network, graph, question, settings)
-    return outcome_of(contraction, contraction.table(), question, unit, denominator)
+    contraction, unit, denominator, forced = _prepared(network, graph, question, settings)
+    outcome = outcome_of(contraction, contraction.table(), question, unit, denominator)
+    if forced and outcome.assignment:
+        outcome.assignment = forced.restored(outcome.assignment)
+    return outcome
 
 
 def outcome_of(
@@ -62,8 +66,8 @@ def outcome_of(
 
 def _prepared(
     network: Network, graph: Graph, question: Question, settings: Settings
-) -> tuple[Contraction, int, int]:
-    """The contraction, the unit of its sizes and the denominator of its counts."""
+) -> tuple[Contraction, int, int, ForcedLinks | None]:
+    """The contraction, the unit of its sizes, the denominator of its counts, and any rewriting."""
     valuation, denominator = BySize(), 1
     if network.has_coefficients:
         network, denominator = with_whole_coefficients(network)
@@ -71,13 +75,17 @@ def _prepared(
         check_sizes(network, question, "the fast join")
     network, unit = question.minimising(network)
     if not question.counts:
+        # A checkpoint belongs to the network that wrote it.
+        forced = None if settings.checkpoint else ForcedLinks.of(network)
+        network = forced.network if forced else network
         least = MinPlus(network, question)
-        return Contraction(network, least, valuation, graph, settings, WITNESS), unit, denominator
+        contraction = Contraction(network, least, valuation, graph, settings, WITNESS)
+        return contraction, unit, denominator, forced
     counting, readout = CountsBySize(network, question), MARGINALS if question.marginals else VALUES
     contraction = Contraction(network, counting, valuation, graph, settings, readout)
     if network.subgraph and counting.modulus_count * counting.points > _FEW_LANES:
         counting.bound = min(counting.bound, _relaxed_count(contraction) or counting.bound)
-    return contraction, unit, denominator
+    return contraction, unit, denominator, None
 
 
 def _relaxed_count(contraction: Contraction) -> int | None:
@@ -93,7 +101,7 @@ def _relaxed_count(contraction: Contraction) -> int | None:
         return None
     settings = replace(settings.for_task(), decomposition=settings.decomposition)
     relaxed, count = replace(contraction.network, subgraph=None), QUERIES["count"]
-    cheaper, _, _ = _prepared(relaxed, contraction.graph, count, settings)
+    cheaper = _prepared(relaxed, contraction.graph, count, settings)[0]
     if cheaper.job.plan.pairs * costs.PAIR >= min(seconds / 8, _MOST_FOR_A_BOUND):
         return None
     return outcome_of(cheaper, cheaper.table(), count).count

@@ -176,7 +176,7 @@ def test_a_relaxed_count_saves_primes(monkeypatch):
     monkeypatch.setattr(questions, "_WORTH_A_BOUND", 0)
     grid = as_graph(nx.grid_2d_graph(12, 12))
     network = resolve_problem("hamiltonian-cycle").network(grid)
-    contraction, _, _ = questions._prepared(network, grid, QUERIES["count"], Settings(1 << 30))
+    contraction, *_ = questions._prepared(network, grid, QUERIES["count"], Settings(1 << 30))
     assert contraction.semiring.bound == solve(grid, "two-factor", "count").count
     assert contraction.table().entries == {(): {0: 1076226888605605706}}
 
