@@ -157,9 +157,7 @@ class Forward:
         if not stepper.keys.prunes or not entries.size:
             return entries
         self.afford(entries.size * (2 * stepper.entry_bytes + _PRUNING_BYTES))
-        block = entries.whole()
-        rows = stepper.keys.undominated(index, block.keys, packed.sizes(block.values), stepper.map)
-        return Entries([block.take(rows)])
+        return stepper.undominated(index, entries)
 
     def _compute(self, steps: range, waiting: list[int]) -> Stage:
         """Run one stage, from the first of these steps."""

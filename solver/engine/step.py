@@ -171,6 +171,20 @@ class Stepper:
         values = self.packed.join_dense(join, f.values, g.values)
         return Entries([Block(keys_of(join.support), values)])
 
+    def undominated(self, index: int, entries: Entries) -> Entries:
+        """A step's result without the entries that others dominate."""
+        if self.keys.prunes_across_labels:
+            entries.whole()
+        inner_map = map if entries.blocks[1:] else self.map
+
+        def pruned(block: Block) -> Block:
+            if not len(block.keys):
+                return block
+            sizes = self.packed.sizes(block.values)
+            return block.take(self.keys.undominated(index, block.keys, sizes, inner_map))
+
+        return Entries(list(self.map(pruned, entries.blocks)), entries.split)
+
     def padded(self, values: Array, length: int) -> Array:
         """These values, followed by zeros."""
         if len(values) == length:

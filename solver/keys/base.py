@@ -84,6 +84,8 @@ class Keys(ABC):
     """The keys of one plan's tables. A table's keys are a flat array of `dtype`."""
 
     dtype: np.dtype
+    prunes_across_labels = True
+    """Whether an entry may dominate one with other labels. If not, each block is pruned alone."""
 
     def __init__(self, leaves: Leaves, plan: Plan, question: Question) -> None:
         self.leaves, self.plan, self.question = leaves, plan, question

@@ -26,6 +26,8 @@ from .roles import roles_by_domain
 
 
 class PartitionKeys(Keys):
+    prunes_across_labels = False
+
     def __init__(self, leaves: Leaves, plan: Plan, question: Question) -> None:
         super().__init__(leaves, plan, question)
         assert leaves.network.subgraph

@@ -21,12 +21,13 @@ import numpy as np
 from ....algebra.support.jit import kernel
 from ...model.column import offsets_of
 from ..base import Array
-from ..hashing import empty_index, number_keys
+from ..hashing import empty_index, hash_key, number_keys
 from .layout import BIT, WORD, KeyLayout
 
 MOST_VERTICES = 18
 _MOST_BASIS_WORDS = 1 << 21
 _ROWS_PER_TASK = 1 << 15
+_SIZE_BITS = 32  # A size and 31 bits of a hash share a word.
 _ROWS, _ACTIVE, _RANK, _WIDE = range(4)
 """For a group: its rows; the slots that some row connects to another; the highest rank; and
 whether any component has three vertices."""
@@ -39,44 +40,93 @@ def representatives(
     layout: KeyLayout, words: Array, sizes: Array, strict: bool, mapper: Callable = map
 ) -> Array:
     """The rows that an optimum can need: one optimum, or if `strict`, all of them."""
-    if sizes.dtype.hasobject:
-        sizes = np.unique(sizes, return_inverse=True)[1]
     group_of, groups = _groups(layout, words)
     vertices = np.bitwise_count(groups[:, _ACTIVE].view(np.uint64)).astype(np.int64)
     free = (vertices - 1).clip(0, MOST_VERTICES - 1)
-    columns = _BINOMIALS[free, groups[:, _RANK]] if layout.acyclic else 1 << free
+    ranks = np.minimum(groups[:, _RANK], free)
+    columns = _BINOMIALS[free, ranks] if layout.acyclic else 1 << free
     # Matchings have a far smaller rank than their vectors' length.
-    enough = np.where(groups[:, _WIDE], columns, np.minimum(columns, 2 << groups[:, _RANK]))
+    enough = np.where(groups[:, _WIDE], columns, np.minimum(columns, 2 << ranks))
     basis = np.minimum(groups[:, _ROWS], columns) * (columns // 64 + 1)
     reducible = (groups[:, _ROWS] > enough) & (vertices <= MOST_VERTICES)
     reducible &= basis <= _MOST_BASIS_WORDS
-    kept = np.ones(len(words), bool)
-    if reducible.any():
-        offsets = offsets_of(groups[:, _ROWS] * reducible)
-        rows = _rows_by_group(group_of, reducible, offsets.copy())
-        tasks = np.column_stack([offsets[:-1], offsets[1:], groups[:, _ACTIVE], columns])[reducible]
-        cuts = np.unique(tasks[:, 0].searchsorted(range(0, len(rows), _ROWS_PER_TASK)))
-        places = _places(layout.acyclic, int(free[reducible].max()))
-        given = layout, (words, np.ascontiguousarray(sizes), rows), strict, places, kept
-        parts = [tasks[begin:end] for begin, end in pairwise([*cuts, len(tasks)])]
-        list(mapper(lambda part: _reduce(part, *given), parts))
-    return np.flatnonzero(kept)
+    if not reducible.any():
+        return np.arange(len(words))
+    if sizes.dtype.hasobject or int(sizes.max()) - int(sizes.min()) >> _SIZE_BITS:
+        sizes = np.unique(sizes, return_inverse=True)[1]
+    sizes, offsets = (sizes - sizes.min()).astype(np.int64, copy=False), offsets_of(groups[:, _ROWS])
+    rows = _by_group_and_size(group_of, offsets, sizes, words)
+    masks, firsts = _masks(layout.acyclic, int(free[reducible].max()))
+    first_mask = firsts[free.clip(max=len(firsts) - 1), ranks.clip(max=len(firsts) - 1)]
+    tasks = np.column_stack([offsets[:-1], offsets[1:], groups[:, _ACTIVE], columns, first_mask])
+    tasks, kept = tasks[reducible], np.ones(len(rows), bool)
+    cuts = np.unique(tasks[:, 0].searchsorted(range(0, tasks[-1, 0] + 1, _ROWS_PER_TASK)))
+    given = layout, (words, sizes, rows), strict, masks, kept
+    parts = [tasks[begin:end] for begin, end in pairwise([*cuts, len(tasks)])]
+    list(mapper(lambda part: _reduce(part, *given), parts))
+    return rows[kept]
 
 
 @cache
-def _places(by_size: bool, bits: int) -> Array:
-    """Each set's column. A forest's sets have one size, so those of each size count from 0."""
-    places = np.arange(1 << bits)
-    sizes = np.bitwise_count(places)
-    for size in range(bits + 1) if by_size else ():
-        places[sizes == size] = range(comb(bits, size))
-    return places
+def _masks(acyclic: bool, most_free: int) -> tuple[Array, Array]:
+    """Bit vectors with a bit for each column, and where they begin, by free vertices and rank.
+
+    A column is a set of vertices: one side of a cut, or in a forest one vertex from each component.
+    It holds the first vertex, and the others are *free*. A vertex's mask has the columns that hold
+    it, and follows the mask of the vertex before.
+    """
+    masks, firsts = [], np.zeros((most_free + 1, most_free + 1), np.int64)
+    for free in range(most_free + 1):
+        for rank in range(free + 1 if acyclic else 1):
+            sets = np.arange(1, 2 << free, 2)
+            sets = sets[np.bitwise_count(sets) == free + 1 - rank] if acyclic else sets
+            holds = np.pad(sets, (0, -len(sets) % 64)) >> np.arange(free + 1)[:, None] & 1
+            firsts[free, rank:] = sum(map(len, masks))
+            masks.append(np.packbits(holds, bitorder="little").view("<i8"))
+    return np.concatenate(masks, dtype=np.int64), firsts
+
+
+def _by_group_and_size(group_of: Array, offsets: Array, sizes: Array, words: Array) -> Array:
+    """Sort the rows. Ties go by hash and then by key, so the table's order does not matter."""
+    size_bits, row_bits = int(sizes.max()).bit_length(), len(sizes).bit_length()
+    hashes, codes = _sort_codes(sizes, words, size_bits, row_bits)
+    codes.sort()
+    return _distribute(codes & (1 << row_bits) - 1, group_of, offsets, (sizes, hashes, words))
 
 
 @kernel
-def _least(layout: KeyLayout, words: Array, row: int, slot: int) -> int:
-    word = words[np.uint64(row), np.uint64(layout.fields[slot, WORD])]
-    return word >> layout.fields[slot, BIT] & (1 << layout.bits) - 1 ^ slot
+def _sort_codes(sizes: Array, words: Array, size_bits: int, row_bits: int) -> tuple[Array, Array]:
+    """Each row's hash, and a word with its size, the first bits of that hash, and the row."""
+    hashes, codes = np.zeros(len(sizes), np.int64), np.empty(len(sizes), np.int64)
+    for w in range(words.shape[1]):
+        for row in range(len(sizes)):
+            hashes[row] = np.int64(hash_key(hashes[row] ^ words[row, w]) & np.uint64(0x7FFFFFFF))
+    for row in range(len(sizes)):
+        prefix = (sizes[row] << 31 | hashes[row]) << _SIZE_BITS - size_bits
+        codes[row] = prefix >> row_bits << row_bits | row
+    return hashes, codes
+
+
+@kernel
+def _distribute(order: Array, group_of: Array, offsets: Array, table: tuple) -> Array:
+    """Put each row into its group, by insertion sort. They come nearly in order."""
+    rows, ends = np.empty_like(order), offsets.copy()
+    sizes, hashes, words = table
+    for row in order:
+        group = np.uint64(group_of[np.uint64(row)])
+        at = ends[group]
+        ends[group] += 1
+        while at > offsets[group]:
+            new, old = np.uint64(row), np.uint64(rows[at - 1])
+            lead = (sizes[old] - sizes[new] << 31) + hashes[old] - hashes[new]
+            for w in range(0 if lead else words.shape[1]):
+                if words[old, w] != words[new, w]:
+                    lead = 1 if words[old, w] > words[new, w] else -1
+            if lead < 0:
+                break
+            rows[at], at = rows[at - 1], at - 1
+        rows[at] = row
+    return rows
 
 
 @kernel
@@ -115,41 +165,67 @@ def _groups(layout: KeyLayout, words: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def _rows_by_group(group_of: Array, wanted: Array, ends: Array) -> Array:
-    rows = np.empty(ends[-1], np.int64)
-    for row in range(len(group_of)):
-        group = np.uint64(group_of[row])
-        if wanted[group]:
-            rows[ends[group]] = row
-            ends[group] += 1
-    return rows
-
-
-@kernel
 def _reduce(
-    tasks: Array, layout: KeyLayout, table: tuple, strict: bool, places: Array, kept: Array
+    tasks: Array, layout: KeyLayout, table: tuple, strict: bool, masks: Array, kept: Array
 ) -> None:
     """Gaussian elimination on each group, from its cheapest row up."""
     words, sizes, rows = table
-    sets, components = np.empty(len(places), np.int64), np.empty(len(layout.fields), np.int64)
     for task in range(len(tasks)):
         begin, end, active, columns = tasks[task, 0], tasks[task, 1], tasks[task, 2], tasks[task, 3]
         length, rank = (columns + 63) // 64, 0
+        leaders = _leaders(layout, words, rows[begin:end], active)
+        own_masks = masks[tasks[task, 4] :][: len(leaders) * length].reshape(len(leaders), length)
         basis = np.zeros((min(end - begin, columns) + 1, length), np.int64)
         pivots, basis_sizes = np.full(columns, -1, np.int32), np.empty(len(basis), np.int64)
-        for row in _sorted(rows[begin:end], sizes, words):
-            if rank == columns and not (strict and sizes[row] == basis_sizes[rank - 1]):
-                kept[row] = False
-                continue
-            for at in range(_sets(layout, words, row, active, components, sets)):
-                column = places[sets[at]]
-                basis[rank, column >> 6] |= 1 << (column & 63)
+        unions = np.empty(len(leaders), np.int64)
+        for at in range(begin, end):
+            size = sizes[np.uint64(rows[at])]
+            if rank == columns and not (strict and size == basis_sizes[rank - 1]):
+                kept[at:end] = False
+                break
+            _vector(layout.acyclic, leaders, at - begin, own_masks, unions, basis, rank)
             column, latest = _eliminate(basis, rank, pivots)
             if column >= 0:
-                pivots[column], basis_sizes[rank] = rank, sizes[row]
+                pivots[column], basis_sizes[rank] = rank, size
                 rank += 1
             else:
-                kept[row] = strict and basis_sizes[latest] == sizes[row]
+                kept[at] = strict and basis_sizes[latest] == size
+
+
+@kernel
+def _leaders(layout: KeyLayout, words: Array, rows: Array, active: int) -> Array:
+    """By active vertex and row, the least vertex of its component. Vertices count from 0."""
+    positions, count = np.zeros(1 << layout.bits, np.uint8), 0
+    for slot in range(len(layout.fields)):
+        positions[slot] = count
+        count += active >> slot & 1
+    leaders, digit = np.empty((count, len(rows)), np.uint8), (1 << layout.bits) - 1
+    for slot in range(len(layout.fields)):
+        w, bit = np.uint64(layout.fields[slot, WORD]), layout.fields[slot, BIT]
+        for at in range(len(rows) if active >> slot & 1 else 0):
+            least = words[np.uint64(rows[at]), w] >> bit & digit ^ slot
+            leaders[positions[slot], at] = positions[np.uint64(least)]
+    return leaders
+
+
+@kernel
+def _vector(
+    acyclic: bool, leaders: Array, row: int, masks: Array, unions: Array, basis: Array, rank: int
+) -> None:
+    """Write a row's vector into basis[rank]: the sets that meet every component, or split none."""
+    at, count = np.uint64(row), np.uint64(len(leaders))
+    for w in range(np.uint64(masks.shape[1])):
+        word = masks[0, w]
+        if acyclic:
+            for vertex in range(count):
+                unions[vertex] = 0
+                unions[leaders[vertex, at]] |= masks[vertex, w]
+            for vertex in range(count):
+                word &= unions[leaders[vertex, at]]
+        else:
+            for vertex in range(count):
+                word &= ~(masks[vertex, w] ^ masks[leaders[vertex, at], w])
+        basis[np.uint64(rank), w] = word
 
 
 @kernel
@@ -170,49 +246,3 @@ def _eliminate(basis: Array, rank: int, pivots: Array) -> tuple[int, int]:
                 basis[new, later] ^= basis[np.uint64(old), later]
         basis[new, w] = 0
     return -1, latest
-
-
-@kernel
-def _sets(
-    layout: KeyLayout, words: Array, row: int, active: int, components: Array, sets: Array
-) -> int:
-    """List the sets in a row's vector, as bits for all active slots but the first. Count them."""
-    position, first = 0, 0
-    for slot in range(len(components)):
-        components[slot] = 0
-        if active >> slot & 1:
-            first = first if position else slot
-            components[_least(layout, words, row, slot)] |= 1 << position >> 1
-            position += 1
-    sets[0], count = 0, 1
-    for slot in range(first + 1, len(components)):
-        component, before = components[slot], count
-        while component:
-            part = component & -component if layout.acyclic else component
-            component ^= part
-            # A forest's last pick replaces the old sets; a cut may also leave the component out.
-            target = count if component or not layout.acyclic else 0
-            for at in range(before):
-                sets[target + at] = sets[at] | part
-            count += before if target else 0
-    return count
-
-
-@kernel
-def _sorted(rows: Array, sizes: Array, words: Array) -> Array:
-    """Merge sort by size and then by key, so that the table's order does not matter."""
-    old, new, run = rows, np.empty_like(rows), 1
-    while run < len(rows):
-        for begin in range(0, len(rows), 2 * run):
-            middle, end = min(begin + run, len(rows)), min(begin + 2 * run, len(rows))
-            a, b = begin, middle
-            for at in range(begin, end):
-                x, y = np.uint64(old[min(a, middle - 1)]), np.uint64(old[min(b, end - 1)])
-                first = sizes[x] < sizes[y]
-                if sizes[x] == sizes[y]:
-                    for w in range(words.shape[1]):
-                        first = words[x, w] < words[y, w] or (words[x, w] == words[y, w] and first)
-                first = (b == end) | (first & (a < middle))
-                new[at], a, b = x if first else y, a + first, b + 1 - first
-        old, new, run = new, old, 2 * run
-    return old
