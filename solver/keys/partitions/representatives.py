@@ -54,7 +54,10 @@ def representatives(
         return np.arange(len(words))
     if sizes.dtype.hasobject or int(sizes.max()) - int(sizes.min()) >> _SIZE_BITS:
         sizes = np.unique(sizes, return_inverse=True)[1]
-    sizes, offsets = (sizes - sizes.min()).astype(np.int64, copy=False), offsets_of(groups[:, _ROWS])
+    sizes, offsets = (
+        (sizes - sizes.min()).astype(np.int64, copy=False),
+        offsets_of(groups[:, _ROWS]),
+    )
     rows = _by_group_and_size(group_of, offsets, sizes, words)
     masks, firsts = _masks(layout.acyclic, int(free[reducible].max()))
     first_mask = firsts[free.clip(max=len(firsts) - 1), ranks.clip(max=len(firsts) - 1)]
