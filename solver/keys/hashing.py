@@ -79,32 +79,64 @@ def number_keys(wanted: Array, keys: Array, found: int, index: Array) -> int:
 
 
 @kernel
-def number_long_keys(wanted: Array, rows: Array, keys: Array, found: int, index: Array) -> int:
-    """`number_keys` for keys of several words. Column c of `wanted` gets its row in rows[c]."""
-    width, mask, end = len(wanted), np.uint64(len(index) - 1), np.uint32(found)
-    cells = np.zeros(len(rows), np.int64)
-    for w in range(width):
+def _first_cells(wanted: Array, cells: Array, index: Array) -> None:
+    """Where the search for each column of `wanted` begins."""
+    mask = np.uint64(len(index) - 1)
+    for w in range(len(wanted)):
         word = wanted[w]
-        for at in range(len(rows)):
-            cells[at] = np.int64(_mix(cells[at] ^ word[at]))
-    for at in range(len(rows)):
+        for at in range(len(cells)):
+            cells[at] = np.int64(_mix((cells[at] if w else 0) ^ word[at]))
+    for at in range(len(cells)):
         cells[at] = np.uint64(cells[at]) * _SECOND_ROUND >> np.uint64(28) & mask
-    if found > _CACHED_KEYS:  # These two loops only prefetch, so their cache misses overlap.
-        for at in range(len(rows)):
-            rows[at] = min(np.uint32(index[np.uint64(cells[at])]), end)
-        for at in range(len(rows)):
-            rows[at] = keys[np.uint64(rows[at]), 0]
-    for at in range(len(rows)):
-        for w in range(width):
-            keys[end, w] = wanted[w, at]
-        cell = np.uint64(cells[at])
-        while True:
-            row, difference = min(np.uint32(index[cell]), end), 0
-            for w in range(width):
-                difference |= keys[row, w] ^ wanted[w, at]
-            if not difference:
-                break
+
+
+@kernel
+def fill_long_index(keys: Array, index: Array) -> None:
+    """`fill_index` for keys of several words, one in each row."""
+    mask, cells = np.uint64(len(index) - 1), np.empty(len(keys), np.int64)
+    _first_cells(keys.T, cells, index)
+    for row in range(len(keys)):
+        cell = np.uint64(cells[row])
+        while index[cell] >= 0:
             cell = (cell + _ONE) & mask
-        index[cell] = rows[at] = row
-        end = np.uint32(end + np.uint32(row == end))
+        index[cell] = row
+
+
+@kernel
+def number_long_keys(
+    wanted: Array, rows: Array, keys: Array, found: int, index: Array, spare: Array
+) -> int:
+    """`number_keys` for keys of several words. Column c of `wanted` gets its row in rows[c].
+
+    In each round, every column that is still waiting takes the row in its cell, or a new row if
+    the cell is free. Those that find another key there move on a cell. No branch depends on a key,
+    and the cache misses of a round overlap. `spare` has four rows, as long as `rows`.
+    """
+    cells, waiting, sources, differences = spare[0], spare[1], spare[2], spare[3]
+    count, mask, end = len(rows), len(index) - 1, np.uint32(found)
+    _first_cells(wanted, cells[:count], index)
+    for at in range(count):
+        waiting[at] = at
+    while count:
+        if found > _CACHED_KEYS:  # This loop only prefetches.
+            for at in range(count):
+                sources[at] = index[np.uint64(cells[at])]
+        begin = end
+        for at in range(count):
+            cell, column = np.uint64(cells[at]), np.uint64(waiting[at])
+            index[cell] = rows[column] = row = min(np.uint32(index[cell]), end)
+            sources[np.uint32(end - begin)] = column
+            end = np.uint32(end + np.uint32(row == end))
+        for w in range(len(wanted)):
+            for row in range(begin, end):
+                keys[row, w] = wanted[w, np.uint64(sources[np.uint32(row - begin)])]
+            for at in range(count):
+                column = np.uint64(waiting[at])
+                difference = keys[np.uint64(rows[column]), w] ^ wanted[w, column]
+                differences[at] = difference | (differences[at] if w else 0)
+        left = np.uint64(0)
+        for at in range(count):
+            waiting[left], cells[left] = waiting[at], cells[at] + 1 & mask
+            left += np.uint64(differences[at] != 0)
+        count = np.int64(left)
     return int(end)

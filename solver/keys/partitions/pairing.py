@@ -8,13 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base import Array, Batch
-from ..hashing import empty_index, number_long_keys
+from ..hashing import empty_index, fill_long_index
 from ..labels.pairing import LabelPairing
 from ..labels.trie import pair_up
 from .layout import KeyLayout
 from .refining import StepSides, refine, workspace
-
-_REHASH = 1 << 12  # So many keys enter a new index at a time.
 
 
 class PartitionPairing(NamedTuple):
@@ -39,9 +37,8 @@ class PartitionPairing(NamedTuple):
                 room = used + 1 + max(min(2 * found, found * len(left) // max(done, 1)), len(left))
                 old, keys = keys, np.empty((max(room, found + used + 1), keys.shape[1]), np.int64)
                 index = empty_index.plain(3 * len(keys) // 2 + 1)
-                for begin in range(0, found, _REHASH):
-                    words = old[begin : min(begin + _REHASH, found)].T.copy()
-                    number_long_keys(words, np.empty_like(words[0]), keys, begin, index)
+                keys[:found] = old[:found]
+                fill_long_index(keys[:found], index)
             result = keys, found, index
             used, found = refine(self.step, layout, tables, pairs, used, result, work)
             rows, partial, out, finished = pairs[:, :used]

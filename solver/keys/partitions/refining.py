@@ -82,7 +82,8 @@ def refine(
         for member in range(len(step.members)):
             _remove_vertex(step, member, layout, size, work)
         size = _survivors(step, layout, pairs, begin, size, kept, work)
-        found = number_long_keys(partitions, pairs[2, kept : kept + size], keys, found, index)
+        rows = pairs[2, kept : kept + size]
+        found = number_long_keys(partitions, rows, keys, found, index, rest)
         kept += size
     return kept, found
 
