@@ -1,0 +1,75 @@
+"""Fuse two steps on a large table: (T · a) · b becomes T · (a · b), if a and b are small.
+
+That takes more pairs, but the table between the two steps is never stored, hashed or pruned.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from . import costs
+from .leaves import Leaves
+from .plan import LEFT, PAIRS, RIGHT, SECONDS, SPAN, Array, Plan
+
+_MOST_VERTICES = 10  # In a · b.
+_PAIRS_PER_ENTRY = 5  # Storing an entry takes as long as so many of the estimated pairs.
+
+
+def fused(
+    plan: Plan, leaves: Leaves, slowdown: float, planned: Callable[[Array], Plan | None]
+) -> Plan | None:
+    """Try all fusions at once, and keep those that pay. `planned` turns merges into a plan."""
+    firsts = _fusable(plan, leaves)
+    if not len(firsts) or not (trial := planned(_merges(plan, firsts))):
+        return None
+    before, after = (
+        found.loads[:, SECONDS] + found.entries * _PAIRS_PER_ENTRY * costs.PAIR * slowdown
+        for found in (plan, trial)
+    )
+    seconds = plan.consumers[firsts]
+    names, steps = np.unique(_names(trial), return_index=True)
+    in_trial = steps[names.searchsorted(_names(plan)[seconds])]
+    pays = after[in_trial] < before[firsts] + before[seconds]
+    return trial if pays.all() else planned(_merges(plan, firsts[pays])) if pays.any() else None
+
+
+def _fusable(plan: Plan, leaves: Leaves) -> Array:
+    """Large steps that could each be fused with the next, no two of them with each other."""
+
+    def table(node: int) -> tuple[set[int], float]:
+        if node < plan.first:
+            return set(leaves.factors.scope(node)), len(leaves.factors.choices[node])
+        return set(plan[node - plan.first].scope), plan.entries[node - plan.first]
+
+    found, taken = [], set()
+    for first in np.flatnonzero(plan.loads[:-1, PAIRS] > plan.tuning.tiny_pairs).tolist():
+        second = int(plan.consumers[first])
+        if first not in taken and plan.steps[second, LEFT] == plan.first + first:
+            (a, a_entries), (b, b_entries) = map(table, plan.steps[[first, second], RIGHT].tolist())
+            if len(a | b) <= _MOST_VERTICES and a_entries * b_entries <= plan.entries[first]:
+                found.append(first)
+                taken.add(second)
+    return np.array(found, np.int64)
+
+
+def _merges(plan: Plan, firsts: Array) -> Array:
+    """The plan's steps as merges, with each of these fused with the next."""
+    merges, seconds = plan.steps[:, [LEFT, RIGHT]], plan.consumers[firsts]
+    (large, a), b = merges[firsts].T, merges[seconds, RIGHT]
+    merges[firsts, LEFT], merges[firsts, RIGHT] = a, b
+    merges[seconds, LEFT], merges[seconds, RIGHT] = large, plan.first + firsts
+    turns = 2 * np.arange(len(plan))
+    turns[firsts] = 2 * seconds - 1  # A merge must follow its operands.
+    order, nodes = turns.argsort(), np.arange(plan.root + 1, dtype=np.int32)
+    nodes[plan.first + order] = plan.first + np.arange(len(plan))
+    return np.ascontiguousarray(nodes[merges[order]])
+
+
+def _names(plan: Plan) -> Array:
+    """For each step, a hash of the leaves below it, by which it can be found in another plan."""
+    operands = plan.steps[:, [LEFT, RIGHT]].astype(np.uint64)
+    hashes = np.where(operands < plan.first - 1, (operands + 1) ** 3, 0).sum(axis=1)
+    sums = np.append(np.uint64(0), hashes.cumsum())
+    return sums[1:] - sums[np.arange(1, len(sums)) - plan.steps[:, SPAN]]
