@@ -10,15 +10,16 @@ import numpy as np
 
 from ..engine.entries import Block, Entries
 from ..engine.forward import Forward
-from ..engine.step import Stepper
+from ..engine.step import MOST_BLOCKS, Stepper
 from ..keys.base import Array
 from ..keys.hashing import empty_index, hash_buckets, number_keys
 from .lagrangian import LagrangianBound, Measure
 from .multipliers import NEVER
 
-_GRADES = 16
-_MOST_PAIRS = 0.4  # Joining grade by grade must leave no more than this share of the pairs.
-_SUM_COPIES = 5  # Adding two tables takes them, their sum and an index.
+_GRADES = 8
+_LARGE = 100
+_MOST_PAIRS = 0.6  # Joining grade by grade must leave no more than this share of the pairs.
+_SUM_COPIES = 3  # Adding tables takes them, their regrouped copy and their sum.
 
 
 @dataclass
@@ -42,15 +43,19 @@ class BoundFilter:
         return bool(self.lagrangian.wide.has[index])
 
     def join(self, forward: Forward, index: int, left: Entries, right: Entries) -> Entries:
-        large = min(left.size, right.size) > forward.plan.tuning.thin_entries
+        thin = forward.plan.tuning.thin_entries
+        large = min(left.size, right.size) > thin or max(left.size, right.size) > _LARGE * thin
         if not large or (grades := self.graded(index, left.whole(), right.whole())) is None:
             return forward.join(index, left, right)
-        node, total = forward.plan.first + index, left.whole().take(np.arange(0))
+        node, parts = forward.plan.first + index, [left.whole().take(np.arange(0))]
         for a, b in grades:
-            more = self.within_bound(node, forward.join(index, Entries([a]), Entries([b])))
-            forward.afford(_SUM_COPIES * (len(total.keys) + more.size) * self.stepper.entry_bytes)
-            total = self._added(total, more.whole())
-        return Entries([total])
+            parts += self.within_bound(node, forward.join(index, Entries([a]), Entries([b]))).blocks
+            forward.afford(_SUM_COPIES * Entries(parts).size * self.stepper.entry_bytes)
+        # Equal keys meet in blocks that fit the cache.
+        terms, scope = Entries(parts), frozenset(self.stepper.keys.scope(node))
+        count = min(terms.size // self.stepper.block_size + 1, MOST_BLOCKS)
+        terms.regroup(self.stepper.keys, scope, count, self.stepper.map)
+        return Entries(list(self.stepper.map(self._summed, terms.blocks)), terms.split)
 
     def pruned(self, forward: Forward, index: int, entries: Entries) -> Entries:
         forward.afford(2 * entries.size * self.stepper.entry_bytes)
@@ -121,14 +126,13 @@ class BoundFilter:
         places = known.searchsorted(ours).clip(max=len(known) - 1)
         return np.where(known[places] == ours, slack[order[least[places]]], NEVER)
 
-    def _added(self, table: Block, more: Block) -> Block:
-        """The sum of two tables."""
-        stepper, rows = self.stepper, np.concatenate([table.keys, more.keys])
+    def _summed(self, terms: Block) -> Block:
+        """One entry for each key, with the sum of its values."""
+        stepper, rows, every = self.stepper, terms.keys.copy(), np.arange(len(terms.keys))
         keys = np.empty(len(rows) + 1, np.int64)
         count = number_keys(rows, keys, 0, empty_index.plain(4 * len(rows)))
-        values, new = stepper.padded(table.values, count), np.arange(len(more.keys))
-        out = rows[len(table.keys) :]
-        stepper.packed.add_products(values, out, more.values, new, stepper.one, 0 * new)
+        values = stepper.packed.zeros(count)
+        stepper.packed.add_products(values, rows, terms.values, every, stepper.one, 0 * every)
         return Block(keys[:count].copy(), values)
 
     def _apply(self, measure: Measure, block: Block) -> Array:

@@ -15,7 +15,7 @@ from .ascent import ascend
 
 NEVER = 1 << 56
 """An infinite cost. A sum of 63 of them, one for each bit of a key, still fits a word."""
-TEMPERATURES = np.geomspace(0.12, 0.003, 400)
+TEMPERATURES = np.geomspace(0.12, 0.003, 120)
 """One for each sweep of the ascent, in units of a typical difference of sizes."""
 
 

@@ -22,7 +22,7 @@ T = TypeVar("T")
 _BLOCK_BYTES = 1 << 21
 MOST_SIZES = 1 << 12
 """The widest window of sizes that a fast join embeds."""
-_MOST_BLOCKS = 1024  # Regrouping keeps a count for each pair of an old and a new block.
+MOST_BLOCKS = 1024  # Regrouping keeps a count for each pair of an old and a new block.
 _EXCESS = 12  # A table may have so many times the blocks that it should.
 _MOST_PENDING = 16
 _HASH_BYTES = 40  # For each key of a growing block: the spare room and the index.
@@ -241,7 +241,7 @@ class Stepper:
     ) -> None:
         """Give a step's left table blocks of a good size, which the step will not mix."""
         touched, domains = self.plan[index].touched, self.leaves.network.domains
-        wanted = min(entries.size // self.block_size, _MOST_BLOCKS)
+        wanted = min(entries.size // self.block_size, MOST_BLOCKS)
         blocks = sum([len(block.keys) > 0 for block in entries.blocks])
         if entries.split.isdisjoint(touched) and wanted / 4 <= blocks <= _EXCESS * wanted + 1:
             return
@@ -266,7 +266,7 @@ class Stepper:
         domains, per_vertex = self.leaves.network.domains, log(entries.size) / width
         exact, hashed = round(log(3 * wanted) / per_vertex), ceil(log(8 * wanted) / per_vertex)
         vertices = self._longest_untouched(index, untouched, exact)
-        while (count := prod(len(domains[v].table) for v in vertices[:exact])) > 4 * _MOST_BLOCKS:
+        while (count := prod(len(domains[v].table) for v in vertices[:exact])) > 4 * MOST_BLOCKS:
             exact -= 1
         if (filled := count) > (most := _EXCESS * wanted + 1):
             sample = np.concatenate([b.keys[:: self.block_size // 256 | 1] for b in entries.blocks])

@@ -16,7 +16,8 @@ from .dominance_rules import rules_by_kind
 
 Fields = dict[int, tuple[int, int]]
 """By vertex, the shift and the mask of its label."""
-_CHUNK, _LEAST_YIELD = 1 << 13, 0.005
+_CHUNK, _LEAST_YIELD = 1 << 13, 0.002
+_MOST_VERTICES, _TRIALS = 4, 150
 
 
 class Dominance:
@@ -65,20 +66,37 @@ class Dominance:
             _enter_rivals(keys, sizes, *chunk, *rivals)
         kept = np.ones(len(keys), bool)
 
-        def check(rows: Array) -> Array:
-            return _drop_dominated(keys, sizes, rows.astype(np.uint32), rivals, listed, kept)
+        def check(rows: Array, rules: Array) -> Array:
+            return _drop_dominated(keys, sizes, rows.astype(np.uint32), rivals, rules, kept)
 
         # Most rules drop almost nothing, so only those that do well on a sample are used.
         # The sample goes by key and not by row, so a recomputed table comes out the same.
-        dropped = check(np.flatnonzero(hash_buckets(keys, len(keys) // sample or 1) == 0))
+        sampled = np.flatnonzero(hash_buckets(keys, len(keys) // sample or 1) == 0)
+        useful = [latest := listed[check(sampled, listed) > sample * _LEAST_YIELD]]
+        latest = listed
+        for _ in range(_MOST_VERTICES - 1):
+            sampled = sampled[kept[sampled]]
+            if len(latest) * len(listed) * len(sampled) > _TRIALS * len(keys):
+                break
+            composed = _composed(latest, listed, self.strict)
+            useful.append(latest := composed[check(sampled, composed) > sample * _LEAST_YIELD])
         if len(keys) >= 2 * sample:
-            listed = listed[dropped > sample * _LEAST_YIELD]
-            list(mapper(lambda chunk: check(np.arange(*chunk)), chunks))
+            used = np.concatenate(useful)
+            list(mapper(lambda chunk: check(np.arange(*chunk), used), chunks))
         return kept.nonzero()[0]
 
     def _margins(self, vertex: int) -> list[tuple[int, int, int]]:
         weight = abs(self.weights[vertex])
         return [(a, b, cost * weight + self.strict) for a, b, cost in self.rules[vertex]]
+
+
+def _composed(rules: Array, singles: Array, strict: bool) -> Array:
+    """Each rule followed by one for a further vertex. Their fields do not overlap, so they add."""
+    first, second = np.nonzero(rules[:, None, 0] & singles[:, 0] == 0)
+    if rules is singles:
+        first, second = first[first < second], second[first < second]
+    composed = rules[first] + singles[second] - [0, 0, 0, strict]
+    return composed[abs(composed[:, 3]) < WORD_SIZES]
 
 
 @kernel
