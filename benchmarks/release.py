@@ -1,6 +1,6 @@
 """This checkout beside another release, in CPU seconds after a warm-up, decomposition included.
 
-Run: python benchmarks/release.py PYTHON [sparse] [wide], where PYTHON has that release installed.
+Run: python benchmarks/release.py PYTHON [PART…], where PYTHON has that release installed.
 """
 
 import json
@@ -8,7 +8,7 @@ import subprocess
 import sys
 from statistics import geometric_mean
 
-from measure import corpus, report
+from measure import CORPUS, corpus, report
 
 WORKER = """
 import json, sys, time, warnings
@@ -18,6 +18,10 @@ warnings.simplefilter("ignore")
 for query in "count", "min", "count-min":
     for graph in nx.grid_2d_graph(13, 13), nx.random_regular_graph(3, 70, 0), nx.ladder_graph(3000):
         solve(graph, "dominating-set", query)
+tree = nx.grid_2d_graph(8, 8)
+nx.set_node_attributes(tree, {v: sum(v) % 5 == 0 for v in tree}, "terminal")
+for weights in None, {edge: at % 7 + 1 for at, edge in enumerate(tree.edges)}:
+    solve(tree, "steiner-tree", weights=weights)
 for line in sys.stdin:
     name, problem, query = json.loads(line)
     graph = nx.random_regular_graph(3, name, 1) if isinstance(name, int) else read_graph(name)
@@ -86,6 +90,28 @@ def wide():
     return report("Wide graphs, the least gain", f"{least:.2f}x", "0.9x", least >= 0.9)
 
 
+def each_gains(problem, targets):
+    """`targets` has a factor for each file of the corpus."""
+    runs = [(str(CORPUS / name), problem, "min") for name in targets if CORPUS.is_dir()]
+    gains = zip(targets.items(), list(compare(runs)), strict=False)
+    verdicts = [
+        report(name, f"{gain:.1f}x", f"{target}x", gain >= target) for (name, target), gain in gains
+    ]
+    return all(verdicts)
+
+
+def steiner():
+    slower = "052.gr.gz", "091.gr", "107.gr"
+    targets = {f"connectivity/steiner-instance{name}": 2 for name in slower}
+    return each_gains("steiner-tree", targets | {"hard/steiner-instance078.gr.gz": 4})
+
+
+def domination():
+    slowest = "named-biggs-smith", "pace25-exact-058", "named-cube-6"
+    return each_gains("dominating-set", {f"graphs/{name}.gr": 2 for name in slowest})
+
+
 if __name__ == "__main__":
-    parts = [part for part in (sparse, wide) if part.__name__ in sys.argv[2:]] or (sparse, wide)
+    every = sparse, wide, steiner, domination
+    parts = [part for part in every if part.__name__ in sys.argv[2:]] or every
     sys.exit(not all([part() for part in parts]))  # noqa: C419

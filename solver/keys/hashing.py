@@ -12,19 +12,19 @@ import numpy as np
 from ...algebra.support.jit import kernel
 from .base import Array
 
-_GOLDEN, _SECOND_ROUND = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xD6E8FEB86659FD93)
+GOLDEN, _SECOND_ROUND = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xD6E8FEB86659FD93)
 _ONE = np.uint64(1)
 _CACHED_KEYS = 4096
 
 
 def hash_buckets(keys: Array, count: int) -> Array:
     """A number below `count` for each key, by a hash."""
-    return (keys.view(np.uint64) * _GOLDEN >> 32) * count >> 32
+    return (keys.view(np.uint64) * GOLDEN >> 32) * count >> 32
 
 
 @kernel
 def _mix(key: int) -> np.uint64:
-    mixed = np.uint64(key) * _GOLDEN
+    mixed = np.uint64(key) * GOLDEN
     return mixed ^ mixed >> np.uint64(32)
 
 

@@ -31,7 +31,7 @@ from .steps import ERROR_DEGREE, LABELS, NEEDS_RANKS, RANK, TOO_COSTLY, Aim, Gro
 _SHARE, _SURE_SHARE, _PATIENCE = 0.15, 0.03, 10
 _FIRST_PATIENCE = 0.02
 _MOST_EFFORT = 60.0
-_BOUNDED = 0.6  # Bounds shorten a run by far more, but their gain depends much on the order.
+_BOUNDED = 0.15  # Bounds shorten a run by far more, but their gain depends much on the order.
 _EFFORT_BEFORE_REFUSAL = 2.5
 _UNMEASURED_EFFORT = 1.0  # A longer search first measures the tables.
 _LARGE_PLAN = 10**7  # Leaves times width. Past that, estimates alone can refuse a run:

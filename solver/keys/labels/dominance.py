@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,13 +12,34 @@ from ....algebra.packed.base import WORD_SIZES
 from ....algebra.support.jit import kernel
 from ...plan.leaves import Leaves
 from ..base import Array
-from ..hashing import hash_buckets, hash_key, locate
+from ..hashing import GOLDEN, hash_buckets
 from .dominance_rules import rules_by_kind
 
 Fields = dict[int, tuple[int, int]]
 """By vertex, the shift and the mask of its label."""
-_CHUNK, _LEAST_YIELD = 1 << 13, 0.002
-_MOST_VERTICES, _TRIALS = 4, 150
+_MASK, _LABELS, _CHANGE, _MARGIN = range(4)
+"""The columns of a rule: its vertices' bits, the labels there, what is added to get the rival's
+key, and by how much the rival must be smaller."""
+_CHUNK, _LEAST_YIELD = 1 << 12, 0.002
+_MOST_VERTICES = 4  # In one rule.
+_TRIALS = 150  # For each entry of a table, so many rules may be tried on entries of its sample.
+
+
+class _Rivals(NamedTuple):
+    """A table's entries by a hash that is linear in the key.
+
+    A rule adds a constant to the key, and so to its hash. The entries are roughly sorted by hash,
+    so the rivals of neighbouring entries are neighbours too, and share the cache.
+    """
+
+    keys: Array
+    sizes: Array
+    index: Array
+    floors: Array
+    """By hash, a lower bound on the sizes in units of 2^coarseness. It is smaller than the index."""
+    shift: int
+    """What turns a hash into a cell of `floors`. The index has half as many."""
+    coarseness: int
 
 
 class Dominance:
@@ -43,47 +65,47 @@ class Dominance:
     def undominated(
         self, keys: Array, sizes: Array, fields: Fields, sample: int, mapper: Callable
     ) -> Array:
-        """The rows that no *rival* dominates. A rival's key differs at a single vertex."""
+        """The rows that no *rival* dominates. A rival's key differs at one vertex, or a few."""
         sizes = sizes - sizes.min()
         largest = int(sizes.max())
-        rules = [
-            (digit << shift, label << shift, (label ^ other) << shift, margin)
+        listed = [
+            (digit << shift, label << shift, other - label << shift, margin)
             for vertex, (shift, digit) in fields.items()
             for label, other, margin in self._margins(vertex)
             if -WORD_SIZES < margin <= largest
         ]
-        if not rules or largest >= WORD_SIZES:
+        if not listed or largest >= WORD_SIZES:
             return np.arange(len(keys))
-        sizes, listed = sizes.astype(np.int64, copy=False), np.array(rules)
-        cells = 1 << (3 * len(keys) // 2).bit_length()
-        rivals = (
-            np.full(cells, -1, np.int32),
-            np.full(2 * cells, 255, np.uint8),
-            max(largest.bit_length() - 7, 0),
+        bits = (3 * len(keys) // 2).bit_length()
+        rivals = _Rivals(
+            *np.empty((2, len(keys)), np.int64),
+            index=np.full(1 << bits, -1, np.int32),
+            floors=np.full(2 << bits, 255, np.uint8),
+            shift=63 - bits,
+            coarseness=max(largest.bit_length() - 7, 0),
         )
-        chunks = list(pairwise([*range(0, len(keys), _CHUNK), len(keys)]))
-        for chunk in chunks:
-            _enter_rivals(keys, sizes, *chunk, *rivals)
+        places = _enter_rivals(keys, sizes.astype(np.int64, copy=False), rivals)
         kept = np.ones(len(keys), bool)
 
         def check(rows: Array, rules: Array) -> Array:
-            return _drop_dominated(keys, sizes, rows.astype(np.uint32), rivals, rules, kept)
+            return _drop_dominated(rivals, rows.astype(np.uint32), rules, kept)
+
+        def useful(rules: Array) -> Array:
+            return rules[check(sampled[kept[sampled]], rules) > sample * _LEAST_YIELD]
 
         # Most rules drop almost nothing, so only those that do well on a sample are used.
         # The sample goes by key and not by row, so a recomputed table comes out the same.
-        sampled = np.flatnonzero(hash_buckets(keys, len(keys) // sample or 1) == 0)
-        useful = [latest := listed[check(sampled, listed) > sample * _LEAST_YIELD]]
-        latest = listed
-        for _ in range(_MOST_VERTICES - 1):
-            sampled = sampled[kept[sampled]]
-            if len(latest) * len(listed) * len(sampled) > _TRIALS * len(keys):
-                break
-            composed = _composed(latest, listed, self.strict)
-            useful.append(latest := composed[check(sampled, composed) > sample * _LEAST_YIELD])
+        sampled = np.flatnonzero(hash_buckets(rivals.keys, len(keys) // sample or 1) == 0)
+        singles = latest = np.array(listed)
+        used = [useful(singles)]
+        while len(used) < _MOST_VERTICES and (
+            0 < len(latest) * len(singles) * kept[sampled].sum() <= _TRIALS * len(keys)
+        ):
+            used.append(latest := useful(_composed(latest, singles, self.strict)))
         if len(keys) >= 2 * sample:
-            used = np.concatenate(useful)
-            list(mapper(lambda chunk: check(np.arange(*chunk), used), chunks))
-        return kept.nonzero()[0]
+            rules, chunks = np.concatenate(used), pairwise([*range(0, len(keys), _CHUNK), len(keys)])
+            list(mapper(lambda chunk: check(np.arange(*chunk), rules), list(chunks)))
+        return np.flatnonzero(kept[places])
 
     def _margins(self, vertex: int) -> list[tuple[int, int, int]]:
         weight = abs(self.weights[vertex])
@@ -91,52 +113,75 @@ class Dominance:
 
 
 def _composed(rules: Array, singles: Array, strict: bool) -> Array:
-    """Each rule followed by one for a further vertex. Their fields do not overlap, so they add."""
-    first, second = np.nonzero(rules[:, None, 0] & singles[:, 0] == 0)
+    """Each rule with one for a further vertex. Their bits do not overlap, so their columns add."""
+    first, second = np.nonzero(rules[:, None, _MASK] & singles[:, _MASK] == 0)
     if rules is singles:
         first, second = first[first < second], second[first < second]
-    composed = rules[first] + singles[second] - [0, 0, 0, strict]
-    return composed[abs(composed[:, 3]) < WORD_SIZES]
+    composed = rules[first] + singles[second]
+    composed[:, _MARGIN] -= strict
+    return composed[abs(composed[:, _MARGIN]) < WORD_SIZES]
 
 
 @kernel
-def _enter_rivals(
-    keys: Array, sizes: Array, begin: int, end: int, index: Array, floors: Array, coarseness: int
-) -> None:
-    """Index some rows. `floors` bounds the sizes from below by hash, and fits the cache better."""
-    for row in range(begin, end):
-        index[locate(keys, index, keys[row])] = row
-        cell = hash_key(keys[row]) & np.uint64(len(floors) - 1)
-        floors[cell] = min(floors[cell], sizes[row] >> coarseness)
+def _hashed(key: int, shift: int) -> np.uint64:
+    return np.uint64(key) * GOLDEN >> np.uint64(shift)
 
 
 @kernel
-def _drop_dominated(
-    keys: Array, sizes: Array, rows: Array, rivals: tuple, rules: Array, undominated: Array
-) -> Array:
-    """Check some rows against each rule. Return how many rows each rule was the first to drop.
+def _locate(keys: Array, index: Array, shift: int, key: int) -> np.uint64:
+    """As `hashing.locate`, with the linear hash."""
+    cell, mask = _hashed(key, shift + 1), np.uint64(len(index) - 1)
+    while index[cell] >= 0 and keys[np.uint32(index[cell])] != key:
+        cell = cell + np.uint64(1) & mask
+    return cell
 
-    A rule is a vertex's mask, the label there, the bits that turn the key into the rival's, and the
-    margin by which the rival must be smaller.
-    """
-    index, floors, coarseness = rivals
-    dropped = np.empty(len(rules), np.int64)
-    suspects = np.empty(len(rows), np.uint32)
-    for at in range(len(rules)):
-        mask, label, change, margin = rules[at, 0], rules[at, 1], rules[at, 2], rules[at, 3]
+
+@kernel
+def _enter_rivals(keys: Array, sizes: Array, rivals: _Rivals) -> Array:
+    """Sort the entries into `rivals` by the first bits of their hashes. Return their new rows."""
+    sorted_keys, sorted_sizes, index, floors, shift, coarseness = rivals
+    coarse = min(max(shift + 12, 55), 63)
+    free, places = np.zeros((1 << 64 - coarse) + 1, np.int64), np.empty(len(keys), np.uint32)
+    for key in keys:
+        free[_hashed(key, coarse) + np.uint64(1)] += 1
+    for bucket in range(1, len(free)):
+        free[bucket] += free[bucket - 1]
+    for row in range(len(keys)):
+        bucket = _hashed(keys[row], coarse)
+        place = places[row] = np.uint32(free[bucket])
+        free[bucket] += 1
+        sorted_keys[place], sorted_sizes[place] = keys[row], sizes[row]
+    for row in range(len(keys)):
+        index[_locate(sorted_keys, index, shift, sorted_keys[row])] = row
+        cell = _hashed(sorted_keys[row], shift)
+        floors[cell] = min(floors[cell], sorted_sizes[row] >> coarseness)
+    return places
+
+
+@kernel
+def _drop_dominated(rivals: _Rivals, rows: Array, rules: Array, undominated: Array) -> Array:
+    """Check some rows against each rule. Return how many rows each rule was the first to drop."""
+    keys, sizes, index, floors, shift, coarseness = rivals
+    dropped, suspects = np.zeros(len(rules), np.int64), np.empty(len(rows), np.uint32)
+    # The keys of the rows lie side by side, with -1 for a row that is dropped.
+    own = np.empty(len(rows), np.int64)
+    for at in range(len(rows)):
+        own[at] = keys[rows[at]] if undominated[rows[at]] else -1
+    for rule in range(len(rules)):
+        mask, labels = rules[rule, _MASK] | -1 << 63, rules[rule, _LABELS]
+        change, margin = rules[rule, _CHANGE], rules[rule, _MARGIN]
         # Neither of the two filters branches on the data, so their cache misses overlap.
         found = kept = np.uint64(0)
-        for row in rows:
-            suspects[found] = row
-            found += np.uint64((keys[row] & mask == label) & undominated[row])
-        for row in suspects[:found]:
-            floor = floors[hash_key(keys[row] ^ change) & np.uint64(len(floors) - 1)]
-            suspects[kept] = row
-            kept += np.uint64(floor <= (sizes[row] - margin) >> coarseness)
-        dropped[at] = 0
-        for row in suspects[:kept]:
-            rival = index[locate(keys, index, keys[row] ^ change)]
-            if rival >= 0 and sizes[rival] + margin <= sizes[row]:
-                undominated[row] = False
-                dropped[at] += 1
+        for at in range(len(own)):
+            suspects[found] = at
+            found += np.uint64(own[at] & mask == labels)
+        for at in suspects[:found]:
+            floor = floors[_hashed(own[at] + change, shift)]
+            suspects[kept] = at
+            kept += np.uint64(floor <= (sizes[rows[at]] - margin) >> coarseness)
+        for at in suspects[:kept]:
+            rival = index[_locate(keys, index, shift, own[at] + change)]
+            if rival >= 0 and sizes[rival] + margin <= sizes[rows[at]]:
+                undominated[rows[at]], own[at] = False, -1
+                dropped[rule] += 1
     return dropped

@@ -196,6 +196,7 @@ class LabelKeys(Keys):
 
     def label_costs(self, costs: Mapping[int, Array]) -> Callable[[Array], Array]:
         """A function that gives each key the sum of costs[vertex][label] over these vertices."""
+        costs = {vertex: costs[vertex] for vertex in sorted(costs, key=self.rules.field)}
         fields = np.array(list(map(self.rules.field, costs)), np.int64).reshape(-1, 2)
         table = np.array(list(costs.values()) or [[]], np.int64)
         return lambda keys: add_costs(keys, fields, table)

@@ -146,12 +146,23 @@ def fill_leaf(scope: Array, labels: Array, rules: LabelRules, keys: Array) -> No
 
 @kernel
 def add_costs(keys: Array, fields: Array, costs: Array) -> Array:
-    """For each key, the sum of costs[at, label] over its labels in the fields (shift, digit)."""
-    totals = np.zeros(len(keys), np.int64)
-    for at in range(len(fields)):
-        shift, digit, by_label = fields[at, 0], fields[at, 1], costs[at]
+    """For each key, the sum of costs[at, label] over its labels in the ascending fields."""
+    totals, table, at = np.zeros(len(keys), np.int64), np.empty(256, np.int64), 0
+    while at < len(fields):
+        shift, digit, by_label, end = fields[at, 0], fields[at, 1], costs[at], at + 1
+        # With many keys, the fields that lie within one byte share a lookup.
+        while digit < 256 < len(keys) // 4 and end < len(fields) and fields[end, 1] << fields[end, 0] - shift < 256:
+            end += 1
+        if end > at + 1:
+            digit, by_label = 255, table
+            for byte in range(256):
+                table[byte] = 0
+                for field in range(at, end):
+                    label = byte >> fields[field, 0] - shift & fields[field, 1]
+                    table[byte] += costs[field, min(label, costs.shape[1] - 1)]
         for row in range(len(keys)):
             totals[row] += by_label[np.uint64(keys[row] >> shift & digit)]
+        at = end
     return totals
 
 
