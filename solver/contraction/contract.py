@@ -314,5 +314,5 @@ def _has_bounds(leaves: Leaves, question: Question, plan: Plan) -> bool:
     return WideSteps.of(leaves, plan, question) is not None
 
 
-def _after_short_pilot(job_for: Callable[[Plan], Job], plan: Plan) -> Plan:
-    return measured(job_for(plan), _PLANNERS_PILOT_SECONDS)
+def _after_short_pilot(job_for: Callable[[Plan], Job], plan: Plan, seconds: float) -> Plan:
+    return measured(job_for(plan), min(seconds, _PLANNERS_PILOT_SECONDS))

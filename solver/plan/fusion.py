@@ -18,14 +18,20 @@ _PAIRS_PER_ENTRY = 5  # Storing an entry takes as long as so many of the estimat
 
 
 def fused(
-    plan: Plan, leaves: Leaves, slowdown: float, planned: Callable[[Array], Plan | None]
+    plan: Plan,
+    leaves: Leaves,
+    slowdown: float,
+    lanes: float,
+    planned: Callable[[Array], Plan | None],
 ) -> Plan | None:
     """Try all fusions at once, and keep those that pay. `planned` turns merges into a plan."""
     firsts = _fusable(plan, leaves)
     if not len(firsts) or not (trial := planned(_merges(plan, firsts))):
         return None
+    per_pair = lanes * costs.LANE
+    per_entry = _PAIRS_PER_ENTRY * costs.PAIR * slowdown + 2 * per_pair
     before, after = (
-        found.loads[:, SECONDS] + found.entries * _PAIRS_PER_ENTRY * costs.PAIR * slowdown
+        found.loads[:, SECONDS] + found.loads[:, PAIRS] * per_pair + found.entries * per_entry
         for found in (plan, trial)
     )
     seconds = plan.consumers[firsts]

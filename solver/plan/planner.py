@@ -31,9 +31,10 @@ from .steps import ERROR_DEGREE, LABELS, NEEDS_RANKS, RANK, TOO_COSTLY, Aim, Gro
 _SHARE, _SURE_SHARE, _PATIENCE = 0.15, 0.03, 10
 _FIRST_PATIENCE = 0.02
 _MOST_EFFORT = 60.0
-_BOUNDED = 0.15  # Bounds shorten a run by far more, but their gain depends much on the order.
-_EFFORT_BEFORE_REFUSAL = 2.5
-_UNMEASURED_EFFORT = 1.0  # A longer search first measures the tables.
+_BOUNDED = 0.5  # With bounds, a run takes about this power of its predicted seconds.
+_LEAST_BEFORE_REFUSAL, _EFFORT_BEFORE_REFUSAL = 1.0, 2.5
+_UNMEASURED_EFFORT = 0.02  # A longer search measures the tables, and again as it goes on.
+_MEASURED_SHARE = 0.2
 _LARGE_PLAN = 10**7  # Leaves times width. Past that, estimates alone can refuse a run:
 _HOPELESS = 1e9  # at so many seconds, or some thirty years.
 _MOST_BAGS = 10**8  # The vertices in all bags together.
@@ -58,7 +59,7 @@ class Planner:
         lanes: float,
         keep: bool,
         has_bounds: Callable[[Plan], bool],
-        measured: Callable[[Plan], Plan],
+        measured: Callable[[Plan, float], Plan],
     ) -> None:
         self.graph, self.covered = graph, leaves.network.covering(graph).with_sorted_edges()
         self.has_bounds, self.measured = has_bounds, measured
@@ -82,7 +83,9 @@ class Planner:
         if order is None:
             return self._search(self.covered)
         tree = elimination_tree(self.covered, np.array(order, np.int32))
-        return self._fused(self._finish(self._eliminate(tree), tree.width if width is None else width))
+        return self._fused(
+            self._finish(self._eliminate(tree), tree.width if width is None else width)
+        )
 
     def following(self, merges: np.ndarray, width: int) -> Plan:
         """The plan that joins the leaves in this way: see `merges.py`."""
@@ -101,11 +104,12 @@ class Planner:
             worth_compiling(inf)  # The run will load the kernels, so the search may as well.
         planning = (int(best.sizes.sum()) + 4 * len(self.leaves.used)) * costs.PLANNING_STEP / 4
         spent, patience, tried = 0.0, _FIRST_PATIENCE, {best.cost}
-        allowed, whole_run = self._effort_allowed(plan, patience), inf
+        allowed, worth = self._effort_allowed(plan, patience), inf
+        next_pilot = _UNMEASURED_EFFORT + 10 * planning
         for effort, find in _candidates(graph, best, others) if allowed > planning else ():
-            if plan and whole_run == inf and allowed > spent > _UNMEASURED_EFFORT:
-                whole_run = self._seconds(self.measured(self._finish(plan, best.width)))
-            if spent + effort + planning > min(allowed, whole_run):
+            if plan and allowed / 2 > spent > next_pilot:
+                worth, next_pilot = self._measured_worth(plan, spent / 8), 8 * spent
+            if spent + effort + planning > min(allowed, worth):
                 break
             spent += effort
             tree = elimination_tree(graph, find())
@@ -124,7 +128,7 @@ class Planner:
     def _fused(self, plan: Plan) -> Plan:
         planned = partial(self._attempt, width=plan.width)
         for _ in range(_FUSIONS if self._seconds(plan) > _WORTH_FUSING else 0):
-            if not (better := fused(plan, self.leaves, self.growth.slowdown, planned)):
+            if not (better := fused(plan, self.leaves, self.growth.slowdown, self.lanes, planned)):
                 break
             plan = replace(self._finish(better, plan.width), order=plan.order)
         return plan
@@ -201,12 +205,17 @@ class Planner:
         """The seconds that a better decomposition might save: all but the steps' fixed overhead."""
         return plan.seconds - len(plan) * costs.TINY_STEP + plan.pairs * self.lanes * costs.LANE
 
+    def _measured_worth(self, plan: Plan, pilot_seconds: float) -> float:
+        """The most effort that the plan deserves, if a pilot run corrects its estimates."""
+        plan = self.measured(self._finish(plan, plan.width), pilot_seconds)
+        return self._seconds(plan) * (_MEASURED_SHARE if self._score(plan) <= plan.seconds else 1)
+
     def _effort_allowed(self, plan: Plan | None, patience: float) -> float:
         if plan is None or plan.entries.max() > self.settings.memory:
-            return min(max(patience, _UNMEASURED_EFFORT), _EFFORT_BEFORE_REFUSAL)
-        seconds = self._seconds(plan) * (_BOUNDED if self.has_bounds(plan) else 1)
-        fits = self._score(plan) <= plan.seconds
-        worth = min(_SHARE * seconds, max(_SURE_SHARE * seconds * fits, patience), _MOST_EFFORT)
+            return min(max(patience, _LEAST_BEFORE_REFUSAL), _EFFORT_BEFORE_REFUSAL)
+        seconds, fits = self._seconds(plan), self._score(plan) <= plan.seconds
+        run = min(seconds, seconds**_BOUNDED) if self.has_bounds(plan) else seconds
+        worth = min(_SHARE * run, max(_SURE_SHARE * seconds * fits, patience), _MOST_EFFORT)
         return worth if fits else max(worth, _EFFORT_BEFORE_REFUSAL)
 
 
