@@ -1,7 +1,7 @@
 """Definitions: the time to derive them, and their runs beside hand-written tables and CP-SAT.
 
-Parts: derivation, by_hand, two_steps, subsets, largest_grids, grounded, real_graphs. The last two
-need the extra [bench], and the last the corpus.
+Parts: derivation, by_hand, two_steps, subsets, largest_grids, refusals, grounded, real_graphs.
+The last two need the extra [bench], and the last the corpus.
 """
 
 from contextlib import suppress
@@ -243,6 +243,26 @@ def grounded():
         yield report(f"{name}, {len(graph)} vertices", figure, "≤ 60 s", seconds <= 60)
 
 
+def refusals():
+    def refuse(graph, name):
+        with suppress(LimitError):
+            solve(graph, name, "count")
+            raise AssertionError(f"{name} was not refused")
+
+    warm_up()
+    for name, graph in [
+        ("identifying-code", nx.grid_2d_graph(20, 20)),
+        ("identifying-code", nx.grid_2d_graph(100, 100)),
+        ("secure-domination", nx.grid_2d_graph(20, 20)),
+        ("secure-domination", nx.star_graph(300)),
+        ("minimal-roman-domination", nx.grid_2d_graph(16, 16)),
+        ("minimal-roman-domination", nx.complete_graph(30)),
+    ]:
+        _, seconds = timed(partial(refuse, graph, name))
+        task = f"{name}, {len(graph)} vertices"
+        yield report(task, f"refused in {seconds:.1f} s", "≤ 10 s", seconds <= 10)
+
+
 def cp_sat(graph, name, seconds=PEER_SECONDS):
     """The optimum, or None if it is not proved in time."""
     from ortools.sat.python import cp_model
@@ -298,4 +318,6 @@ def real_graphs():
 
 
 if __name__ == "__main__":
-    run_parts(derivation, by_hand, two_steps, subsets, largest_grids, grounded, real_graphs)
+    run_parts(
+        derivation, by_hand, two_steps, subsets, largest_grids, refusals, grounded, real_graphs
+    )

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...algebra.errors import LimitError
 from ...algebra.packed.sizes import Sizes
+from ..engine.entries import Entries
 from ..engine.forward import Forward
 from ..engine.valuations import BySize
 from ..plan import costs
@@ -18,6 +19,7 @@ from ..plan.ranges import size_limit
 from .job import Job, Task
 
 _SHARE, _LEAST_SECONDS, _MOST_MEMORY = 1 / 6, 0.003, 256 << 20
+_SECONDS_PER_KEY_BYTE = 1e-8
 
 
 def measured(job: Job, seconds: float, sweep: Callable[[], Plan | None] = lambda: None) -> Plan:
@@ -46,8 +48,17 @@ def _pilot(job: Job, seconds: float) -> tuple[np.ndarray, np.ndarray, float]:
     budget, pilot = min(max(_SHARE * plan.seconds, _LEAST_SECONDS), seconds), None
 
     class Pilot(Forward):
+        key_seconds = 0.0
+        """A key that is a set costs by its size, which the prices of pairs leave out."""
+
+        def pruned(self, index: int, entries: Entries) -> Entries:
+            behind = sum(self.stepper.keys.bytes_behind(block.keys) for block in entries.blocks)
+            self.key_seconds += behind * _SECONDS_PER_KEY_BYTE
+            return super().pruned(index, entries)
+
         def afford(self, more: float, insist: bool = True) -> bool:
-            if self.stepper.pairs[: self.done + 1] @ prices[: self.done + 1] > budget:
+            pair_seconds = self.stepper.pairs[: self.done + 1] @ prices[: self.done + 1]
+            if pair_seconds > budget or self.key_seconds > seconds:
                 raise LimitError("the pilot run is over")
             return super().afford(more, insist)
 

@@ -9,6 +9,7 @@ from typing import Any
 from ..language.expressions import (
     IDENTITY,
     NEUTRAL,
+    WITHOUT_ORDER,
     Apply,
     Expression,
     GraphLoop,
@@ -70,8 +71,7 @@ def unnested(
             if loop.aggregate == "sum":
                 value = call("*", place, others, value)
             terms.append(call("if", place, call(">", place, others, 0), value, neutral))
-        # Edges come in no order, so `any` and `all` must not stop before a term that fails.
-        aggregate = {"any": "max", "all": "min"}.get(loop.aggregate, loop.aggregate)
+        aggregate = WITHOUT_ORDER.get(loop.aggregate, loop.aggregate)
         return evaluate(aggregated(aggregate, place, terms) if terms else neutral, {})
 
     return rewritten(expression, rule)

@@ -1,7 +1,7 @@
 """Definitions that look past a vertex's neighbours, or that hide or minimise their solutions.
 
 `local.py` turns a definition into one that `derivation/` can take. Here, a test about what a
-neighbour sees becomes one more variable of each vertex, by `tests.py`:
+neighbour sees becomes one more variable of each vertex, by `neighbour_tests.py`:
 
 >>> from treejoin.solver import Problem
 >>> sparse = Problem.parse('''[vertex]

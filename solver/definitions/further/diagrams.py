@@ -10,6 +10,7 @@ from math import inf
 from typing import Any
 
 from ..language.expressions import Interpreter
+from ..language.operators import Failure
 from ..language.places import Place
 
 MOST_VARIABLES = 200
@@ -18,10 +19,11 @@ MOST_VARIABLES = 200
 class Diagram:
     """It reads the variable at `level`, and goes on with a child. A constant has no children."""
 
-    __slots__ = ("children", "level", "value")
+    __slots__ = ("can_fail", "children", "level", "value")
 
     def __init__(self, level: float, children: tuple[Diagram, ...], value: Any = None) -> None:
         self.level, self.children, self.value = level, children, value
+        self.can_fail: bool = isinstance(value, Failure) or any(c.can_fail for c in children)
 
     def __iter__(self) -> Iterator[Diagram]:
         """This diagram and all below it, each once."""
@@ -98,4 +100,6 @@ class Diagrams:
     def _node(self, level: float, children: tuple[Diagram, ...]) -> Diagram:
         if children.count(children[0]) == len(children):
             return children[0]
-        return self._unique.setdefault((level, children), Diagram(level, children))
+        if (found := self._unique.get((level, children))) is None:
+            found = self._unique[level, children] = Diagram(level, children)
+        return found

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial, reduce
+from functools import cache, partial, reduce
 from itertools import chain
 from typing import Any
 
@@ -14,6 +14,7 @@ from ..language.expressions import (
     ITSELF,
     NEUTRAL,
     SOURCE,
+    WITHOUT_ORDER,
     Apply,
     Expression,
     GraphLoop,
@@ -31,8 +32,6 @@ Known = Mapping[Any, Any]
 """For each loop an `Item` or, for a loop over values, the value."""
 Term = tuple[Expression, Known]
 
-# Vertices come in no order, so `any` and `all` must not stop before a term that fails.
-_WITHOUT_ORDER = {"any": "max", "all": "min"}
 _ASSOCIATIVE = ("sum", "min", "max", "concatenate", "union", "every")
 _IS_CONJUNCTION = {"and": True, "all": True, "every": True, "or": False, "any": False}
 
@@ -47,6 +46,7 @@ class Grounding:
         self._work = Interpreter()
         self._diagrams = Diagrams(self._work, place)
         self._constant = self._diagrams.constant
+        self._applied = cache(self._apply)
         self.variables: dict[Any, Variable] = {}
         """The variable at each level."""
 
@@ -56,7 +56,7 @@ class Grounding:
         If one of them can fail, there is just one, which also asks for the guard.
         """
         parts = [part for known in ways for part in self._parts(condition, known, True)]
-        if any(Failure.among(part.results) for part in parts):
+        if any(part.can_fail for part in parts):
             both = (self.value(node, known) for known in ways for node in (guard, condition))
             return [self._folded("every", self._place, both, True)]
         return parts
@@ -69,7 +69,7 @@ class Grounding:
             return self._read(node, known)
         if isinstance(node, GraphLoop):
             terms = [self.value(*term) for term in self._terms(node, known)]
-            operator = _WITHOUT_ORDER.get(node.aggregate, node.aggregate)
+            operator = WITHOUT_ORDER.get(node.aggregate, node.aggregate)
             return self._folded(operator, node.place, terms, NEUTRAL[node.aggregate])
         if isinstance(node, ValueLoop):
             items = self.value(node.parts[0], known)
@@ -108,9 +108,9 @@ class Grounding:
             return self._constant(item.source)
         if slot == IDENTITY:
             return self._constant(item.near if item.source == "V" else item.far)
-        variable = self.graph.variable(item, slot)
         if slot.name == ITSELF:
-            return self._constant(variable.number)
+            return self._constant(getattr(item, slot.side))
+        variable = self.graph.variable(item, slot)
         for attribute, value in self.graph.data[variable.holder][variable.number]:
             if attribute == slot.name:
                 return self._constant(value)
@@ -159,7 +159,7 @@ class Grounding:
         }
         return self._diagrams.selected(selector, cases)
 
-    def _applied(self, operator: str, place: Place, *operands: Diagram) -> Diagram:
+    def _apply(self, operator: str, place: Place, *operands: Diagram) -> Diagram:
         return self._diagrams.applied(lambda xs: frozen(apply(operator, xs, place)), *operands)
 
     def _folded(self, operator: str, place: Place, terms: Iterable[Diagram], start: Any) -> Diagram:
@@ -179,6 +179,8 @@ class Grounding:
             lists = (self._parts(*term, wanted) for term in terms)
             if _IS_CONJUNCTION[kind] == wanted:
                 return list(dict.fromkeys(chain.from_iterable(lists)))
+            if isinstance(node, GraphLoop):  # A term that always holds must not hide an error.
+                lists = sorted(lists, key=bool, reverse=True)
             return self._either(lists)
         holds = self._applied("bool" if wanted else "not", self._place, self.value(node, known))
         return [] if holds is self._constant(True) else [holds]
@@ -210,7 +212,7 @@ class Grounding:
         lists = []
         for parts in alternatives:
             if not parts:  # This one always holds, but an earlier one may fail first.
-                return [part for part in chain(*lists) if Failure.among(part.results)]
+                return [part for part in chain(*lists) if part.can_fail]
             lists.append(parts)
         several = [parts for parts in lists if len(parts) > 1]
         spread = several[0] if len(several) == 1 else [self._constant(False)]

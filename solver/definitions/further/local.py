@@ -22,7 +22,7 @@ from ..language.expressions import (
     renamed,
     rewritten,
 )
-from .tests import TRUTHS, Tests, unused_name
+from .neighbour_tests import TRUTHS, Tests, unused_name
 
 SIDES = {"vertex": "near", "edge": "edge"}
 """Where the subject's own variables are in its view."""

@@ -49,6 +49,8 @@ NEUTRAL: dict[str, Any] = {
     "concatenate": [],
     "union": frozenset(),
 }
+WITHOUT_ORDER = {"any": "max", "all": "min"}
+"""Vertices come in no order, so a loop over them must not stop before a term that fails."""
 
 
 @dataclass(frozen=True, eq=False)

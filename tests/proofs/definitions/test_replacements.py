@@ -10,7 +10,7 @@ from treejoin.proofs.definitions.formulas import Undecided
 from treejoin.proofs.definitions.neighbourhoods import Flaw
 from treejoin.proofs.definitions.replacements import Replacements
 from treejoin.solver import Problem
-from treejoin.solver.definitions.further import tests
+from treejoin.solver.definitions.further import neighbour_tests
 from treejoin.solver.definitions.language.expressions import Node, call, rewritten
 
 CROWDED = """[vertex]
@@ -43,14 +43,14 @@ def test_a_hidden_variable_gets_a_bounded_verdict():
 
 def test_a_fault_that_no_small_graph_shows_is_refuted(monkeypatch):
     assert check_definition(Problem.parse(CROWDED)).unbounded
-    about_subject = tests._about_subject
+    about_subject = neighbour_tests._about_subject
 
     def off_by_one(node):
         is_threshold = getattr(node, "operator", None) == ">="
         return call(">", node.place, *node.parts) if is_threshold else None
 
     monkeypatch.setattr(
-        tests, "_about_subject", lambda *a: rewritten(about_subject(*a), off_by_one)
+        neighbour_tests, "_about_subject", lambda *a: rewritten(about_subject(*a), off_by_one)
     )
     verdict = check_definition(Problem.parse(CROWDED))
     assert verdict.status == "refuted"
@@ -58,12 +58,12 @@ def test_a_fault_that_no_small_graph_shows_is_refuted(monkeypatch):
 
 
 def test_a_term_that_is_not_taken_back_is_refuted(monkeypatch):
-    view_back = tests._view_back
+    view_back = neighbour_tests._view_back
 
     def without_values(*given):
         return ((slot, 0 if isinstance(x, Node) else x) for slot, x in view_back(*given))
 
-    monkeypatch.setattr(tests, "_view_back", without_values)
+    monkeypatch.setattr(neighbour_tests, "_view_back", without_values)
     assert (
         check_definition(Problem.parse(CROWDED.replace("x[v] or", "not x[v] or"))).status
         == "refuted"

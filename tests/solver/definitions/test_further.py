@@ -210,6 +210,23 @@ def test_a_failure_that_nothing_rules_out_is_an_error():
         solve(nx.path_graph(5), Problem.parse(text), "count")
 
 
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "any(dist(u, v) == 1 or 1 // x[u] for u in N(v, 3))",
+        "not all(dist(u, v) > 1 and 1 // x[u] for u in N(v, 3))",
+    ],
+)
+def test_a_loop_over_vertices_does_not_stop_before_a_failure(rule):
+    with pytest.raises(InputError, match="division by zero"):
+        solve(nx.path_graph(5), Problem.parse(sets(rule)), "count")
+
+
+def test_a_closed_neighbourhood_starts_with_its_centre():
+    text = sets("any(u == v or 1 // x[u] for u in N[v, 3])")
+    assert solve(nx.path_graph(5), Problem.parse(text), "count").count == 2**5
+
+
 def test_an_attribute_may_still_be_called_n():
     graph = nx.path_graph(2)
     nx.set_node_attributes(graph, 3, "N")
@@ -284,9 +301,21 @@ def test_what_has_no_table_or_no_cuts_says_why(run):
             "`minimal = true`: this needs a set",
         ),
         (nx.grid_2d_graph(60, 60), "identifying-code", r"N\(v, 2\).* a part of the graph with 250"),
+        (nx.complete_graph(30), "minimal-roman-domination", "`minimal = true`: this needs a set"),
         (nx.star_graph(300), "secure-domination", r"x\[v\] or any.*the limit \(at vertex"),
     ],
 )
 def test_a_refusal_names_its_cause(graph, name, cause):
     with pytest.raises(LimitError, match=cause):
         solve(graph, resolve_problem(name), "count", memory="256M", time_limit=120)
+
+
+def test_larger_parts_are_tried_until_one_is_too_wide():
+    tree = nx.star_graph(3)
+    nx.add_path(tree, range(3, 260))
+    nx.add_star(tree, [0, *range(-5, 0)])  # The hub, from which the parts grow.
+    graph = nx.disjoint_union(tree, nx.grid_2d_graph(55, 55))
+    graph.add_edge(259, len(tree))
+    problem = Problem.parse(sets("any(x[u] for u in N[v]) and dist(v, v) == 0"))
+    with pytest.raises(LimitError, match="a part of the graph with 1,000 vertices"):
+        solve(graph, problem, "count", memory="16M")
