@@ -169,12 +169,13 @@ def _njit(function: Callable[..., Any], **options: Any) -> Any:
 @cache
 def _fingerprint(module: Path) -> str | None:
     """A digest of a module and of all that it draws on, or None if there is no source."""
-    digest, modules = sha256(), [module]
+    digest, modules, seen = sha256(), [module], {module}
     try:
         for path in modules:
             source, imported = _read(path)
             digest.update(source)
-            modules += (other for other in imported if other not in modules)
+            modules += [other for other in imported if other not in seen]
+            seen.update(imported)
     except OSError:
         return None
     return digest.hexdigest()[:16]
@@ -183,11 +184,12 @@ def _fingerprint(module: Path) -> str | None:
 @cache
 def _read(path: Path) -> tuple[bytes, list[Path]]:
     source = path.read_bytes()
-    return source, list(_relative_imports(path, source.decode(errors="replace")))
+    return source, list(dict.fromkeys(_relative_imports(path, source.decode(errors="replace"))))
 
 
 def _relative_imports(path: Path, source: str) -> Iterator[Path]:
     for dots, module, names in _RELATIVE_IMPORT.findall(source):
         origin = path.parents[len(dots) - 1].joinpath(*module.split("."))
-        for stem in (origin, *(origin / name for name in re.findall(r"\w+", names))):
+        inside = re.findall(r"\w+", names) if origin.is_dir() else []
+        for stem in (origin, *(origin / name for name in inside)):
             yield from filter(Path.is_file, (Path(f"{stem}.py"), stem / "__init__.py"))

@@ -87,11 +87,12 @@ def run(args: argparse.Namespace) -> int:
 def _select(prover: Prover, args: argparse.Namespace) -> tuple[list[tuple[Source, Heading]], str]:
     """The claims to check, and why Lean's are not among them. Those run only on request."""
     from ...proofs.lean.checker import MISSING, find_lean
-    from ...proofs.lean.claims import write_proofs
 
     claims = prover.select(_with_parameters(args))
     others = [(source, heading) for source, heading in claims if heading.family != "lean"]
     if args.lean is not None:
+        from ...proofs.lean.claims import write_proofs
+
         write_proofs(args.lean)
     if (others != claims and any("lean" in name for name in args.claims)) or not others:
         return claims, ""

@@ -61,12 +61,14 @@ class Dominance:
             max(largest.bit_length() - 7, 0),
         )
         chunks = list(pairwise([*range(0, len(keys), _CHUNK), len(keys)]))
+        enter = _enter_rivals.for_work(len(keys) * 5e-6)
         for chunk in chunks:
-            _enter_rivals(keys, sizes, *chunk, *rivals)
+            enter(keys, sizes, *chunk, *rivals)
         kept = np.ones(len(keys), bool)
 
         def check(rows: Array) -> Array:
-            return _drop_dominated(keys, sizes, rows.astype(np.uint32), rivals, listed, kept)
+            drop = _drop_dominated.for_work(len(rows) * len(listed) * 2e-6)
+            return drop(keys, sizes, rows.astype(np.uint32), rivals, listed, kept)
 
         # Most rules drop almost nothing, so only those that do well on a sample are used.
         # The sample goes by key and not by row, so a recomputed table comes out the same.
