@@ -1,4 +1,4 @@
-"""What a problem's networks amount to on every graph, for a statement of the running time."""
+"""Describe the dynamic program for a problem, as far as its running time depends on it."""
 
 from __future__ import annotations
 

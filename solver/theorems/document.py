@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from ...algebra.support.latex import Latex, as_prose, as_text, document
 from ...algebra.tables.compiler import compile_table
 from ...algebra.tables.schemes.running_time import Algorithm
-from ...algebra.tables.schemes.theorem import assumption, join_lemma, joins_corollary
+from ...algebra.tables.schemes.theorem import assumption, corollary, join_lemma
 from ...algebra.tables.table import JoinTable
 from ..cutcount.sides import Sides
 from ..definitions.language.definition import Definition
@@ -142,7 +142,7 @@ def without_running_time(problem: Problem, table: JoinTable, reason: str) -> str
 def _joins_only(algorithm: Algorithm) -> Iterator[str]:
     scheme = compile_table(algorithm.table).scheme
     yield _section("The join", join_lemma(algorithm.table, scheme))
-    yield joins_corollary(algorithm, scheme)
+    yield corollary(algorithm, scheme)
 
 
 def _section(title: str, text: str) -> str:

@@ -35,7 +35,7 @@ These conditions are checked by multiplying out. The new table and lists are tho
 quotient, in the basis of the new labels.\hfill\rule{1ex}{1ex}""")
 
 _MOVED = r"""
-Adjoin an identity if $A$ has none. Replace $\sigma$ by the identity and $\alpha$ by
+Adjoin an identity $\mathbf{1}$ if $A$ has none. Replace $\sigma$ by the identity and $\alpha$ by
 $a \mapsto \alpha(\sigma \circ a)$, which does not change $P_G$."""
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ...algebra.support.latex import Latex, as_prose
 from ...algebra.tables.schemes.running_time import Algorithm
 from ...algebra.tables.schemes.scheme import Scheme
-from ...algebra.tables.schemes.theorem import assumption, interpolates, remarks
+from ...algebra.tables.schemes.theorem import assumption, dynamic_program, interpolates, remarks
 from .labellings import Labellings
 
 _COROLLARY = Latex(r"""\begin{corollary}
@@ -21,17 +21,6 @@ bags, the following holds for \textup{@name}.
 \noindent\emph{Proof.} @proof\hfill\rule{1ex}{1ex}""")
 
 _ITEM = Latex(r"\item @claim with $O(@cost)$ arithmetic operations on $O(@bits)$-bit numbers.")
-
-_PROGRAM = Latex(r"""Root the decomposition, and repeat bags until each has at most two children.
-The graph has $O(tn)$ edges. Assign each to a bag that holds both its ends, and \emph{forget} each
-vertex above the highest bag that holds it. Go up the tree, and keep a function $F$ on the tuples of
-labels of those $k \leq t + 1$ vertices of the bag that have met an edge so far. $F(c)$ is the
-@total ways to pick pairs for the edges so far, and to start and accept the forgotten vertices, such
-that the labels given to each of the $k$ vertices join to its label in $c$.@combinations To add an
-edge, or to forget a vertex by joining its start and accepting the result, takes $O(@entries)$
-operations. For two children, the last lemma joins the vertices that both functions have, once for
-each tuple of labels of the others. There are $O(n)$ such joins. At the end, $F$ is the single
-number that is wanted.""")
 
 _PARTITIONS = r"""For the subgraph, keep one such $F$ for each partition of the bag by the links so
 far, and for each state of a counter of the components that are complete. A link merges two blocks.
@@ -76,22 +65,23 @@ _BY_POLYNOMIAL = r"""Terms may cancel, so the optimum is read from the whole pol
 
 def corollary(algorithm: Algorithm, stated: Labellings, used: Labellings, scheme: Scheme) -> str:
     """`used` is the reduced table, if there is one, and else `stated` again."""
-    has_rounds, is_signed = interpolates(scheme), stated.has_coefficients
-    is_few = used.starts_fix_the_edges and not algorithm.totals
-    stored, added = "n" if is_few else "tn", r"t \log t" if has_rounds else "t"
-    bits = f"n + {added}" if is_few and has_rounds else stored
-    factors = algorithm.factors(scheme.rank, has_rounds)
+    is_interpolated, is_signed = interpolates(scheme), stated.has_coefficients
+    has_few_ways = used.starts_fix_the_edges and not algorithm.totals
+    stored, added = "n" if has_few_ways else "tn", r"t \log t" if is_interpolated else "t"
+    bits = f"n + {added}" if has_few_ways and is_interpolated else stored
+    factors = algorithm.factors(scheme.rank, is_interpolated)
     weighted = ", each as the product of its coefficients," * is_signed
     claims = [(f"The solutions{weighted} are counted", factors, bits)]
-    reason = _WEIGHTED if used.has_coefficients else _FEW if is_few else _MANY
+    reason = _WEIGHTED if used.has_coefficients else _FEW if has_few_ways else _MANY
     proof = [
         *_program(algorithm, used),
         _BITS.substitute(reason=reason, stored=stored, added=added),
     ]
     if stated.is_sized:
         reason, sizes = (_FEW_SIZES, "n") if used.few_edges_have_sizes else (_MANY_SIZES, "tn")
-        # In each round, an entry costs t·N for its transforms and N·log N for its product.
-        power_of_t = ([], ["t"], ["t^2"])[has_rounds + (sizes == "tn")]
+        # At each value of x, an entry costs t·N for its transforms and N·log N for its product.
+        # There are O(t) values if the join interpolates, and N is O(n) or O(tn).
+        power_of_t = ([], ["t"], ["t^2"])[is_interpolated + (sizes == "tn")]
         by_size = [*power_of_t, *factors[1:-1], "n^2", r"(t + \log n)"]
         extremes = "size whose count is not $0$" if is_signed else "size of a solution"
         fewer_bits = bits if used.has_coefficients else rf"{added} + \log n"
@@ -115,13 +105,7 @@ def corollary(algorithm: Algorithm, stated: Labellings, used: Labellings, scheme
 
 
 def _program(algorithm: Algorithm, labellings: Labellings) -> Iterator[str]:
-    labels, weighted = len(labellings.table), labellings.has_coefficients
-    yield _PROGRAM.substitute(
-        total="sum, at $z = 1$, of the terms for the" if weighted else "number of",
-        combinations=" If they join to a combination, take the coefficient of that label."
-        * (not labellings.table.is_plain),
-        entries=f"{labels}^k" if labels > 1 else "1",
-    )
+    yield dynamic_program(labellings.table, labellings.has_coefficients)
     if algorithm.partitions:
         counter = _COMPONENTS_AS_TOTAL if algorithm.totals else _FEW_STATES
         yield _PARTITIONS + _ACYCLIC * labellings.is_acyclic + counter

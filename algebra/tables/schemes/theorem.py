@@ -54,11 +54,20 @@ labellings. Given a graph on $n$ vertices and a tree decomposition of width $t \
 bags, the solutions can be counted with $O(@cost)$ operations in $K$.@remarks
 \end{corollary}
 
-\noindent\emph{Proof.} For each node of a nice tree decomposition with $O(n)$ nodes, count the ways
-to pick pairs for the edges so far, and to start and accept the forgotten vertices. Keep a count for
-each tuple of joined labels on those $k \leq t + 1$ vertices of the bag that have met an edge. The
-lemma does each join. To add one of the at most $tn$ edges, or to forget a vertex by joining its
-start and accepting the result, takes $O(@entries)$ operations.\hfill\rule{1ex}{1ex}""")
+\noindent\emph{Proof.} @proof\hfill\rule{1ex}{1ex}""")
+
+_PROGRAM = Latex(r"""Root the decomposition, and repeat bags until each has at most two children.
+The graph has $O(tn)$ edges. Assign each to a bag that holds both its ends, and \emph{forget} each
+vertex above the highest bag that holds it. Go up the tree, and keep a function $F$ on the tuples of
+labels of those $k \leq t + 1$ vertices of the bag that have met an edge so far. $F(c)$ is the
+number of ways to pick pairs for the edges so far, and to start and accept the forgotten vertices,
+such that the labels given to each of the $k$ vertices join to its label in $c$.@coefficients To add
+an edge, or to forget a vertex by joining its start and accepting the result, takes $O(@entries)$
+operations. For two children, the last lemma joins the vertices that both functions have, once for
+each tuple of labels of the others. There are $O(n)$ such joins. At the end, $F$ is the single
+number that is wanted.""")
+_COEFFICIENTS = " Each way counts as the product of the coefficients of all that it picks."
+_COMBINATIONS = " If the labels join to a combination, also take the coefficient of that label."
 
 _JOINS = Latex(r"""\begin{corollary}
 @{assumption}A dynamic program for \textup{@name} joins the labels of a bag by this table.
@@ -69,11 +78,8 @@ operations in $K$ in all. This does not bound the whole program.@remarks
 
 def theorem(table: JoinTable, scheme: Scheme, algorithm: Algorithm | None = None) -> str:
     """The lemma and, for an algorithm that joins by this table, a corollary on its time."""
-    parts = [rf"\noindent {join_lemma(table, scheme)}"]
-    if algorithm is not None:
-        template = _COUNT if algorithm.bounded == "count" else _JOINS
-        parts.append(_corollary(template, algorithm, scheme))
-    return document(*parts)
+    lemma = rf"\noindent {join_lemma(table, scheme)}"
+    return document(lemma, corollary(algorithm, scheme)) if algorithm else document(lemma)
 
 
 def join_lemma(table: JoinTable, scheme: Scheme, shows_table: bool = True) -> str:
@@ -100,12 +106,27 @@ def join_lemma(table: JoinTable, scheme: Scheme, shows_table: bool = True) -> st
 
 
 def interpolates(scheme: Scheme) -> bool:
-    """Whether the lemma's join takes more than one round."""
+    """Whether the lemma's join is computed at several values of x."""
     return _degree(scheme) > 0
 
 
-def joins_corollary(algorithm: Algorithm, scheme: Scheme) -> str:
-    return _corollary(_JOINS, algorithm, scheme)
+def corollary(algorithm: Algorithm, scheme: Scheme) -> str:
+    """The running time that follows from the table alone, without the problem's lists."""
+    return (_COUNT if algorithm.bounded == "count" else _JOINS).substitute(
+        assumption=assumption(algorithm),
+        name=as_prose(algorithm.problem[:200]),
+        cost=r" \cdot ".join(algorithm.factors(scheme.rank, interpolates(scheme))),
+        remarks=remarks(algorithm),
+        proof=dynamic_program(algorithm.table, algorithm.coefficients),
+    )
+
+
+def dynamic_program(table: JoinTable, has_coefficients: bool) -> str:
+    """The proof that a fast join for this table counts the labellings of a graph."""
+    return _PROGRAM.substitute(
+        coefficients=_COEFFICIENTS * has_coefficients + _COMBINATIONS * (not table.is_plain),
+        entries=f"{len(table)}^k" if len(table) > 1 else "1",
+    )
 
 
 def assumption(algorithm: Algorithm) -> str:
@@ -123,16 +144,6 @@ def _degree(scheme: Scheme) -> int:
     rows = zip(*scheme.sides, strict=True)
     highest = (sum(max((e for _, e in row), default=0) for row in three) for three in rows)
     return max([0, *highest])
-
-
-def _corollary(template: Latex, algorithm: Algorithm, scheme: Scheme) -> str:
-    return template.substitute(
-        assumption=assumption(algorithm),
-        name=as_prose(algorithm.problem[:200]),
-        cost=r" \cdot ".join(algorithm.factors(scheme.rank, interpolates(scheme))),
-        remarks=remarks(algorithm),
-        entries=f"{len(algorithm.table)}^k" if len(algorithm.table) > 1 else "1",
-    )
 
 
 def label_names(table: JoinTable) -> list[str]:

@@ -239,3 +239,10 @@ def test_a_corollary_about_a_name_alone_states_what_it_assumes(cell, is_signed):
     assert r"Suppose that $\circ$ is commutative and associative" in corollary
     assert r"\textup{mine} correspond one to one to the labellings" in corollary
     assert ("product of its coefficients" in corollary) == is_signed
+    assert ("Each way counts as the product" in text) == is_signed
+
+
+def test_that_corollary_has_the_proof_of_the_command(theorem):
+    text = compile_table(resolve_problem("dominating-set").table).theorem("mine", counted=True)
+    proof = " ".join(text.split()).rpartition(r"\emph{Proof.}")[2].partition(r"\hfill")[0]
+    assert "$O(3^k)$" in proof and proof in theorem("dominating-set")
