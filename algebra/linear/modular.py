@@ -39,3 +39,23 @@ def matmul(first: np.ndarray, second: np.ndarray, prime: int) -> np.ndarray:
     assert len(second) <= 2**16
     high, low = (np.einsum("ij,jk->ik", half, second) % prime for half in divmod(first, 2**16))
     return ((high << 16) + low) % prime
+
+
+class ModularSpan:
+    """A subspace that grows. `rows` is its basis, in reduced echelon form."""
+
+    def __init__(self, length: int, prime: int) -> None:
+        self.rows, self.prime = np.zeros((0, length), np.int64), prime
+        self._pivots: list[int] = []
+
+    def add(self, values: np.ndarray) -> bool:
+        """Add an array's entries as one vector, and say whether that enlarged the span."""
+        vector, prime = values.ravel(), self.prime
+        rest = (vector - matmul(vector[None, self._pivots], self.rows, prime)[0]) % prime
+        if not rest.any():
+            return False
+        pivot = int(np.flatnonzero(rest)[0])
+        monic = rest * pow(int(rest[pivot]), -1, prime) % prime
+        self.rows = np.vstack([eliminate(self.rows, monic, prime), monic])
+        self._pivots.append(pivot)
+        return True

@@ -23,8 +23,8 @@ from ..rings.polynomials import (
 )
 from .cyclotomic import terms_of
 from .numbers import Number, Root, evaluate, in_powers, reciprocal, root_order, roots_in
-from .residues import ResidueMap, roots_modulo
-from .small_factors import signed, small_factors
+from .residues import ResidueMap, roots_modulo, signed
+from .small_factors import small_factors
 
 MAX_DEGREE = 48
 MAX_CYCLOTOMIC_DEGREE = 1024

@@ -61,3 +61,8 @@ def roots_modulo(polynomial: tuple[int, ...], prime: int) -> list[int]:
     linear = gf.gf_gcd(reduced, fixed, prime, domain)
     factors = gf.gf_edf_zassenhaus(linear, 1, prime, domain) if len(linear) > 1 else []
     return sorted(int(-constant) % prime for _, constant in factors)
+
+
+def signed(value: int, modulus: int) -> int:
+    """The residue nearest to zero."""
+    return (value + modulus // 2) % modulus - modulus // 2

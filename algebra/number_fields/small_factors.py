@@ -13,6 +13,7 @@ from typing import Any
 
 from ..errors import LimitError
 from ..rings.polynomials import Polynomial, polynomial_divmod, polynomial_product
+from .residues import signed
 
 _BUDGET = 2_000_000  # Sets of factors modulo the prime that are tried.
 _PRIMES = 1000, 1300
@@ -78,8 +79,3 @@ def _modular_factors(polynomial: Polynomial, guides: Sequence[Polynomial]) -> tu
     primes += map(int, primerange(_PRIMES[1], 100 * _PRIMES[1]))
     prime = next(p for p in primes if gf.gf_sqf_p(modulo(polynomial, p), p, ZZ))
     return prime, gf.gf_factor_sqf(modulo(polynomial, prime), prime, ZZ)[1]
-
-
-def signed(value: int, modulus: int) -> int:
-    """The residue nearest to zero."""
-    return (value + modulus // 2) % modulus - modulus // 2

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...algebra.errors import InputError, LimitError
-from ...algebra.linear.modular import eliminate, matmul, matrix_rank
+from ...algebra.linear.modular import ModularSpan, matmul, matrix_rank
 from ...algebra.linear.vectors import dot
 from ...algebra.number_fields.numbers import denominator
 from ...algebra.primes import word_primes
@@ -120,11 +120,11 @@ class _Pairing:
             for row in least.algebra.products
             for cell in row
         ).reshape(len(least), len(least))
-        self.spans: dict[int, _ModularSpan] = {}
+        self.spans: dict[int, ModularSpan] = {}
 
     def rank(self, boundary: int) -> int:
         prime, entries = self.field.modulus, self.labels**boundary
-        span = self.spans[boundary] = _ModularSpan(entries, prime)
+        span = self.spans[boundary] = ModularSpan(entries, prime)
         for table in self._unions(boundary):
             span.add(table)
 
@@ -151,22 +151,3 @@ class _Pairing:
 
     def _residues(self, numbers: Iterable) -> np.ndarray:
         return np.array(list(map(self.field.convert, numbers)), np.int64)
-
-
-class _ModularSpan:
-    """A subspace that grows, with its basis in reduced echelon form."""
-
-    def __init__(self, length: int, prime: int) -> None:
-        self.rows, self.prime = np.zeros((0, length), np.int64), prime
-        self._pivots: list[int] = []
-
-    def add(self, table: np.ndarray) -> bool:
-        vector, prime = table.ravel(), self.prime
-        rest = (vector - matmul(vector[None, self._pivots], self.rows, prime)[0]) % prime
-        if not rest.any():
-            return False
-        pivot = int(np.flatnonzero(rest)[0])
-        monic = rest * pow(int(rest[pivot]), -1, prime) % prime
-        self.rows = np.vstack([eliminate(self.rows, monic, prime), monic])
-        self._pivots.append(pivot)
-        return True

@@ -21,9 +21,7 @@ def with_unit_start(problem: LinearProblem) -> LinearMap | None:
         return None
     labels, states, unit = identity(len(algebra)), algebra.operator(start), algebra.unit
     if unit is None:
-        rows = [[*row, label] for row, label in zip(algebra.products, labels, strict=True)]
-        algebra = Algebra([*rows, identity(len(algebra) + 1)], [*algebra.names, "1"])
-        states, unit = [*states, start], identity(len(algebra))[-1]
+        algebra, states, unit = algebra.with_identity(), [*states, start], {len(algebra): 1}
     source = LinearProblem(algebra, unit, problem.edge, pulled_back(problem, states))
     return LinearMap(source, problem, states, labels)
 

@@ -6,8 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...errors import LimitError
-from ...number_fields.residues import ResidueMap
-from ...number_fields.small_factors import signed
+from ...number_fields.residues import ResidueMap, signed
 from ..table import JoinTable
 from .scheme import SIDES, Scheme
 

@@ -50,12 +50,11 @@ class _Block(NamedTuple):
 
 def by_blocks(algebra: Algebra) -> Scheme:
     """A scheme for an associative algebra over the rationals."""
-    standard = identity(len(algebra))
     if algebra.unit is None:
-        rows = [[*row, one] for row, one in zip(algebra.products, standard, strict=True)]
-        larger = Algebra([*rows, identity(len(algebra) + 1)], [*algebra.names, "1"])
-        return by_blocks(larger).restricted(len(algebra)).after("Adjoin an identity.")
+        scheme = by_blocks(algebra.with_identity())
+        return scheme.restricted(len(algebra)).after("Adjoin an identity.")
 
+    standard = identity(len(algebra))
     blocks = sorted(_blocks(_Block(algebra, standard, standard)), key=lambda found: len(found[2]))
     parts, adjoined = [], []
     for block, element, polynomial in blocks:

@@ -44,6 +44,11 @@ class Algebra:
         """Each (a, b, product) whose product is not zero."""
         return [(a, b, v) for a, row in enumerate(self.products) for b, v in enumerate(row) if v]
 
+    def with_identity(self) -> Algebra:
+        """The algebra with one more basis element, at the end, that is an identity."""
+        rows = [[*row, {a: 1}] for a, row in enumerate(self.products)]
+        return Algebra([*rows, identity(len(self) + 1)], [*self.names, "1"])
+
     def multiply(self, u: Vector, v: Vector) -> Vector:
         return combination((c * d, self.products[a][b]) for a, c in u.items() for b, d in v.items())
 
