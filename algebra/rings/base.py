@@ -45,7 +45,7 @@ class Semiring:
 
     zero: Any
     one: Any
-    commutative = False  # Whether a·b = b·a is known. Only the proofs use this.
+    commutative = False  # Whether a·b = b·a is known. The proofs and `det` need it.
 
     def __repr__(self) -> str:
         return type(self).__name__

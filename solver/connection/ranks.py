@@ -56,9 +56,9 @@ def connection_ranks(problem: Problem, most: int) -> list[Connection]:
     ranks: list[int] = []
     filled: list[int] = []
     for k in boundaries:
-        ranks.append(_at_least_the_unions(ranks, len(least), partial(pairing.rank, k)))
+        ranks.append(_next_bound(ranks, len(least), partial(pairing.rank, k)))
         fullest = partial(_fullest, given, k, pairing.field, pairing.point)
-        filled.append(_at_least_the_unions(filled, len(problem.table), fullest))
+        filled.append(_next_bound(filled, len(problem.table), fullest))
     return [Connection(k, ranks[k - 1], len(least) ** k, filled[k - 1]) for k in boundaries]
 
 
@@ -67,8 +67,11 @@ def _as_problem(linear: LinearProblem) -> Problem:
     return Problem(join=Fields.of_linear(linear, range(len(linear))))
 
 
-def _at_least_the_unions(smaller: list[int], labels: int, search: Callable[[], int]) -> int:
-    """A disjoint union of pieces has the Kronecker product of their tables, so bounds multiply."""
+def _next_bound(smaller: list[int], labels: int, search: Callable[[], int]) -> int:
+    """The bound for one more boundary vertex, from those for fewer and perhaps from a search.
+
+    A disjoint union of pieces has the Kronecker product of their tables, so bounds multiply.
+    """
     entries = labels ** (len(smaller) + 1)
     known = max((a * b for a, b in zip(smaller, reversed(smaller), strict=True)), default=0)
     if known == entries or (smaller and entries > _MOST_ENTRIES):
@@ -79,18 +82,25 @@ def _at_least_the_unions(smaller: list[int], labels: int, search: Callable[[], i
 def _search(
     boundary: int, labels: int, is_useful: Callable[[GraphPiece], bool], done: Callable
 ) -> None:
-    """Offer pieces, beginning with a leaf at each vertex of the boundary."""
-    generator, useful, idle = Random(boundary), [], 0
+    """Try pieces until `done`, or until too many in a row are useless.
+
+    The first has a leaf at each vertex of the boundary. It and the useful ones are grown further.
+    """
+    generator, useful, useless = Random(boundary), [], 0
     piece = GraphPiece(boundary, 2 * boundary, tuple((v, boundary + v) for v in range(boundary)))
     for number in range(_MOST_PIECES):
-        idle = 0 if is_useful(piece) or not number else idle + 1
-        if idle == _PATIENCE or done():
+        if is_useful(piece) or number == 0:
+            useful.append(piece)
+            useless = 0
+        else:
+            useless += 1
+        if useless == _PATIENCE or done():
             return
-        useful += [piece] * (not idle)
         piece = next_piece(generator, boundary, labels, useful)
 
 
 def _fullest(problem: Problem, boundary: int, field: IntegersMod, point: int) -> int:
+    """The most entries other than 0 that the search finds in one piece's table."""
     labels, records = len(problem.table), [0]
 
     def is_record(piece: GraphPiece) -> bool:

@@ -30,7 +30,7 @@ from .walk import Grade, trace
 
 MOST_TERMS = MOST_COUNTS = 2**15
 """A product of two series costs the square of their length, so longer ones look like a hang."""
-_FORESEEN = 64  # Weights may bring far more terms than this, or none.
+_MOST_FORECAST_TERMS = 64  # With weights, a wide range of sizes says little about the terms.
 _CYCLE_GAP, _OTHER_GAP = 0.005, 0.15
 """How much better the best disconnected solution usually is, as a share of all sizes."""
 _LANES_PER_BYTE = 1.5  # The cost of a value, in residues.
@@ -54,7 +54,8 @@ class Series(PackedSemiring):
         lowest, highest = size_range(cuts.network)
         gap = (highest - lowest) * (_CYCLE_GAP if is_cycles else _OTHER_GAP)
         self.first_terms = 2 if question.sign else 1
-        self.likely_terms = min(self.first_terms << int(gap).bit_length() >> (gap >= 1), _FORESEEN)
+        doublings = max(int(gap).bit_length() - 1, 0)
+        self.likely_terms = min(self.first_terms * 2**doublings, _MOST_FORECAST_TERMS)
         """The length of the series in the last pass, for which a forecast must allow."""
 
     def packed(self, moduli: Moduli) -> BinarySeries:

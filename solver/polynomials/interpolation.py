@@ -74,6 +74,7 @@ class Interpolation(InRing):
         return self.order * _TERM_SECONDS if self.lengths else _FRACTION_SECONDS
 
     def add(self, a: Any, b: Any) -> Any:
+        """Two dicts of residues are added point by point."""
         return LeastTerms(None).add(a, b) if type(a) is dict else super().add(a, b)
 
     @property

@@ -29,9 +29,9 @@ from .interpolation import Interpolation, Shape
 from .reductions import Activity, GraphBlock, Link, blocks, blocks_between, reduced
 
 _OUT, _IN = range(2)
-_SIDES = JoinTable.from_operation(["out", "in"], lambda a, b: a if a == b else None)
+_OUT_OR_IN = JoinTable.from_operation(["out", "in"], lambda a, b: a if a == b else None)
 _SPANNING = Domain(JoinTable(["in"], [["in"]]), (0,), (AcceptingLabel(0, inside=True),))
-_TERMINAL = Domain(_SIDES, (_OUT, _IN), (AcceptingLabel(_IN, inside=True),))
+_TERMINAL = Domain(_OUT_OR_IN, (_OUT, _IN), (AcceptingLabel(_IN, inside=True),))
 _SPARE = _TERMINAL._replace(accepting=(AcceptingLabel(_OUT), *_TERMINAL.accepting))
 
 
@@ -45,7 +45,7 @@ class EdgeSum:
     t: Any
     polynomials: Any
     shape: Callable[[GraphBlock, Settings | None], Shape]
-    """That of one block's polynomial. With settings, it may take a contraction of its own."""
+    """Bounds one block's polynomial. Given settings, it may run a contraction to do better."""
     factor: Any = 1
     terminals: Set[int] | None = None
     """Only the components that hold one of these count."""
@@ -143,7 +143,10 @@ def _shares(settings: Settings, count: int) -> Iterator[Settings]:
 def _network(
     block: GraphBlock, graph: Graph, subgraph: Subgraph, edge: Any
 ) -> tuple[Network, Column[tuple[Any, ...]]]:
-    """With the value of each choice. With spare vertices, the subgraph is the terminals' part."""
+    """Return the network, and the value of each choice at each edge.
+
+    If some vertices are not terminals, the subgraph is the component that holds the terminals.
+    """
     if block.spare:
         domains = Column.of(_SPARE if v in block.spare else _TERMINAL for v in range(block.order))
         ends, others = (_IN, _IN), [(_IN, _OUT), (_OUT, _IN), (_OUT, _OUT)]
@@ -153,8 +156,9 @@ def _network(
 
     def values(activity: Activity) -> tuple[Any, ...]:
         absent, present = activity.absent, activity.present * edge
-        # An edge between two vertices outside the terminals' component may be either.
-        return (absent, absent, absent + present, absent, present)[-len(choices) :]
+        # An edge that leaves the terminals' component is absent. One outside it may be either.
+        outside = (absent, absent, absent + present) if block.spare else ()
+        return *outside, absent, present
 
     network = Network.of(domains, Factors.on(np.array(graph.links), choices), subgraph)
     return network, Column.of(link.activity for link in block.links).map(values)

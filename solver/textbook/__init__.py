@@ -11,5 +11,6 @@ clipping   §4.1    the replacement property
 
 The other modules go beyond the paper. `sizes` handles weights, `witness` finds a solution, and
 `memory` refuses a run that would not fit. `partitions` and `subgraphs` apply the paper's covering
-product and count-and-filter to connectivity. `adapter` puts the solver's questions to the engine.
+product and count-and-filter to connectivity. `subsets` serves hidden variables and minimal
+solutions. `adapter` puts the solver's questions to the engine.
 """
