@@ -21,7 +21,8 @@ def with_unit_start(problem: LinearProblem) -> LinearMap | None:
         return None
     labels, states, unit = identity(len(algebra)), algebra.operator(start), algebra.unit
     if unit is None:
-        algebra, states, unit = algebra.with_identity(), [*states, start], {len(algebra): 1}
+        algebra = algebra.with_identity()
+        states, unit = [*states, start], identity(len(algebra))[-1]
     source = LinearProblem(algebra, unit, problem.edge, pulled_back(problem, states))
     return LinearMap(source, problem, states, labels)
 
