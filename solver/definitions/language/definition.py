@@ -11,7 +11,18 @@ from ...formats.text.values import as_truth
 from ...model.attributes import FrozenList, exact, read_as
 from ...model.question import QUERIES
 from ...model.spelling import unknown
-from .expressions import ITSELF, SOURCE, Expression, Name, Node, call, free_names, may_fail, nodes
+from .expressions import (
+    ITSELF,
+    SOURCE,
+    Expression,
+    Interpreter,
+    Name,
+    Node,
+    call,
+    free_names,
+    may_fail,
+    nodes,
+)
 from .parser import Parser
 from .places import Place, Source
 from .scopes import ABOUT_EDGE, ABOUT_VERTEX, Scope, Vocabulary
@@ -57,6 +68,11 @@ class SubgraphClauses(NamedTuple):
     require: Node
     size: Node
 
+    @property
+    def is_sized(self) -> bool:
+        """Whether a component may have a size other than 0."""
+        return Interpreter()(self.size, {}) != 0
+
 
 @dataclass(frozen=True, eq=False)
 class Definition:
@@ -75,7 +91,7 @@ class Definition:
     extreme: str | None = None
     """Whether only the "minimal" solutions count, or only the "maximal" ones."""
     projection_place: Place | None = None
-    """Where the file asks for either of those two."""
+    """Where the file says `minimal` or `maximal`, or else `hidden`."""
 
     @property
     def is_projected(self) -> bool:
@@ -202,11 +218,7 @@ class _File:
                 raise name.place.mistake("a size must not depend on a hidden variable")
         key = (*extremes, "hidden")[0]
         place = self.source.key(key)._replace(text=f"{key} = true" if extremes else "hidden")
-        if (
-            (hidden or extremes)
-            and definition.subgraph
-            and self.get(("subgraph", "size"), object, 0)
-        ):
+        if (hidden or extremes) and definition.subgraph and definition.subgraph.is_sized:
             raise place.mistake(f"{key} cannot be combined with a size for each component")
         return replace(
             definition,

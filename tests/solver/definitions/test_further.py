@@ -120,6 +120,13 @@ def test_combinations_on_every_path_of_both_engines(text, tmp_path):
         assert solve(graph, problem, "polynomial", checkpoint=tmp_path).sizes == wanted
 
 
+@pytest.mark.parametrize("size", ["0", '"0"', '"k - 1"'])
+def test_a_size_of_0_for_each_component_is_no_size(size):
+    top, rest = "minimal = true\nparameters = { k = 1 }", f"{CONNECTED}\nsize = {size}"
+    problem = Problem.parse(sets(DOMINATING, top=top, rest=rest))
+    assert solve(nx.cycle_graph(7), problem, "polynomial").sizes == {5: 7}
+
+
 def test_a_checkpoint_tells_minimal_from_maximal(tmp_path):
     minimal, maximal = (Problem.parse(sets(top=f"{key} = true")) for key in ("minimal", "maximal"))
     assert solve(HOUSE, minimal, "polynomial", checkpoint=tmp_path).sizes == {0: 1}
