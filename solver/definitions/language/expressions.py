@@ -140,14 +140,16 @@ def looks_further(expression: Expression) -> bool:
 
 
 def may_fail(expression: Expression) -> bool:
-    """Whether it has a min or max without a default, or a divisor or index that may be wrong."""
+    """Whether it has a min or max without a default, an index, or a divisor that may be 0."""
 
     def is_partial(node: Node) -> bool:
         match node:
             case Apply(operator="found", parts=parts):
                 return len(parts) == 1
-            case Apply(operator="//" | "%" | "index", parts=(_, last)):
-                return type(last) is not int or last == 0
+            case Apply(operator="//" | "%", parts=(_, divisor)):
+                return type(divisor) is not int or divisor == 0
+            case Apply(operator="index"):
+                return True
         return False
 
     return any(map(is_partial, nodes(expression)))

@@ -211,6 +211,14 @@ def test_a_require_rules_out_a_failure_at_its_own_vertex_or_edge(text):
     assert solve(graph, Problem.parse(text), "polynomial").sizes == stated.sizes(wanted)
 
 
+@pytest.mark.parametrize("index", [0, 1])
+def test_a_list_that_is_too_short_is_no_error_where_it_is_not_read(index):
+    graph = nx.path_graph(4)
+    nx.set_node_attributes(graph, {0: [], 1: [1, 1], 2: [1, 1], 3: []}, "menu")
+    rule = f"all(sum(x[w] for w in N(u)) == menu[u][{index}] for u in N(v) if menu[u])"
+    assert solve(graph, Problem.parse(sets(rule)), "count").count == 4
+
+
 def test_a_failure_that_nothing_rules_out_is_an_error():
     text = sets("any(x[u] for u in N[v, 3])", size="6 // sum(x[u] for u in N[v, 2])")
     with pytest.raises(InputError, match="division by zero"):
