@@ -5,7 +5,7 @@ Grounding takes some milliseconds for each vertex, and only then is the width kn
 
 from __future__ import annotations
 
-from itertools import islice
+from collections.abc import Iterator
 
 from ...algebra.errors import InputError, LimitError
 from ..contraction import questions
@@ -21,35 +21,38 @@ _MARGIN = 4  # The heuristics may do better on the whole graph, but hardly by su
 
 
 def refuse_by_a_part(graph: Graph, problem: Problem, memory: int) -> None:
-    size = _FIRST_PART
-    while size <= _LARGEST_SHARE * len(graph) and _is_grounded(problem):
-        _check_width(_ball(graph, size, problem.directed), problem, memory)
-        size *= _GROWTH
-
-
-def _is_grounded(problem: Problem) -> bool:
-    return isinstance(problem, DefinedProblem) and bool(problem.local.rules)
+    largest = _LARGEST_SHARE * len(graph)
+    if largest >= _FIRST_PART and isinstance(problem, DefinedProblem) and problem.local.rules:
+        for part in _balls(graph, largest, problem.directed):
+            _check_width(part, problem, memory)
 
 
 def _check_width(part: Graph, problem: Problem, memory: int) -> None:
+    where = f"a part of the graph with {len(part):,} vertices"
     try:
         network = problem.network(part)
+    except LimitError as error:  # It may state a degree, which is that in the part.
+        raise LimitError(f"{error}, in {where}") from None
     except InputError:
         return  # The rim of the part may break a rule, such as that some neighbour exists.
     try:
         questions.forecast(network, part, QUERIES["exists"], Settings(_MARGIN * memory))
     except LimitError:
         raise LimitError(
-            f"{network.cause or problem.name}, and then a part of the graph with {len(part):,} "
-            f"vertices is already far too wide for the memory limit of {format_bytes(memory)}"
+            f"{network.cause or problem.name}, and then {where} is already far too wide "
+            f"for the memory limit of {format_bytes(memory)}"
         ) from None
 
 
-def _ball(graph: Graph, size: int, directed: bool) -> Graph:
-    """So many vertices that are nearest to one of the highest degree."""
+def _balls(graph: Graph, largest: float, directed: bool) -> Iterator[Graph]:
+    """Ever more of the vertices that are nearest to one of the highest degree."""
     import networkx as nx
 
-    whole = graph.to_networkx(directed)
+    whole, size = graph.to_networkx(directed), _FIRST_PART
     centre = max(whole, key=whole.degree.__getitem__)
-    by_distance = nx.single_source_shortest_path_length(whole.to_undirected(as_view=True), centre)
-    return as_graph(whole.subgraph(islice(by_distance, size)), directed=directed)
+    nearest = list(nx.single_source_shortest_path_length(whole.to_undirected(as_view=True), centre))
+    while size <= largest:
+        yield as_graph(whole.subgraph(nearest[:size]), directed=directed)
+        if size >= len(nearest):  # The centre's component has no more.
+            return
+        size *= _GROWTH

@@ -318,6 +318,7 @@ def test_what_has_no_table_or_no_cuts_says_why(run):
         (nx.grid_2d_graph(60, 60), "identifying-code", r"N\(v, 2\).* a part of the graph with 250"),
         (nx.complete_graph(30), "minimal-roman-domination", "`minimal = true`: this needs a set"),
         (nx.star_graph(300), "secure-domination", r"x\[v\] or any.*the limit \(at vertex"),
+        (nx.star_graph(800), "secure-domination", r"\), in a part of the graph with 250 vertices"),
     ],
 )
 def test_a_refusal_names_its_cause(graph, name, cause):
