@@ -18,7 +18,9 @@ from ..plan.plan import ENTRIES, LEFT, PAIRS, RIGHT, SECONDS, Plan
 from ..plan.ranges import size_limit
 from .job import Job, Task
 
-_SHARE, _LEAST_SECONDS, _MOST_MEMORY = 1 / 6, 0.003, 256 << 20
+_SHARE = 1 / 6  # Of the plan's predicted seconds.
+_LEAST_SECONDS, _MOST_MEMORY = 0.003, 256 << 20
+_MOST_EXPONENT = 1.25
 _SECONDS_PER_KEY_BYTE = 1e-8
 
 
@@ -29,7 +31,8 @@ def measured(job: Job, seconds: float, sweep: Callable[[], Plan | None] = lambda
     # still narrow, and so tells better what later rows have, which is a little less.
     if exponent and plan.progress[len(sizes)] < _SHARE and (deep := sweep()):
         exponent = max(exponent, _pilot(replace(job, plan=deep), seconds)[2] - 0.05)
-    entries = np.append(sizes, plan.entries[len(sizes) :] ** min(exponent, 1.25)).clip(1, 1e100)
+    entries = np.append(sizes, plan.entries[len(sizes) :] ** min(exponent, _MOST_EXPONENT))
+    entries = entries.clip(1, 1e100)
     ratios = np.append(np.ones(plan.first), entries / plan.entries)
     pairs = plan.loads[:, PAIRS] * ratios[plan.steps[:, LEFT]] * ratios[plan.steps[:, RIGHT]]
     pairs, loads = np.maximum(pairs, entries), plan.loads.copy()
@@ -40,11 +43,12 @@ def measured(job: Job, seconds: float, sweep: Callable[[], Plan | None] = lambda
 
 
 def _pilot(job: Job, seconds: float) -> tuple[np.ndarray, np.ndarray, float]:
-    """The first steps' entries and pairs, and the power of its estimate that a table has."""
-    plan, job = (
-        job.plan,
-        replace(job, valuation=BySize(), settings=replace(job.settings, workers=1)),
-    )
+    """The first steps' entries and pairs, and an exponent e for the tables that were not reached.
+
+    A table that is estimated at n entries has about n**e. If all were reached, e is 0.
+    """
+    plan = job.plan
+    job = replace(job, valuation=BySize(), settings=replace(job.settings, workers=1))
     budget, pilot = min(max(_SHARE * plan.seconds, _LEAST_SECONDS), seconds), None
 
     class Pilot(Forward):
@@ -74,8 +78,5 @@ def _pilot(job: Job, seconds: float) -> tuple[np.ndarray, np.ndarray, float]:
         return np.zeros(0), np.zeros(0), 1
     # Errors pile up vertex by vertex, so they are in the exponent.
     sizes, expected = pilot.sizes[: pilot.done], plan.entries[: pilot.done]
-    return (
-        sizes,
-        pilot.stepper.pairs[: pilot.done],
-        np.log1p(sizes.max()) / np.log1p(expected.max()),
-    )
+    exponent = np.log1p(sizes.max()) / np.log1p(expected.max())
+    return sizes, pilot.stepper.pairs[: pilot.done], exponent
