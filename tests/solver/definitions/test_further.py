@@ -120,6 +120,13 @@ def test_combinations_on_every_path_of_both_engines(text, tmp_path):
         assert solve(graph, problem, "polynomial", checkpoint=tmp_path).sizes == wanted
 
 
+@pytest.mark.parametrize("size", ["0", '"0"', '"k - 1"'])
+def test_a_size_of_0_for_each_component_is_no_size(size):
+    top, rest = "minimal = true\nparameters = { k = 1 }", f"{CONNECTED}\nsize = {size}"
+    problem = Problem.parse(sets(DOMINATING, top=top, rest=rest))
+    assert solve(nx.cycle_graph(7), problem, "polynomial").sizes == {5: 7}
+
+
 def test_a_checkpoint_tells_minimal_from_maximal(tmp_path):
     minimal, maximal = (Problem.parse(sets(top=f"{key} = true")) for key in ("minimal", "maximal"))
     assert solve(HOUSE, minimal, "polynomial", checkpoint=tmp_path).sizes == {0: 1}
@@ -202,6 +209,14 @@ def test_a_require_rules_out_a_failure_at_its_own_vertex_or_edge(text):
     except stated.Raises as raised:
         wanted = raised.solutions
     assert solve(graph, Problem.parse(text), "polynomial").sizes == stated.sizes(wanted)
+
+
+@pytest.mark.parametrize("index", [0, 1])
+def test_a_list_that_is_too_short_is_no_error_where_it_is_not_read(index):
+    graph = nx.path_graph(4)
+    nx.set_node_attributes(graph, {0: [], 1: [1, 1], 2: [1, 1], 3: []}, "menu")
+    rule = f"all(sum(x[w] for w in N(u)) == menu[u][{index}] for u in N(v) if menu[u])"
+    assert solve(graph, Problem.parse(sets(rule)), "count").count == 4
 
 
 def test_a_failure_that_nothing_rules_out_is_an_error():
@@ -303,6 +318,7 @@ def test_what_has_no_table_or_no_cuts_says_why(run):
         (nx.grid_2d_graph(60, 60), "identifying-code", r"N\(v, 2\).* a part of the graph with 250"),
         (nx.complete_graph(30), "minimal-roman-domination", "`minimal = true`: this needs a set"),
         (nx.star_graph(300), "secure-domination", r"x\[v\] or any.*the limit \(at vertex"),
+        (nx.star_graph(800), "secure-domination", r"\), in a part of the graph with 250 vertices"),
     ],
 )
 def test_a_refusal_names_its_cause(graph, name, cause):
