@@ -67,7 +67,7 @@ def _doubt(problem: DefinedProblem, like: Graph) -> str | None:
 def _with_sizes(definition: Definition) -> set[str]:
     """The variables on which the size of a solution depends."""
     sizes = [definition.vertex.size, definition.edge.size]
-    if definition.subgraph and definition.subgraph.size.parts != (0,):
+    if definition.subgraph and definition.subgraph.is_sized:
         sizes += definition.vertex.inside, definition.edge.inside
     return _read(definition, *sizes)
 

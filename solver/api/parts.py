@@ -9,38 +9,49 @@ from collections.abc import Iterator
 
 from ...algebra.errors import InputError, LimitError
 from ..contraction import questions
+from ..formats.annotations import Annotations
 from ..model.graph import Graph, as_graph
 from ..model.memory import format_bytes
 from ..model.question import QUERIES
 from ..model.settings import Settings
-from ..problems.problem import DefinedProblem, Problem
+from ..problems.instance import Instance
+from ..problems.problem import DefinedProblem
 
 _FIRST_PART, _GROWTH = 250, 4  # Its vertices, and how many times as many each next part has.
 _LARGEST_SHARE = 1 / 3  # Of the graph's vertices. Grounding the parts then adds under a half.
 _MARGIN = 4  # The heuristics may do better on the whole graph, but hardly by such a factor.
 
 
-def refuse_by_a_part(graph: Graph, problem: Problem, memory: int) -> None:
+def refuse_by_a_part(instance: Instance, memory: int) -> None:
+    graph, problem = instance.graph, instance.problem
     largest = _LARGEST_SHARE * len(graph)
     if largest >= _FIRST_PART and isinstance(problem, DefinedProblem) and problem.local.rules:
         for part in _balls(graph, largest, problem.directed):
-            _check_width(part, problem, memory)
+            _check_width(_restricted(instance, part), memory)
 
 
-def _check_width(part: Graph, problem: Problem, memory: int) -> None:
-    where = f"a part of the graph with {len(part):,} vertices"
+def _restricted(instance: Instance, part: Graph) -> Instance:
+    """Vertices that are required or forbidden stay so, as they make the tables smaller."""
+    in_whole = [instance.graph.index[name] for name in part.names]
+    required, forbidden = (
+        {vertex for vertex, same in enumerate(in_whole) if same in given}
+        for given in (instance.required, instance.forbidden)
+    )
+    return Instance(part, instance.problem, Annotations({}, {}), required, forbidden)
+
+
+def _check_width(instance: Instance, memory: int) -> None:
+    part, problem = instance.graph, instance.problem
     try:
-        network = problem.network(part)
-    except LimitError as error:  # It may state a degree, which is that in the part.
-        raise LimitError(f"{error}, in {where}") from None
-    except InputError:
-        return  # The rim of the part may break a rule, such as that some neighbour exists.
+        network = instance.network
+    except (InputError, LimitError):
+        return  # The cause may be the part's rim, whose vertices lack some neighbours.
     try:
         questions.forecast(network, part, QUERIES["exists"], Settings(_MARGIN * memory))
     except LimitError:
         raise LimitError(
-            f"{network.cause or problem.name}, and then {where} is already far too wide "
-            f"for the memory limit of {format_bytes(memory)}"
+            f"{network.cause or problem.name}, and then a part of the graph with {len(part):,} "
+            f"vertices is already far too wide for the memory limit of {format_bytes(memory)}"
         ) from None
 
 

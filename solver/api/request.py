@@ -58,7 +58,7 @@ def request(
         vertex_set(options.get("forbid", ()), graph, "forbid"),
     )
     if options.get("decomposition") is None:
-        refuse_by_a_part(graph, resolved, memory_limit(options.get("memory")))
+        refuse_by_a_part(instance, memory_limit(options.get("memory")))
     check_instance(instance, query, weights)
     settings = settings_for(graph, options, instance.network)
     if QUERIES[query].counts:

@@ -92,7 +92,8 @@ class Total:
 def totals_of(condition: Expression, place: Place) -> list[Total]:
     """Split a conjunction into totals. Conditions on the same aggregates stay in one total."""
     parts = list(_conjuncts(condition))
-    if Failure.among(parts) or may_fail(condition):
+    # One total has the product of the labels, so `cost[v][1]` and `cost[v][2]` stay apart.
+    if Failure.among(parts) or may_fail(condition, has_fields=True):
         return [Total(condition, place)]  # One condition may guard another against an error.
     shared: dict[Hashable, list[Expression]] = {}
     for part in parts:

@@ -139,8 +139,11 @@ def looks_further(expression: Expression) -> bool:
     )
 
 
-def may_fail(expression: Expression) -> bool:
-    """Whether it has a min or max without a default, an index, or a divisor that may be 0."""
+def may_fail(expression: Expression, has_fields: bool = False) -> bool:
+    """Whether it has a min or max without a default, an index, or a divisor that may be 0.
+
+    With `has_fields`, a constant index other than 0 is taken to read a field that is always there.
+    """
 
     def is_partial(node: Node) -> bool:
         match node:
@@ -148,8 +151,8 @@ def may_fail(expression: Expression) -> bool:
                 return len(parts) == 1
             case Apply(operator="//" | "%", parts=(_, divisor)):
                 return type(divisor) is not int or divisor == 0
-            case Apply(operator="index"):
-                return True
+            case Apply(operator="index", parts=(_, index)):
+                return not (has_fields and type(index) is int and index != 0)
         return False
 
     return any(map(is_partial, nodes(expression)))

@@ -343,3 +343,12 @@ def test_a_grounded_rule_fails_before_an_alternative_that_always_holds():
     assert solve(nx.path_graph(4), Problem.parse(text % (holds, fails)), "count").count == 16
     with pytest.raises(InputError, match="division by zero"):
         solve(nx.path_graph(4), Problem.parse(text % (fails, holds)), "count")
+
+
+def test_budgets_on_two_fields_of_an_attribute_are_two_totals():
+    graph = nx.path_graph(4)
+    nx.set_node_attributes(graph, {v: [0, v + 1, 4 - v] for v in graph}, "cost")
+    budgets = [f"sum(cost[v][{field}] * x[v] for v in V) <= 5" for field in (1, 2)]
+    problem = Problem.parse(f"[vertex]\nchoose = {{ x = [0, 1] }}\n[graph]\nrequire = {budgets}")
+    assert problem.network(as_graph(graph)).totals == 2
+    assert solve(graph, problem, "count").count == 7

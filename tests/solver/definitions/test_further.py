@@ -318,7 +318,7 @@ def test_what_has_no_table_or_no_cuts_says_why(run):
         (nx.grid_2d_graph(60, 60), "identifying-code", r"N\(v, 2\).* a part of the graph with 250"),
         (nx.complete_graph(30), "minimal-roman-domination", "`minimal = true`: this needs a set"),
         (nx.star_graph(300), "secure-domination", r"x\[v\] or any.*the limit \(at vertex"),
-        (nx.star_graph(800), "secure-domination", r"\), in a part of the graph with 250 vertices"),
+        (nx.star_graph(800), "secure-domination", r"the limit \(at vertex 0, of degree 800"),
     ],
 )
 def test_a_refusal_names_its_cause(graph, name, cause):
@@ -335,3 +335,14 @@ def test_larger_parts_are_tried_until_one_is_too_wide():
     problem = Problem.parse(sets("any(x[u] for u in N[v]) and dist(v, v) == 0"))
     with pytest.raises(LimitError, match="a part of the graph with 1,000 vertices"):
         solve(graph, problem, "count", memory="16M")
+
+
+def test_a_part_keeps_its_required_vertices():
+    graph = nx.lollipop_graph(40, 720)
+    problem = Problem.parse(sets("any(x[u] for u in N[v]) and dist(v, v) == 0"))
+    assert solve(graph, problem, "min", require=range(40), memory="32M").optimum == 40 + 240
+
+
+def test_a_limit_at_the_rim_of_a_part_refuses_nothing():
+    problem = Problem.parse(sets("x[v] if len(N(v)) >= 3 else any(x[u] for u in N(v, 3))"))
+    assert solve(nx.wheel_graph(750), problem, "count").count == 1
