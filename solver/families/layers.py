@@ -10,7 +10,8 @@ import numpy as np
 from ...algebra.errors import LimitError
 from ...algebra.packed.elements import Polynomial, Terms
 from ..contraction.contract import Contraction
-from ..contraction.job import Task
+from ..contraction.job import Job, Task
+from ..contraction.pilot import measured
 from ..contraction.semirings import CountsBySize
 from ..engine.forward import Forward
 from ..engine.valuations import BySize
@@ -25,7 +26,7 @@ from .transfer import PAIR_BYTES, LayerMap, Transitions
 
 MOST_ROUNDS = 2000
 """New entries may turn up for so many layers."""
-_OPTIMISM = 1e-3  # A plan is refused at once only if this share of its estimates would not fit.
+_PILOT_SECONDS = 0.1
 _KEY_BYTES = 32  # Beside each key: the room to grow, the index, and two values.
 
 
@@ -57,7 +58,7 @@ def layer_map(
     job = contraction.job_following(layered.merges(), max(map(len, layered.cuts)))
     forward, steps = job.start(Task(), None, Polynomial(None)), _steps_by_layer(job.plan, layered)
     keys, first, stop = forward.stepper.keys, layered.alike.start, layered.alike.stop
-    room.check(_OPTIMISM * PAIR_BYTES * job.plan.entries[[at for at, _ in steps[first]]].sum())
+    _check_estimates(job, [index for index, _ in steps[first]], room)
 
     def recorders(part: slice) -> list[_Recorder]:
         return [_Recorder(forward, *step, room) for in_layer in steps[part] for step in in_layer]
@@ -90,6 +91,16 @@ def layer_map(
     repeats = max(sample.shortest - without_middle, 0)
     head = [*trimmed.head, *list(trimmed.layer) * repeats]
     return trimmed._replace(head=head), without_middle + repeats
+
+
+def _check_estimates(job: Job, layer: list[int], room: Room) -> None:
+    """Refuse at once if these steps are far too large. Each of their entries takes a pair or more.
+
+    The plan's estimates can be thousands of times too high, so a pilot run must confirm them. That
+    errs low, as it sees only the first layers, which have the fewest entries.
+    """
+    if PAIR_BYTES * job.plan.entries[layer].sum() > room.limit * TABLES_SHARE:
+        room.check(PAIR_BYTES * measured(job, _PILOT_SECONDS).entries[layer].sum())
 
 
 def _steps_by_layer(plan: Plan, layered: LayeredLeaves) -> list[list[tuple[int, int]]]:

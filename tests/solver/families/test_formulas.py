@@ -282,6 +282,18 @@ def test_limits_and_progress():
     assert seen[-1] < 1
 
 
+def test_a_layer_that_is_far_smaller_than_its_estimates_is_not_refused():
+    found = formula("grid:20xn", "total-perfect-dominating-set", "exists", memory="100M")
+    assert found.status == "proved"
+    assert found(4) == solved(read_graph("grid:20x4"), "total-perfect-dominating-set", "exists")
+
+
+def test_a_layer_that_is_far_too_large_is_refused_before_it_is_recorded(monkeypatch):
+    monkeypatch.delattr("treejoin.solver.families.layers._Recorder")
+    with pytest.raises(LimitError, match="memory limit is 1 GB"):
+        formula("grid:24xn", "dominating-set", memory="1G")
+
+
 def test_the_theorem_has_its_hypotheses_and_keeps_names_as_text():
     family = Family([["$a", "$a", 1], ["%", "$a"]], closed=True, fixed=["%"], name="\\input{x}")
     text = theorem(found := formula(family, "distance-domination:2", "min"))
