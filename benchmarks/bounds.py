@@ -10,14 +10,23 @@ from treejoin.proofs import check_bound
 CLAIMS = ROOT.parent / "shared/bounds/claims.json"
 POLYGONS = "maximal-outerplanar"
 # The arguments of check_bound, and then the least order of a counterexample, if there is one.
+# Above each is a reason for that verdict which does not rest on check_bound. Several use that a
+# polygon has a 3-colouring with all colours in each triangle, so that g <= n/3.
 FURTHER = [
+    # Each side of the bipartition is independent and dominating.
     ("i <= n/2", {"i": "independent-dominating-set"}, "trees", 2, None),
+    # A triangle has r = 2.
     ("r <= 4*n/7", {"r": "roman-domination"}, POLYGONS, 3, 3),
+    # r <= 2*g, and d <= 3*g.
     ("r <= 2*n/3", {"r": "roman-domination"}, POLYGONS, 3, None),
     ("d <= n", {"d": "double-roman-domination"}, POLYGONS, 3, None),
+    # Take the two rarest colours.
     ("k <= 2*n/3", {"k": "double-domination"}, POLYGONS, 3, None),
+    # A known bound, quoted in the abstract of doi:10.1016/j.dam.2019.06.011.
     ("i <= n/4", {"i": "isolating-set"}, POLYGONS, 4, None),
+    # By brute force, in tests/proofs/bounds/test_bounds.py.
     ("i <= n/5", {"i": "isolating-set"}, POLYGONS, 5, 8),
+    # A Hamiltonian cycle gives a <= n/2. And t <= 2*n/5 but for t = 5 at n = 12 (arXiv:1511.08713).
     (
         "g + t + a <= 5*n/4",
         {"g": "dominating-set", "t": "total-dominating-set", "a": "independent-set"},
@@ -25,7 +34,9 @@ FURTHER = [
         8,
         None,
     ),
+    # Goddard, Henning and McPillan, "Semitotal domination in graphs".
     ("s <= n/2", {"s": "semitotal-domination"}, "trees", 4, None),
+    # In a bipartite graph, a is the independence number. So g <= n - a, and i <= n/2 as above.
     (
         "g + i + a <= 3*n/2",
         {"g": "dominating-set", "i": "independent-dominating-set", "a": "irredundant-set"},

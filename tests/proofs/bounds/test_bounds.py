@@ -147,6 +147,16 @@ def test_the_published_claims(shared):
             assert len(verdict.counterexample) == entry["smallest"]
 
 
+def test_the_least_polygon_that_no_one_vertex_isolates():
+    def one_will_do(graph):
+        return any(not graph.subgraph(graph.nodes - {v, *graph[v]}).edges for v in graph)
+
+    polygons = {n: graphs_of_order("maximal-outerplanar", n) for n in range(5, 9)}
+    assert [n for n in polygons if not all(map(one_will_do, polygons[n]))] == [8]
+    verdict = check_bound("i <= n/5", {"i": "isolating-set"}, "maximal-outerplanar", 5)
+    assert verdict.values == {"n": 8, "i": 2}
+
+
 def test_a_counterexample_past_any_enumeration():
     verdict = check_bound("r <= 79*n/100 + 1", ROMAN, since=3)
     assert nx.is_tree(verdict.counterexample)
