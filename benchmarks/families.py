@@ -16,8 +16,7 @@ def published():
     if not SHARED.is_dir():
         print("published: skipped, as ../shared is absent")
         return
-    entries = json.loads((SHARED / "families/published.json").read_text())
-    for entry in entries["entries"] if isinstance(entries, dict) else entries:
+    for entry in json.loads((SHARED / "families/published.json").read_text()):
         family, problem = entry["family"], entry["problem"]
         family = family if isinstance(family, str) else Family(**family)
         problem = SHARED / "definitions/further" / problem if problem.endswith(".toml") else problem

@@ -20,11 +20,11 @@ KIND, FORMAT = "bound", 1
 
 
 def certificate(
-    over: str, since: int, built_in: Mapping[str, str | None], searches: Sequence[PieceSearch]
+    over: str, since: int, built_in: Mapping[str, str], searches: Sequence[PieceSearch]
 ) -> dict[str, Any]:
-    """The searches have ended. `built_in` has the name of each letter's problem, or None."""
+    """The searches have ended. `built_in` names the letters' problems that are built in."""
     problems = {
-        letter: {"built_in": built_in[letter], **_problem(maps.problem)}
+        letter: {"built_in": built_in.get(letter), **_problem(maps.problem)}
         for search in searches
         for letter, maps in zip(
             search.weighing.inequality.letters, search.weighing.maps, strict=True

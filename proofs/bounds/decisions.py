@@ -36,11 +36,7 @@ class Decider:
     """For the inequalities in some letters, on one class."""
 
     def __init__(
-        self,
-        over: str,
-        problems: Mapping[str, Problem],
-        built_in: Mapping[str, str | None],
-        memory: int,
+        self, over: str, problems: Mapping[str, Problem], built_in: Mapping[str, str], memory: int
     ) -> None:
         self.over, self.problems, self.built_in, self.memory = over, problems, built_in, memory
         self.graphs = CLASSES[over]

@@ -8,6 +8,7 @@ what was taken out is in its *offset*, together with the term in n.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import lcm
 from typing import NamedTuple
 
 import numpy as np
@@ -68,7 +69,7 @@ class Weighing:
     def __init__(self, inequality: Inequality, maps: list[GluingMaps], since: int) -> None:
         """There are maps for each of the inequality's letters."""
         self.inequality, self.maps, self.since = inequality, maps, since
-        self.scale = max((of_letter.copies for of_letter in maps), default=1)
+        self.scale = lcm(*(of_letter.copies for of_letter in maps))
         """The sum is multiplied by this, so that the weight of several copies is whole."""
         self.weights = [
             inequality.coefficients[x] * of_letter.problem.sign * self.scale // of_letter.copies

@@ -92,10 +92,11 @@ def check_bound(
     text, comparisons = read_claim(claim, let, least)
     problems = {letter: resolve_problem(problem) for letter, problem in let.items()}
     meanings = [
-        f"{x} is the {problem.query[-3:]} of {problem.name}" for x, problem in problems.items()
+        f"{x} is the {problem.query.removeprefix('count-')} of {problem.name}"
+        for x, problem in problems.items()
     ]
     scope = with_hypotheses(text, over, since, meanings)
-    built_in = {letter: _built_in_name(problem) for letter, problem in let.items()} | {LEAVES: None}
+    built_in = {x: problem for x, problem in let.items() if is_built_in(problem)}
     if any(LEAVES in comparison.fixed for comparison in comparisons):
         problems[LEAVES] = DEGREE_ONE
     try:
@@ -188,7 +189,3 @@ def _check_names(let: Any, least: Any) -> None:
             raise InputError(f"in a claim, {name} is read as {read}; write that, or another letter")
         if name in (ORDER, LEAVES) or (name == least and name in let):
             raise InputError(f"the name {name} is taken")
-
-
-def _built_in_name(problem: ProblemLike) -> str | None:
-    return problem if is_built_in(problem) else None

@@ -42,6 +42,7 @@ def check_equivalent(
     order = max([8, *counted, *(2 * len(model.domain.table) for model, _, _ in models)])
     probes = [nx.path_graph(min(order, 32)), nx.star_graph(min(order, 32))]
     comparable = len(models) == 2 and models[0][1:] == models[1][1:]
+    # Reductions allow coefficients but no subgraph. With `chain_between` it is the other way round.
     link = match_of_reductions(*problems)
     if (
         not link

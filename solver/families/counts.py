@@ -21,6 +21,7 @@ from ...algebra.packed.sizes import CountedSizes
 from ...algebra.rings import ZZ
 from .layers import Room
 from .optima import Optima, Tick, size_limit
+from .results import SHOWN_TERMS
 from .transfer import PAIR_BYTES, LayerMap, Transfer, TransferLayer, Transitions, useful_part
 
 MOST_ORDER = 2000
@@ -52,7 +53,7 @@ def optimal_solutions(layers: LayerMap, optima: Optima, room: Room, tick: Tick) 
         packed, lambda weights: np.array([min(terms.items()) for terms in weights], packed.dtype)
     )
     table = transfer.start
-    for _ in range(optima.start + optima.period if optima.period else _SPARE * 10):
+    for _ in range(optima.start + optima.period if optima.period else SHOWN_TERMS):
         table, (terms,) = transfer.round(table)
         values.append(sum(terms.values()))
         tick()

@@ -84,7 +84,7 @@ class _Search:
         with network.naming_cause():
             self.layers, self.length = layer_map(network, sample, recording, self.room)
         self.denominators = scale // rise ** (sample.length - self.length), rise
-        """Counts are too large by a factor at t = 0, and by another for each layer."""
+        """Clearing fractions multiplied each count by the first, and by the second per layer."""
 
     def closed_form(self) -> Formula:
         values, _, period = self._optima

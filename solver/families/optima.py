@@ -25,6 +25,7 @@ _WORK = 5 * 10**9
 
 Optimum = int | None
 Tick = Callable[[], None]
+"""It is called after each layer, to report progress."""
 
 
 class Optima(NamedTuple):
@@ -37,7 +38,10 @@ class Optima(NamedTuple):
 
 
 def size_limit(layers: LayerMap) -> int:
-    """More than the size of any entry that the search can meet. It is odd, for the hash's sake."""
+    """More than the size of any entry that the search can meet.
+
+    It also stands for infinity. Being odd, it is not 0 in a hash, which works modulo a power of 2.
+    """
 
     def largest(steps: Iterable[Transitions]) -> int:
         return sum(
@@ -84,7 +88,7 @@ def periodic_optima(
     tick: Tick,
     guess: Callable[[SizeSweep], Iterable[int]] = SizeSweep.likely_periods,
 ) -> Optima:
-    """`tick` is called after each layer. `guess` says which periods are worth checking."""
+    """`guess` says which periods are worth checking."""
     packed = Sizes(size_limit(layers))
     sizes = layers.transfer(packed, lambda weights: np.array(list(map(min, weights)), packed.dtype))
     feeders = layers.transfer(packed, lambda weights: np.zeros(len(weights), packed.dtype))

@@ -69,7 +69,7 @@ class Transfer:
 
 
 class LayerMap(NamedTuple):
-    """The answer for a member is tail(layer^t(head(1))), if it has t layers more than the first.
+    """The answer for a member is tail(layer^t(head(1))), where head and tail lack t of its layers.
 
     The weights are polynomials in the size, so the map serves every query.
     """

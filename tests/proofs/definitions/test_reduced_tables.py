@@ -3,10 +3,10 @@
 import random
 from collections import Counter
 from itertools import combinations, permutations
-from pathlib import Path
 
 import networkx as nx
 import pytest
+from checkout import ROOT
 from random_tables import random_lists, sizes_by_definition
 
 from treejoin.algebra import JoinTable
@@ -17,7 +17,7 @@ from treejoin.solver import Problem
 from treejoin.solver.problems import resolve_problem
 from treejoin.solver.reduction.maps import LinearMap
 
-EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
+EXAMPLES = ROOT / "examples"
 
 
 @pytest.mark.parametrize(

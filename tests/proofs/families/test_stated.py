@@ -6,11 +6,11 @@ import runpy
 from fractions import Fraction
 from functools import cache
 from math import ceil, floor
-from pathlib import Path
 
 import faults
 import pytest
 import sympy
+from checkout import ROOT
 
 from treejoin.algebra.support.time_limit import TimeLimit
 from treejoin.proofs import check_formula
@@ -244,5 +244,5 @@ def test_a_planted_fault_is_caught(fault):
 
 
 def test_the_example_proves_an_empirical_recurrence():
-    example = runpy.run_path(str(Path(__file__).parents[3] / "examples/prism_recurrence.py"))
+    example = runpy.run_path(str(ROOT / "examples/prism_recurrence.py"))
     assert example["minimal_dominating_sets_of_prisms"]().worth == "proved for every size"

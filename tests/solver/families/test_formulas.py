@@ -59,8 +59,7 @@ def agrees_with_solve(family, problem, query, rng):
 
 
 def test_every_published_entry(shared):
-    entries = json.loads((shared / "families/published.json").read_text())
-    for entry in entries["entries"] if isinstance(entries, dict) else entries:
+    for entry in json.loads((shared / "families/published.json").read_text()):
         family, problem = entry["family"], entry["problem"]
         family = family if isinstance(family, str) else Family(**family)
         problem = shared / "definitions/further" / problem if problem.endswith(".toml") else problem
