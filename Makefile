@@ -2,14 +2,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 LEAN_VERSION := 4.33
 
-.PHONY: demo test test-slow lean lint bench
+.PHONY: demo test test-thorough test-slow lean lint bench
 
 demo: .venv/base
 	$(BIN)/python examples/demo.py
 
 test: .venv/dev
 	$(BIN)/pytest -q -n 2
-	@echo "Left out: the tests that need Lean (make lean), and the slow ones (make test-slow)."
+	@echo "These were the quick tests. The others: make test-thorough, make test-slow, make lean."
+
+test-thorough: .venv/dev
+	$(BIN)/pytest -q -n 2 -m "thorough and not slow and not lean"
 
 test-slow: .venv/dev
 	$(BIN)/pytest -q -n 2 -m slow

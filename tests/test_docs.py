@@ -44,7 +44,11 @@ def scratch(tmp_path, monkeypatch):
     return tmp_path
 
 
-@each_page
+@pytest.mark.parametrize(
+    "page",
+    [PAGES[0], *(pytest.param(page, marks=pytest.mark.thorough) for page in PAGES[1:])],
+    ids=lambda page: page.name,
+)
 def test_examples(page, scratch):
     if found := in_fresh_process(page, scratch):
         pytest.fail(found, pytrace=False)

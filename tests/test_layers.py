@@ -107,6 +107,7 @@ def disorder(modules, uses):
             yield f"{name}: each must stand before the next: {error.args[1]}"
 
 
+@pytest.mark.thorough
 def test_every_folder_is_small_and_imports_one_way():
     assert list(disorder(MODULES, imports())) == []
 
@@ -138,6 +139,7 @@ def test_no_class_name_is_used_twice():
     assert [name for name, uses in names.items() if uses > 1] == []
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("path", [p for p in FILES if b">>>" in (ROOT / p).read_bytes()], ids=str)
 def test_docstring_examples(path):
     name = ".".join(("treejoin", *path.with_suffix("").parts)).removesuffix(".__init__")

@@ -79,6 +79,7 @@ def test_the_rank_is_the_order_of_the_largest_minor(name):
         assert rank(matrix, ring) == max(orders)
 
 
+@pytest.mark.thorough
 def test_symbols_need_no_ring():
     assert det(sympy.Matrix([[1, x, x**2], [1, y, y**2], [1, 1, 1]])) == sympy.expand(
         (y - x) * (1 - x) * (1 - y)
@@ -119,6 +120,7 @@ def test_refusals(function, arguments, complaint):
         function(*arguments)
 
 
+@pytest.mark.thorough
 def test_the_matchings_connectivity_matrix(run):
     printed = run(f"prove {Path(__file__).parents[2]}/examples/matchings_connectivity.py")
     assert "every even k from 2 to 8" in printed and "the rank is 3" in printed

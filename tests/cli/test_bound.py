@@ -30,6 +30,7 @@ def test_the_best_constant(run):
     assert len(found["attained_by"]["vertices"]) == 5
 
 
+@pytest.mark.thorough
 def test_unknown_says_how_far_it_holds(capsys):
     arguments = "bound g<=n/3+9000 --let g=dominating-set --time-limit 1"
     assert main(arguments.split()) == 3

@@ -52,6 +52,7 @@ def scheduler(monkeypatch):
         yield address
 
 
+@pytest.mark.thorough
 def test_only_a_worker_needs_treejoin(scheduler, capsys):
     def solve():
         command = "solve grid:6x6 --problem dominating-set --query count --json --scheduler"

@@ -77,6 +77,7 @@ def test_format_1_cannot_say_everything(run, name):
     assert "has no file of format 1" in run(f"table {name} --toml", 2)
 
 
+@pytest.mark.thorough
 def test_prove_takes_a_definition(run, tmp_path):
     (tmp_path / "mine.toml").write_text(LIBRARY["distance-domination"].text)
     (found,) = json.loads(run("prove mine.toml --set r=4 --json"))

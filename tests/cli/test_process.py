@@ -33,6 +33,7 @@ def test_the_packages_load_when_they_are_named():
     assert Path(treejoin.__file__).with_name("py.typed").is_file()
 
 
+@pytest.mark.thorough
 def test_threads_may_be_the_first_to_solve():
     code = """
 import sys
@@ -50,6 +51,7 @@ print(*ThreadPoolExecutor(4).map(answer, ["count", "min"] * 2))
     assert python(code) == ["48225130114674924906540348115", "24"] * 2
 
 
+@pytest.mark.thorough
 @posix
 def test_closed_streams():
     assert redirected(">&-", *SOLVE) == (2, "", "treejoin: error: standard output is closed\n")
@@ -65,6 +67,7 @@ def test_a_full_disk_is_reported_once():
     assert re.fullmatch(r"treejoin: error: .* No space left on device\n", message)
 
 
+@pytest.mark.thorough
 @posix
 @pytest.mark.parametrize("arguments", [["--help"], SOLVE, ["decompose", "path:2000"]])
 def test_a_reader_that_has_left_is_no_error(arguments):
@@ -75,6 +78,7 @@ def test_a_reader_that_has_left_is_no_error(arguments):
     assert (done.returncode, done.stderr) == (0, b"")
 
 
+@pytest.mark.thorough
 def test_it_reads_its_own_output_in_any_locale(tmp_path):
     locale = {"PYTHONIOENCODING": "cp1252", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     environment = os.environ | locale | {"LC_ALL": "C"}

@@ -63,6 +63,7 @@ def prove(capfd, *arguments):
     return status, *capfd.readouterr()
 
 
+@pytest.mark.thorough
 def test_trouble_in_one_claim_is_unknown_and_the_others_go_on(tmp_path, capfd):
     (tmp_path / "mine.py").write_text(TROUBLE, encoding="utf-8-sig", newline="\r\n")
     status, out, err = prove(capfd, tmp_path / "mine.py", "--json", "--timeout", 2)
@@ -83,6 +84,7 @@ def test_a_check_may_come_from_a_neighbouring_file(tmp_path, capfd):
     assert (status, [row["claim"] for row in json.loads(out)]) == (0, ["borrowed"])
 
 
+@pytest.mark.thorough
 def test_the_false_lemma_gets_its_counterexample(capfd):
     status, out, _ = prove(capfd, EXAMPLES / "false_lemma.py", "--json")
     false, repaired = json.loads(out)
@@ -91,6 +93,7 @@ def test_the_false_lemma_gets_its_counterexample(capfd):
     assert false["counterexample"]["poset"]["covers"] == bowtie_with_top
 
 
+@pytest.mark.thorough
 def test_claims_of_the_paper_by_name_wildcard_and_erratum(tmp_path, capfd):
     report = tmp_path / "out.html"
     status, out, _ = prove(capfd, "lem:cover*", "erratum:3/as-printed", "--report", report)
@@ -99,6 +102,7 @@ def test_claims_of_the_paper_by_name_wildcard_and_erratum(tmp_path, capfd):
     assert 'aria-label="Hasse diagram"' in report.read_text(encoding="utf-8")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("source", "arguments", "message"),
     [
@@ -191,6 +195,7 @@ claim("spoilt", expected="refuted")(lambda: squares().confirmed_by(for_all(bool,
 """
 
 
+@pytest.mark.thorough
 def test_every_output_tells_every_size_from_small_cases(tmp_path, capfd):
     mine, report = tmp_path / "mine.py", tmp_path / "out.html"
     mine.write_text(REACHES)

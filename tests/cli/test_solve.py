@@ -106,6 +106,7 @@ def test_errors_name_their_cause(run, arguments, status, message):
     assert message in run(f"solve {arguments}", status)
 
 
+@pytest.mark.thorough
 def test_a_small_graph_loads_nothing_heavy():
     script = (
         "import sys; from treejoin.cli.main import main\n"

@@ -2,6 +2,7 @@ from collections import defaultdict
 from functools import reduce
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -48,6 +49,7 @@ def truncated(expression, terms, add_products):
     return out
 
 
+@pytest.mark.thorough
 @settings(max_examples=150)
 @given(st.lists(expressions, min_size=1, max_size=4), st.sampled_from([1, 2, 3, 64]))
 def test_a_series_is_exact_below_its_limit(factors, terms):

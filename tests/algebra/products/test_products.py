@@ -197,6 +197,7 @@ def test_products_agree_with_sympy():
     assert flat(convolve(f, g, GF(p))) == convolutions.convolution(f, g, cycle=64, prime=p)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("length", [17, 37, 64, 100, 257, 2100])
 @pytest.mark.parametrize("ring", [ZZ, GF(998244353), GF(2**61 - 1)], ids=str)
 def test_long_axes_agree_with_numpy(length, ring):
@@ -324,6 +325,7 @@ def test_bad_input_is_explained(call, message):
         call()
 
 
+@pytest.mark.thorough
 def test_free_form_expressions_come_back_without_roots_of_unity():
     x, y = sympy.symbols("x y")
     h = convolve([x, y, 1], [x, 2, 3], sympy.EX, cyclic=False)

@@ -37,6 +37,7 @@ def test_multiplication_agrees_with_galois(products, arithmetic):
     assert GF_2_64.times(a, b).tolist() == expected.tolist()
 
 
+@pytest.mark.thorough
 def test_the_kernel_is_right_without_the_carryless_instruction(products, tmp_path):
     np.save(tmp_path / "products.npy", products)
     script = (

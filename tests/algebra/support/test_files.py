@@ -27,6 +27,7 @@ def test_text_is_the_same_however_it_is_saved(tmp_path, compress, encoding, newl
     assert read_text(file) == "a Zürich\nσ ρ\n"
 
 
+@pytest.mark.thorough
 @given(st.text(st.characters(codec="utf-8", exclude_characters="\0\r\ufeff")))
 @example("1≤")
 @example('<?xml version="1.0" encoding="windows-1252"?>µ')

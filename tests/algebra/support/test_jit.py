@@ -42,6 +42,7 @@ def run(tmp_path):
     return run
 
 
+@pytest.mark.thorough
 def test_code_is_reused_until_it_is_stale_or_damaged(run, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     assert [run(), run()] == [(2, 0), (2, 1)]
@@ -55,6 +56,7 @@ def test_code_is_reused_until_it_is_stale_or_damaged(run, tmp_path, monkeypatch)
     assert [run(), run(step=5)] == [(2, 0), (6, 0)]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "change",
     [
@@ -76,6 +78,7 @@ def test_the_plain_form_does_not_load_numba(run):
     assert run(code + "; assert 'numba' not in sys.modules") == (2,)
 
 
+@pytest.mark.thorough
 def test_jobs_in_many_processes_add_up_to_compiling(run, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     job = "from loops.loop import advance as f; g = f.for_work({}); print(g(1), int(g is f))"
@@ -84,6 +87,7 @@ def test_jobs_in_many_processes_add_up_to_compiling(run, tmp_path, monkeypatch):
     assert run(job.format(1.1 * jit.LOAD_SECONDS)) == (2, 1)  # Now it only has to be loaded.
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("is_terminal", [True, False])
 def test_compiling_is_announced_once_on_a_terminal(is_terminal, tmp_path):
     code = (
@@ -96,6 +100,7 @@ def test_compiling_is_announced_once_on_a_terminal(is_terminal, tmp_path):
     assert [done.stderr.count(b"only once") for done in runs] == [is_terminal, 0]
 
 
+@pytest.mark.thorough
 def test_the_notice_says_if_nothing_can_be_stored():
     code = (
         "import sys, numba.core.caching; sys.stderr.isatty = lambda: True\n"
@@ -106,6 +111,7 @@ def test_the_notice_says_if_nothing_can_be_stored():
     assert b"cannot be stored" in notice and b"only once" not in notice
 
 
+@pytest.mark.thorough
 def test_the_notice_stops_no_compilation(tmp_path):
     code = (
         "import sys, numba; from treejoin.solver.keys.hashing import hash_key\n"

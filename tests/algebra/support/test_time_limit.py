@@ -72,6 +72,7 @@ def test_every_function_heeds_the_limit_from_its_first_step(call, monkeypatch):
     assert gc.isenabled()
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("stage", "command"),
     [
@@ -110,6 +111,7 @@ def test_it_holds_in_any_thread_and_leaves_no_thread_behind(monkeypatch):
             assert not thread.is_alive()
 
 
+@pytest.mark.thorough
 def test_work_that_swallows_the_interruption_gets_another():
     def stubborn():
         try:
@@ -207,6 +209,7 @@ def test_the_code_between_two_items_is_not_interrupted():
         next(items)
 
 
+@pytest.mark.thorough
 def test_a_run_that_ran_out_of_time_resumes_from_its_checkpoint(tmp_path, monkeypatch):
     finished, run = [], Job.run
 

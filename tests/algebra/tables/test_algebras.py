@@ -82,6 +82,7 @@ def test_scaled_labels_do_not_hide_a_lattice():
     assert certified_rank(table) == 15
 
 
+@pytest.mark.thorough
 def test_the_census_keeps_its_rank_in_any_basis(shared):
     lines = (shared / "tables" / "census.txt").read_text().splitlines()[:354]
     for seed, line in enumerate(random.Random(0).sample(lines, 30)):
@@ -89,6 +90,7 @@ def test_the_census_keeps_its_rank_in_any_basis(shared):
         assert certified_rank(table) == len(table), line
 
 
+@pytest.mark.thorough
 @settings(max_examples=20)
 @given(st.sampled_from([(2, 1), (2, 2), (3, 1)]), st.integers(0, 10**6))
 def test_local_algebras_outside_the_census_do_too(shape, seed):
@@ -98,6 +100,7 @@ def test_local_algebras_outside_the_census_do_too(shape, seed):
     assert certified_rank(table) == len(table)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("table", "seed"),
     [
@@ -130,6 +133,7 @@ ALGEBRAS = {
 }
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", ALGEBRAS)
 def test_an_algebra_in_a_random_basis(name):
     table, rank = ALGEBRAS[name]

@@ -48,11 +48,13 @@ def test_each_method_reaches_its_rank_and_says_how(name):
     assert words in " ".join(compile_table(table).steps)
 
 
+@pytest.mark.thorough
 def test_the_census_compiles_to_one_product_per_label(census):
     sample = [*census[:354], *census[354::12], *census[-120::3]]
     assert [table for table in sample if certified_rank(table) != len(table)] == []
 
 
+@pytest.mark.thorough
 def test_products_of_census_tables_do_too_when_shuffled(census):
     rng = random.Random(0)
     for seed in range(6):
@@ -98,6 +100,7 @@ def test_the_canonical_order_forgets_the_given_one(table):
     assert len({copy.restricted(canonical_order(copy)).cells for copy in copies}) == 1
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("first", "second"),
     [(ROCK_PAPER_SCISSORS, ROCK_PAPER_SCISSORS), (matrix_units(2), NAND), (S3, cyclic(2))],
@@ -120,6 +123,7 @@ def test_gaps_do_not_hide_a_shuffled_product(rows, rank):
     assert certified_rank(shuffled(table, 1)) == rank
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("table", "rank"),
     [
@@ -144,6 +148,7 @@ def test_a_table_without_structure_is_covered_in_three_quarters_of_its_cells():
     assert certified_rank(table) <= 3 * 14**2 // 4
 
 
+@pytest.mark.thorough
 def test_a_local_algebra_beyond_all_methods_still_beats_its_cells():
     rng = random.Random(0)
     square = {(a, b): rng.randrange(9, 12) for a in range(1, 9) for b in range(a, 9)}
@@ -153,6 +158,7 @@ def test_a_local_algebra_beyond_all_methods_still_beats_its_cells():
     assert certified_rank(table) <= 12 + 2 * 8
 
 
+@pytest.mark.thorough
 def test_too_many_roots_of_unity_are_done_without():
     labels = [(p, i) for p in (7, 11, 13, 17, 19, 23) for i in range(p)]
     fast = compile_table(
@@ -198,6 +204,7 @@ def test_sums_of_roots_compute_as_polynomials_modulo_the_cyclotomic_one(order, d
     assert not a or a * reciprocal(a) == 1
 
 
+@pytest.mark.thorough
 def test_the_solvers_tables_compile_and_join_with_numpy_alone():
     script = """
 import sys

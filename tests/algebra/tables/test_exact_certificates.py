@@ -50,6 +50,7 @@ def valid_by_sympy(certificate):
     return True
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", METHODS)
 def test_every_method_holds_in_characteristic_0(name):
     table, rank, _ = METHODS[name]

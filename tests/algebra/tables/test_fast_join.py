@@ -49,6 +49,7 @@ def random_pair(table, vertices, bits=40):
     return small.astype(object) * 2 ** (bits - 20) + 1
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", METHODS)
 def test_every_method_joins_exactly_in_every_number_ring(name):
     table = METHODS[name][0]

@@ -70,6 +70,7 @@ def test_two_outputs_do_not_share_a_file(tmp_path, capsys):
     assert "--certificate and --theorem" in capsys.readouterr().err
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
 def test_it_compiles_alone_and_inside_a_paper_whatever_the_labels(tmp_path):
     groups = [NASTY, *(NASTY[i : i + 2] for i in range(0, len(NASTY), 2))]

@@ -70,6 +70,7 @@ def test_a_stored_one_stays_valid(verify):
     assert verify(stored)[0] == 0
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", SHARP)
 def test_a_stronger_claim_or_a_smaller_invariant_is_rejected(name, verify):
     data = certificate(name)
@@ -82,6 +83,7 @@ def test_a_stronger_claim_or_a_smaller_invariant_is_rejected(name, verify):
             assert first_failure(without)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", SHARP)
 def test_no_edit_proves_a_falsehood(name, verify):
     """Some edits leave a proof, such as one that weakens the claim. Then the claim must be true."""

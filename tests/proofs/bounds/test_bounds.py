@@ -106,6 +106,7 @@ def hold_to_small_graphs(over, largest, seed, definitions, claims):
     return verdicts
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("over", "largest"),
     [("trees", 9), ("maximal-outerplanar", 8), ("subcubic-trees", 10), ("2-trees", 7)],
@@ -114,6 +115,7 @@ def test_random_claims(over, largest):
     hold_to_small_graphs(over, largest, seed=0, definitions=2, claims=12)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("copies", [2, 3])
 def test_random_claims_by_copies_alone(copies, monkeypatch):
     """Where a claim has no problem to copy, the attempt with one copy takes over."""
@@ -197,6 +199,7 @@ def test_a_graph_without_a_solution_refutes_either_direction(claim):
     assert verdict.detail == "a graph of order 5, where m has no solution"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("claim", "let", "since", "best", "order", "many"),
     [

@@ -107,6 +107,7 @@ def caught(ring, f):
         return f
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "side",
     [
@@ -152,6 +153,7 @@ def test_other_rings():
     assert check_identity(lambda ring, f: f * f, itself, [1], Cyclotomic(ZZ, 3)).status == "refuted"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "ring, power",
     [
@@ -263,6 +265,7 @@ def test_elements_that_cannot_be_compared_refute_nothing(commutative, status):
     assert check_identity(sides[0], lambda ring, f, g: f, [1, 1], ring).status == "unknown"
 
 
+@pytest.mark.thorough
 def test_a_verdict_is_given_where_one_is_due():
     def by(method):
         return lambda ring, f, g: subset_convolution(f, g, ring, method=method)

@@ -231,6 +231,7 @@ GENERATORS = {
 }
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("generate", GENERATORS)
 def test_no_verdict_is_the_opposite_of_the_truth(generate):
     found = outcomes(generate, range(GENERATORS[generate]))

@@ -180,6 +180,7 @@ def test_a_search_never_proves():
     assert search(lambda n: n < 1000, integers()).counterexample == [1000]
 
 
+@pytest.mark.thorough
 def test_a_problem_against_a_predicate():
     def edges(graph, chosen):
         return len(chosen)
@@ -202,6 +203,7 @@ def test_a_problem_file_against_a_predicate_on_values():
     assert check_counts(file, is_roman, values=range(3), size=total, up_to=4)
 
 
+@pytest.mark.thorough
 def test_the_replacement_property():
     assert check_replacement("dominating-set", 1, up_to=4)
     assert check_replacement("total-dominating-set", 2, up_to=4)
@@ -212,6 +214,7 @@ def test_the_replacement_property():
     assert nx.is_isomorphic(found["graph"], nx.complete_graph(3)) and len(found["bag"]) == 1
 
 
+@pytest.mark.thorough
 def test_the_replacement_property_scales_with_the_sizes():
     def matching(size):
         table = [["free", "used"], ["used", None]]

@@ -39,6 +39,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", sorted({claim for claim, *_ in FAULTS.values()}))
 def test_the_claim_holds(name):
     assert faults.CLAIMS[name].check().status == "proved"

@@ -28,6 +28,7 @@ FAILS_AT_SEVEN = SET % "len(N(v)) < 7 or 1 // (sum(x[u] for u in N(v)) != 7)"
 FAILS_AT_AN_EDGE = SET % "True" + "[edge]\nsize = '1 // (x[u] + x[v])'"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "name",
     [
@@ -47,6 +48,7 @@ def verdict_on(seed):
     return check_definition(problem).status if problem.is_always_uniform else "skipped"
 
 
+@pytest.mark.thorough
 def test_random_definitions_are_proved_for_every_degree():
     found = list(map(verdict_on, range(14)))
     assert "refuted" not in found

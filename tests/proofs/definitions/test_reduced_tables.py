@@ -20,6 +20,7 @@ from treejoin.solver.reduction.maps import LinearMap
 EXAMPLES = ROOT / "examples"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "pair",
     ["upper-domination upper-domination-signed", "mixed-domination mixed-domination-reworded"],
@@ -69,6 +70,7 @@ def renamed(lists, names):
     }
 
 
+@pytest.mark.thorough
 def test_random_pairs_never_get_the_opposite_of_brute_force():
     rng, graphs = random.Random(0), [g for g in nx.graph_atlas_g()[1:17] if len(g.edges) <= 4]
     tables = [random_lists(rng, signed=n % 2) for n in range(40)]

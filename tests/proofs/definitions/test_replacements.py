@@ -19,6 +19,7 @@ require = "x[v] or any(sum(x[w] for w in N(u) if w != v) >= 9 for u in N(v))"
 """
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "name",
     [
@@ -35,12 +36,14 @@ def test_what_a_neighbour_sees_is_proved_for_every_graph(name):
     assert "the definition's own text" in verdict.scope
 
 
+@pytest.mark.thorough
 def test_a_hidden_variable_gets_a_bounded_verdict():
     verdict = check_definition("paired-domination")
     assert verdict.worth == "proved on small cases"
     assert "not checked: larger graphs" in verdict.scope
 
 
+@pytest.mark.thorough
 def test_a_fault_that_no_small_graph_shows_is_refuted(monkeypatch):
     assert check_definition(Problem.parse(CROWDED)).unbounded
     about_subject = neighbour_tests._about_subject
@@ -76,6 +79,7 @@ def test_another_definitions_variables_are_refuted():
         Replacements(first.definition, second.local).check()
 
 
+@pytest.mark.thorough
 def test_random_replacements_are_proved():
     authors = (stated.FarAuthor(seed, data=False, totals=False) for seed in range(250))
     problems = (Problem.parse(author.text) for author in authors)

@@ -219,6 +219,7 @@ MORE_FAULTS = {
 }
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", CLAIMS)
 def test_the_claim_holds_and_names_its_engine(name):
     verdict = CLAIMS[name].check()
@@ -226,6 +227,7 @@ def test_the_claim_holds_and_names_its_engine(name):
     assert "default engine" in verdict.scope or "Cut&Count engine" in verdict.scope
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", CLAIMS)
 def test_no_claim_holds_without_the_engine(name, monkeypatch):
     monkeypatch.setattr(Contraction, "table", lambda _: 1 / 0)

@@ -27,6 +27,7 @@ def outcome(expression, asked=("path:n", "dominating-set", "min"), since=None, r
     return verdict.counterexample or verdict.status
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("expression", "wanted"),
     [
@@ -63,6 +64,7 @@ def test_expressions_for_an_optimum(expression, wanted, monkeypatch):
     assert outcome(expression) == wanted
 
 
+@pytest.mark.thorough
 def test_two_large_moduli_do_not_split_into_their_product():
     verdict = TimeLimit(60).run(outcome, "ceil(n/3) + (n % 7919 + n % 7907 == 2 * 7906)")
     assert verdict == next(n for n in range(10**5) if n % 7919 + n % 7907 == 2 * 7906)
@@ -89,6 +91,7 @@ def random_term(rng, depth):
     )
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", range(40))
 def test_random_expressions_against_python(seed):
     rng = random.Random(seed)
@@ -127,6 +130,7 @@ def test_where_there_is_no_solution():
     assert outcome(None, (*codes, "min"), recurrence=[0, 0, 1]) == 6
 
 
+@pytest.mark.thorough
 def test_expressions_for_a_count():
     books = BOOK, "minimal-dominating-set", "count"
     assert (outcome("2**n + 3", books), outcome("2**n + 3", books, since=2)) == (1, "proved")
@@ -231,11 +235,13 @@ FAULTS = {
 }
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", ["period", "recurrence", "layers"])
 def test_the_arguments_hold(name):
     assert faults.CLAIMS[f"formula:{name}"].check()
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_planted_fault_is_caught(fault):
     name, *planted = FAULTS[fault]

@@ -67,6 +67,7 @@ def test_only_a_clean_confirmation_is_a_proof(pretend, lines, options, outcome):
     assert verdict.status == ("proved" if outcome.startswith("proved") else "unknown")
 
 
+@pytest.mark.thorough
 def test_without_lean_the_files_are_written_and_the_claims_left_out(pretend, tmp_path, capsys):
     folder = tmp_path / "new" / "proofs"
     assert main(["prove", QUICK, "--lean", str(folder), "--json", "--workers", "1"]) == 0
@@ -79,6 +80,7 @@ def test_without_lean_the_files_are_written_and_the_claims_left_out(pretend, tmp
     assert PROOFS["lean:lem:coverprod"].check().status == "unknown"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("names", "listed"), [([], 0), (["lean"], 5), ([QUICK, "lean:thrm"], 1)])
 def test_leans_claims_run_only_on_request(names, listed, capsys):
     assert main(["prove", *names, "--list", "--json"]) == 0
@@ -105,6 +107,7 @@ def test_labels_reach_one_line_only():
     assert [ours[:10] for plain, ours in pairs if plain != ours] == ["def labels"]
 
 
+@pytest.mark.thorough
 def test_an_input_is_not_overwritten(tmp_path, capsys):
     file = tmp_path / "mine.txt"
     file.write_text("01 1-")
@@ -114,6 +117,7 @@ def test_an_input_is_not_overwritten(tmp_path, capsys):
     assert file.read_text() == "01 1-"
 
 
+@pytest.mark.thorough
 def test_lean_does_not_outlive_a_claim_that_timed_out(pretend, tmp_path):
     record = tmp_path / "pid"
     pretend(first=f"open({str(record)!r}, 'w').write(str(os.getpid())); time.sleep(60)")

@@ -21,6 +21,7 @@ LONG |= {"thrm:final"}
 EVERY_SIZE = {"filter:noncycling", "eq:maxsssjoin2", "eq:subgraphjoin"}
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "name", [pytest.param(name, marks=[pytest.mark.slow] * (name in LONG)) for name in CLAIMS]
 )

@@ -42,6 +42,7 @@ def direct_join(problem, k, sizes):
     return sum(cell is not None for row in problem.cells for cell in row) ** k
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", LEMMAS + RUNS)
 def test_the_count_of_the_direct_join_breaks_every_bound(monkeypatch, only_costs, name):
     timed = []
@@ -61,6 +62,7 @@ def test_the_count_of_the_direct_join_breaks_every_bound(monkeypatch, only_costs
     assert sum(map(bool, timed)) == (2 if name == "thrm:final" else 0)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", LEMMAS + RUNS)
 def test_a_join_that_is_really_direct_is_noticed(monkeypatch, only_costs, name):
     def by_definition(problem, k, sizes):

@@ -65,6 +65,7 @@ def check(graph, problem, found, weights=None, **options):
             assert count == sum(frozenset(edge) in s.edges for s in kept)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("join", ["auto", "direct", "fast"])
 @pytest.mark.parametrize("name", brute.SIGMA_RHO_NAMES)
 def test_all_graphs_up_to_five_vertices(name, join):
@@ -74,6 +75,7 @@ def test_all_graphs_up_to_five_vertices(name, join):
             assert (result.exists, result.optimum, result.count) == expected, (query, graph.edges)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("how", MODES)
 @settings(max_examples=25)
 @given(graphs(), st.sampled_from(list(SETS)), st.sampled_from(list(SETS)), st.data())
@@ -88,6 +90,7 @@ def test_any_sets_on_any_decomposition(how, graph, sigma, rho, data):
         check(graph, sigma_rho(sigma, rho), found, decomposition=tree, join=join)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("how", "engine"), [*product(MODES, ["auto"]), ("small", "textbook")])
 @settings(max_examples=25)
 @given(graphs(7, 1), st.sampled_from([*brute.SIGMA_RHO_NAMES, "matching", "max-cut"]), st.data())
@@ -139,6 +142,7 @@ def problems(draw):
     )
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore:.*change nothing")
 @settings(max_examples=150)
 @given(graphs(8, 4), problems(), st.data())
@@ -172,6 +176,7 @@ def any_problems(draw, graph):
     )
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("how", MODES)
 @given(st.integers(1, 4), st.data())
 def test_any_factors_against_every_assignment(how, n, data):

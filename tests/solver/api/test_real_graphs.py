@@ -32,6 +32,7 @@ def check_optima(path, facts):
         assert len(found) == facts["max-independent-set"], path.name
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore:.*(loop|direct)")
 def test_the_corpus_up_to_width_13(shared):
     cases = list(corpus(shared, range(14)))
@@ -71,6 +72,7 @@ def test_the_count_is_the_same_from_many_small_blocks(workers):
     assert result.count == GRID_10_DOMINATING_SETS
 
 
+@pytest.mark.thorough
 def test_a_path_of_100000_vertices():
     n = 100_000
     counts = [1, 1, 3]  # The dominating sets of paths obey the tribonacci recurrence.
@@ -119,6 +121,7 @@ def test_a_wide_graph_with_sparse_tables_is_solved():
     assert (result.width, result.polynomial) == (69, sympy.Poly(1 + 70 * x, x))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("query", ["min", "count"])
 @pytest.mark.parametrize(
     "graph",

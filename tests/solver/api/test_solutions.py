@@ -72,6 +72,7 @@ def chi_square_passes(graph, query):
     return statistic < freedom + 4 * (2 * freedom) ** 0.5
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("graph", "query"), [(nx.lollipop_graph(3, 4), None), (nx.grid_2d_graph(3, 4), "min")]
 )

@@ -63,6 +63,7 @@ def weighted(seed, vertices=20):
     return graph, {item: draw.randint(-scale // 4, scale) for item in [*graph, *graph.edges]}
 
 
+@pytest.mark.thorough
 @settings(max_examples=120)
 @given(networks(st.sampled_from([1, 1, 0, -2, 7, 10**9, 10**20])), st.sampled_from([0, 2]))
 def test_any_network_agrees_with_brute_force(network, subproblem_entries):
@@ -80,6 +81,7 @@ def test_any_network_agrees_with_brute_force(network, subproblem_entries):
     assert outcome("exists").exists == bool(sizes)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("problem", "query"), PROBLEMS)
 def test_optima_and_their_counts_are_those_without_bounds(problem, query, passes):
     for seed in range(3):
@@ -106,6 +108,7 @@ def test_any_multipliers_give_the_right_answer(junk, monkeypatch, passes):
     assert passes
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("tuning", [SMALL, SMALL._replace(slices=3, residues=True)])
 def test_listing_sampling_and_marginals_see_every_optimum(tuning, passes):
     graph = nx.dodecahedral_graph()
@@ -125,6 +128,7 @@ def test_listing_sampling_and_marginals_see_every_optimum(tuning, passes):
     assert passes
 
 
+@pytest.mark.thorough
 def test_a_witness_is_found_in_recomputed_tables(passes):
     graph = nx.grid_2d_graph(7, 60)
     found, expected = with_and_without(
@@ -135,6 +139,7 @@ def test_a_witness_is_found_in_recomputed_tables(passes):
     assert any(len(forward._segments) > 2 for forward in passes)
 
 
+@pytest.mark.thorough
 def test_a_beam_that_heeds_its_siblings_gets_through_more_often(passes, monkeypatch):
     def gets_through(seed):
         passes.clear()
@@ -160,6 +165,7 @@ def test_a_quick_run_goes_without(passes):
     assert not passes
 
 
+@pytest.mark.thorough
 def test_a_wide_graph_runs_whole_in_less_memory_than_its_tables_would_need(shared, passes):
     graph = read_graph(shared / "corpus/graphs/named-biggs-smith.gr")
     assert forecast(graph, "dominating-set", memory="300M").tasks == 1

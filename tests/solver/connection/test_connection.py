@@ -32,6 +32,7 @@ def test_colourings_have_a_dimension_for_each_partition_and_only_a_lower_bound_i
     assert columns("colouring:3", 4)[:2] == (partitions, {False})
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", range(12))
 def test_the_matrix_of_small_rooted_graphs_lies_within_the_bounds(seed):
     lists = random_lists(random.Random(seed))

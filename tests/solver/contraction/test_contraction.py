@@ -103,6 +103,7 @@ def test_every_sum_takes_a_decomposition(name):
         SUMS[name](decomposition=treewidth_min_degree(nx.path_graph(10)))
 
 
+@pytest.mark.thorough
 def test_tasks_can_be_sent_to_another_process():
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
         for name in "combinations", "symbols", "tutte":
@@ -145,6 +146,7 @@ def test_the_fingerprints_of_checkpoints_are_frozen(problem, query, options, dig
     assert json.loads((tmp_path / "treejoin-plan.json").read_text())["run"].startswith(digest)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("tuning", MODES)
 @pytest.mark.parametrize("table", [FIBONACCI, rebased(quotient_ring(0, 0, 1), 3)], ids=["2", "3"])
 def test_tables_with_combinations_agree_with_the_textbook(table, tuning):

@@ -65,6 +65,7 @@ def test_slices_are_sampled_in_proportion(tasks_run):
     assert len(tasks_run) == 4
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "draw",
     [

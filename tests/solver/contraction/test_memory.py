@@ -120,6 +120,7 @@ def only_pilots(forward):
 CATALAN_25, MOTZKIN_30 = comb(50, 25) // 26, 1697385471211
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("call", "entries"),
     [

@@ -57,6 +57,7 @@ def test_slices_add_up(graph, name, query):
         assert answer(solve(graph, name, query, executor=pool)) == expected
 
 
+@pytest.mark.thorough
 def test_little_memory_runs_the_primes_in_turn(tasks_run):
     graph = nx.grid_2d_graph(8, 160)
     expected = solve(graph, "dominating-set", "count").count
@@ -65,6 +66,7 @@ def test_little_memory_runs_the_primes_in_turn(tasks_run):
     assert 0 < len(tasks_run[-1].moduli) < primes
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("query", ["count", "count-min", "min", "marginals"])
 def test_ever_less_memory_slices_labels_before_it_refuses(query, tasks_run):
     graph = nx.complete_bipartite_graph(10, 11)
@@ -75,6 +77,7 @@ def test_ever_less_memory_slices_labels_before_it_refuses(query, tasks_run):
         assert answer(solve(graph, "dominating-set", query, memory=memory)) == expected
 
 
+@pytest.mark.thorough
 def test_tables_that_do_not_fit_are_recomputed_for_the_backward_pass(monkeypatch):
     graph = nx.grid_2d_graph(8, 60)
     queries = ("min", "marginals-min")
@@ -101,6 +104,7 @@ def test_tables_that_outgrow_their_estimates_are_stopped(monkeypatch):
         solve(nx.grid_2d_graph(11, 11), "dominating-set", "count", memory="200K")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("query", ["count", "min"])
 def test_threads_agree(query):
     grid = nx.grid_2d_graph(12, 12)
@@ -108,11 +112,13 @@ def test_threads_agree(query):
     assert (answer(one), one.witness) == (answer(two), two.witness)
 
 
+@pytest.mark.thorough
 def test_processes_agree(strip_count):
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         assert solve(STRIP, "dominating-set", "count", executor=pool).count == strip_count
 
 
+@pytest.mark.thorough
 def test_a_dask_cluster_survives_the_loss_of_a_worker(strip_count, capsys):
     distributed = pytest.importorskip("distributed")
     local = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
@@ -140,6 +146,7 @@ def test_a_finished_checkpoint_answers_without_work(query, tmp_path, tasks_run):
     assert (answer(again), again.witness, tasks_run) == (answer(first), first.witness, [])
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_run_resumes(stop, tmp_path, tasks_run, capsys):
     arguments = ["solve", "grid:12x16", "--problem", "dominating-set", "--query", "count", "--json"]

@@ -47,6 +47,7 @@ def check(graph, name, sizes=None, **options):
             assert result.witness is None
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", NAMES)
 def test_small_graphs_against_brute_force(name):
     graphs = brute.all_graphs(6)
@@ -63,6 +64,7 @@ def test_all_graphs_up_to_six_vertices(name, join):
         check(graph, name, join=join, decomposition=treewidth_min_degree(graph))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", NAMES)
 def test_fast_joins_against_brute_force(name, arithmetic):
     # A square with a triangle on each side: subtrees must meet at its corners.
@@ -86,6 +88,7 @@ def tangles(draw):
     return graph
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore:.*change nothing")
 @settings(max_examples=60)
 @given(tangles(), st.sampled_from(NAMES), st.sampled_from(["auto", "fast"]), st.randoms())
@@ -140,6 +143,7 @@ def test_the_petersen_graph(arithmetic):
     assert solve(PETERSEN, "longest-cycle", "min").optimum == nx.girth(PETERSEN)
 
 
+@pytest.mark.thorough
 def test_a_small_graph_loads_nothing_heavy():
     script = (
         "import sys; from treejoin.cli.main import main;"
@@ -159,6 +163,7 @@ def test_grids_have_a_hamiltonian_cycle_if_their_order_is_even():
     assert solve(nx.grid_2d_graph(5, 5), "longest-cycle").optimum == 24
 
 
+@pytest.mark.thorough
 def test_optima_far_from_those_of_the_relaxed_problem():
     # A ladder of k rungs needs k vertices to be dominated connectedly, but k/2 + 1 otherwise.
     assert solve(nx.ladder_graph(30), "connected-dominating-set").optimum == 30

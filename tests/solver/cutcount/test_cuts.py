@@ -83,6 +83,7 @@ def test_any_network_is_solved_or_refused(rounds):
     assert solved > rounds / 2
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("rounds", [40, pytest.param(600, marks=pytest.mark.slow)])
 def test_random_definitions_against_the_exact_method(rounds):
     random, solved = Random(rounds), 0

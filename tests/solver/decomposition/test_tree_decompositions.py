@@ -84,6 +84,7 @@ def test_the_results_of_networkx_are_accepted(graph):
         assert as_decomposition(value, graph).width == width
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("make", [nx.path_graph, nx.star_graph])
 def test_deep_and_flat_trees_need_no_recursion(make):
     graph = as_graph(make(30_000))

@@ -83,6 +83,7 @@ def test_many_random_definitions():
     assert sum(map(agrees, range(100, 3000))) > 1200
 
 
+@pytest.mark.thorough
 def test_random_definitions_that_look_further():
     assert sum(agrees(seed, stated.FarAuthor) for seed in range(1, 80)) > 30
 
@@ -92,6 +93,7 @@ def test_many_random_definitions_that_look_further():
     assert sum(agrees(seed, stated.FarAuthor) for seed in range(80, 1500)) > 550
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("kind", [stated.Author, stated.FarAuthor])
 @pytest.mark.parametrize("seed", range(1000, 1012))
@@ -212,6 +214,7 @@ def answers_in_every_order(text, edges):
     return found, graph
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "text",
     [

@@ -35,6 +35,7 @@ def sets(*require, top="", rest="", size="x[v]"):
     return "\n".join([*lines, f'size = "{size}"', rest])
 
 
+@pytest.mark.thorough
 def test_the_shared_definitions_and_the_built_in_ones(shared):
     folder = shared / "definitions" / "further"
     answers = json.loads((folder / "answers.json").read_text(encoding="utf-8"))
@@ -77,6 +78,7 @@ def test_what_a_neighbour_sees_needs_one_table_and_no_more_width(require):
     )
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(
     "text",
@@ -306,6 +308,7 @@ def test_what_has_no_table_or_no_cuts_says_why(run):
         solve(HOUSE, minimal, "min", connectivity="cut-and-count")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("graph", "name", "cause"),
     [

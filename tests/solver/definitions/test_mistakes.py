@@ -152,6 +152,7 @@ def test_an_expression_past_a_limit_is_refused(expression, part):
         attempt(f'{HEAD}require = "{expression}"')
 
 
+@pytest.mark.thorough
 def test_too_many_states_are_refused():
     with pytest.raises(LimitError, match=r"line 2.*range\(1000\).*1,000,000 combinations"):
         attempt("[vertex]\nchoose = { x = 'range(1000)' }")

@@ -26,6 +26,7 @@ def answer(graph, problem):
         return str(error)
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("seed", range(20))
 def test_one_problem_on_many_graphs_answers_as_a_fresh_one_does(seed):
@@ -36,6 +37,7 @@ def test_one_problem_on_many_graphs_answers_as_a_fresh_one_does(seed):
         assert answer(graph, kept) == answer(graph, Problem.parse(text))
 
 
+@pytest.mark.thorough
 def test_large_tables_do_not_pile_up(monkeypatch):
     monkeypatch.setattr(remembering, "MOST_BYTES", 1 << 20)
     problem = Problem.parse(

@@ -118,11 +118,13 @@ def check_activities(case, random, settings):
     assert table.entries.get((), 0) == wanted
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", range(100, 112))
 def test_networks_with_many_solutions(seed, tmp_path):
     check(cases.arbitrary(seed), Random(seed), tmp_path)
 
 
+@pytest.mark.thorough
 @settings(max_examples=15)
 @given(networks.networks(st.just(1)), st.integers(0, 2), st.integers(0, 10**6))
 def test_degenerate_networks(network, totals, seed):

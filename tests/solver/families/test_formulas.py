@@ -77,6 +77,7 @@ def test_built_in_problems_on_random_families(seed):
     agrees_with_solve(random_family(rng, 2), problem, query, rng)
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore:.*hidden")
 @pytest.mark.parametrize(("author", "widest"), [(Author, 2), (FarAuthor, 1)])
 def test_random_definitions_on_random_families(author, widest):
@@ -94,6 +95,7 @@ def test_random_definitions_on_random_families(author, widest):
     assert compared >= 6
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("problem", ["secure-domination", "packing-colouring:2"])
 def test_a_grounded_rule_on_a_closed_family(problem):
     agrees_with_solve(Family([["a", "a", 1]], closed=True), problem, "count", random.Random(0))
@@ -334,6 +336,7 @@ def test_a_theorem_on_existence_says_yes_or_no():
     assert "below $n = 7$" in text
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("query", ["min", "count", "polynomial"])
 def test_the_picture_has_a_member_and_the_values(query):
     above, below = plot_formula(formula("grid:5xn", "perfect-dominating-set", query)).axes

@@ -45,6 +45,7 @@ def check(network, settings):
     return bool(listed)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("rounds", [12, pytest.param(400, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("mode", ["small", "kernels", "residues"])
 def test_any_network(mode, rounds):

@@ -355,6 +355,7 @@ def test_what_is_no_graph_in_another_library_is_refused():
             solve(given, "matching", weights="w")
 
 
+@pytest.mark.thorough
 def test_a_matrix_loads_no_other_library():
     code = (
         "import sys, numpy; from treejoin.solver.model.graph import as_graph;"

@@ -159,6 +159,7 @@ def test_a_whole_result_is_refused_with_the_field_to_pass():
         plot_solution(GRAPH, Witness([], [], {}), positions=[(0, 0)])
 
 
+@pytest.mark.thorough
 def test_sums_with_coefficients_are_drawn_or_refused():
     edge = nx.path_graph(2)
     assert plot_polynomial({1: Fraction(10**400, 3)}).axes[0].get_ylim()[1] > 399

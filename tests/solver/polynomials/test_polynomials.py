@@ -69,6 +69,7 @@ def test_against_the_sums_over_edge_sets(arithmetic):
             assert [function(graph, at) for at in (0, 4)] == [expected.subs(x, at) for at in (0, 4)]
 
 
+@pytest.mark.thorough
 def test_reliability_against_the_sum_over_edge_sets(arithmetic):
     random = Random(2)
     for graph in multigraphs(2, 12):

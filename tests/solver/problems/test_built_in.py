@@ -105,6 +105,7 @@ def test_too_many_cliques_are_refused(monkeypatch):
         solve(nx.complete_graph(60), "clique-partition:30")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", ["roman_domination", "odd_cycle_transversal", "induced_matching"])
 def test_the_claim_of_each_example_holds(name, capsys):
     assert main(["prove", str(EXAMPLES / f"{name}.py")]) == 0

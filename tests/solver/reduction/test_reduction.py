@@ -22,6 +22,7 @@ GRAPHS = [nx.empty_graph(1), nx.path_graph(3), nx.Graph([(0, 1), (1, 2), (2, 0),
 BUILT_IN = {"irredundant-set": 6, "minimal-dominating-set": 6, "semitotal-domination": 5}
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", range(60))
 def test_random_tables_keep_their_polynomials_and_their_files_read_back(seed):
     lists = random_lists(random.Random(seed), signed=seed % 2)

@@ -49,6 +49,7 @@ def check_all_queries(network, decomposition, join, sizes):
     assert not outcome.joins.get({"direct": "fast", "fast": "direct"}.get(join))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("stride", [13, pytest.param(1, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("join", JOINS)
 @pytest.mark.parametrize("name", brute.LABEL_NAMES)
@@ -97,6 +98,7 @@ def test_any_sets_on_any_graph_and_decomposition(data, sigma, rho, join):
     check_all_queries(network, data.draw(decompositions(graph)), join, sizes)
 
 
+@pytest.mark.thorough
 @settings(max_examples=120)
 @given(st.data(), networks(st.integers(-3, 3)), st.sampled_from(JOINS))
 def test_any_network(data, network, join):
@@ -151,6 +153,7 @@ def test_counts_past_a_word_survive_a_fast_join():
         assert run(*lay_out(name, nx.star_graph(100)), "count", "fast").count == count
 
 
+@pytest.mark.thorough
 def test_a_path_longer_than_the_recursion_limit():
     network, decomposition = lay_out("dominating-set", nx.path_graph(3000))
     outcome = run(network, decomposition, "min")

@@ -66,6 +66,7 @@ def random_tables(shape, bits):
 SETS = [("all", "1.."), ("0", "1"), ("2..", "0..2"), ("odd", "3.."), ("1 mod 3,0", "even,1")]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("ring", [ZZ, QQ, GF(2), GF(97)], ids=str)
 @pytest.mark.parametrize(("sigma", "rho"), SETS)
 @pytest.mark.parametrize("vertices", [0, 2])

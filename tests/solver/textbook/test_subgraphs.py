@@ -15,6 +15,7 @@ from treejoin.solver.model.graph import as_graph
 from treejoin.solver.textbook.engine import run
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("join", ["direct", "fast"])
 def test_any_network(join):
     random, solvable, joins = Random(join), 0, 0
