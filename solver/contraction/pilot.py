@@ -10,6 +10,7 @@ import numpy as np
 
 from ...algebra.errors import LimitError
 from ...algebra.packed.sizes import Sizes
+from ..engine.entries import Entries
 from ..engine.forward import Forward
 from ..engine.valuations import BySize
 from ..plan import costs
@@ -17,7 +18,10 @@ from ..plan.plan import ENTRIES, LEFT, PAIRS, RIGHT, SECONDS, Plan
 from ..plan.ranges import size_limit
 from .job import Job, Task
 
-_SHARE, _LEAST_SECONDS, _MOST_MEMORY = 1 / 6, 0.003, 256 << 20
+_SHARE = 1 / 6  # Of the plan's predicted seconds.
+_LEAST_SECONDS, _MOST_MEMORY = 0.003, 256 << 20
+_MOST_EXPONENT = 1.25
+_SECONDS_PER_KEY_BYTE = 1e-8
 
 
 def measured(job: Job, seconds: float, sweep: Callable[[], Plan | None] = lambda: None) -> Plan:
@@ -27,7 +31,8 @@ def measured(job: Job, seconds: float, sweep: Callable[[], Plan | None] = lambda
     # still narrow, and so tells better what later rows have, which is a little less.
     if exponent and plan.progress[len(sizes)] < _SHARE and (deep := sweep()):
         exponent = max(exponent, _pilot(replace(job, plan=deep), seconds)[2] - 0.05)
-    entries = np.append(sizes, plan.entries[len(sizes) :] ** min(exponent, 1.25)).clip(1, 1e100)
+    entries = np.append(sizes, plan.entries[len(sizes) :] ** min(exponent, _MOST_EXPONENT))
+    entries = entries.clip(1, 1e100)
     ratios = np.append(np.ones(plan.first), entries / plan.entries)
     pairs = plan.loads[:, PAIRS] * ratios[plan.steps[:, LEFT]] * ratios[plan.steps[:, RIGHT]]
     pairs, loads = np.maximum(pairs, entries), plan.loads.copy()
@@ -38,16 +43,26 @@ def measured(job: Job, seconds: float, sweep: Callable[[], Plan | None] = lambda
 
 
 def _pilot(job: Job, seconds: float) -> tuple[np.ndarray, np.ndarray, float]:
-    """The first steps' entries and pairs, and the power of its estimate that a table has."""
-    plan, job = (
-        job.plan,
-        replace(job, valuation=BySize(), settings=replace(job.settings, workers=1)),
-    )
+    """The first steps' entries and pairs, and an exponent e for the tables that were not reached.
+
+    A table that is estimated at n entries has about n**e. If all were reached, e is 0.
+    """
+    plan = job.plan
+    job = replace(job, valuation=BySize(), settings=replace(job.settings, workers=1))
     budget, pilot = min(max(_SHARE * plan.seconds, _LEAST_SECONDS), seconds), None
 
     class Pilot(Forward):
+        key_seconds = 0.0
+        """A key that is a set costs by its size, which the prices of pairs leave out."""
+
+        def pruned(self, index: int, entries: Entries) -> Entries:
+            behind = sum(self.stepper.keys.bytes_behind(block.keys) for block in entries.blocks)
+            self.key_seconds += behind * _SECONDS_PER_KEY_BYTE
+            return super().pruned(index, entries)
+
         def afford(self, more: float, insist: bool = True) -> bool:
-            if self.stepper.pairs[: self.done + 1] @ prices[: self.done + 1] > budget:
+            pair_seconds = self.stepper.pairs[: self.done + 1] @ prices[: self.done + 1]
+            if pair_seconds > budget or self.key_seconds > seconds:
                 raise LimitError("the pilot run is over")
             return super().afford(more, insist)
 
@@ -63,8 +78,5 @@ def _pilot(job: Job, seconds: float) -> tuple[np.ndarray, np.ndarray, float]:
         return np.zeros(0), np.zeros(0), 1
     # Errors pile up vertex by vertex, so they are in the exponent.
     sizes, expected = pilot.sizes[: pilot.done], plan.entries[: pilot.done]
-    return (
-        sizes,
-        pilot.stepper.pairs[: pilot.done],
-        np.log1p(sizes.max()) / np.log1p(expected.max()),
-    )
+    exponent = np.log1p(sizes.max()) / np.log1p(expected.max())
+    return sizes, pilot.stepper.pairs[: pilot.done], exponent

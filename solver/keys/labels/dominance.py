@@ -84,11 +84,13 @@ class Dominance:
             shift=63 - bits,
             coarseness=max(largest.bit_length() - 7, 0),
         )
-        places = _enter_rivals(keys, sizes.astype(np.int64, copy=False), rivals)
+        enter = _enter_rivals.for_work(len(keys) * 8e-6)
+        places = enter(keys, sizes.astype(np.int64, copy=False), rivals)
         kept = np.ones(len(keys), bool)
 
         def check(rows: Array, rules: Array) -> Array:
-            return _drop_dominated(rivals, rows.astype(np.uint32), rules, kept)
+            drop = _drop_dominated.for_work(len(rows) * len(rules) * 1e-6)
+            return drop(rivals, rows.astype(np.uint32), rules, kept)
 
         def useful(rules: Array) -> Array:
             return rules[check(sampled[kept[sampled]], rules) > sample * _LEAST_YIELD]

@@ -83,6 +83,7 @@ def test_many_random_definitions():
     assert sum(map(agrees, range(100, 3000))) > 1200
 
 
+@pytest.mark.thorough
 def test_random_definitions_that_look_further():
     assert sum(agrees(seed, stated.FarAuthor) for seed in range(1, 80)) > 30
 
@@ -92,6 +93,7 @@ def test_many_random_definitions_that_look_further():
     assert sum(agrees(seed, stated.FarAuthor) for seed in range(80, 1500)) > 550
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("kind", [stated.Author, stated.FarAuthor])
 @pytest.mark.parametrize("seed", range(1000, 1012))
@@ -212,6 +214,7 @@ def answers_in_every_order(text, edges):
     return found, graph
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "text",
     [
@@ -343,3 +346,12 @@ def test_a_grounded_rule_fails_before_an_alternative_that_always_holds():
     assert solve(nx.path_graph(4), Problem.parse(text % (holds, fails)), "count").count == 16
     with pytest.raises(InputError, match="division by zero"):
         solve(nx.path_graph(4), Problem.parse(text % (fails, holds)), "count")
+
+
+def test_budgets_on_two_fields_of_an_attribute_are_two_totals():
+    graph = nx.path_graph(4)
+    nx.set_node_attributes(graph, {v: [0, v + 1, 4 - v] for v in graph}, "cost")
+    budgets = [f"sum(cost[v][{field}] * x[v] for v in V) <= 5" for field in (1, 2)]
+    problem = Problem.parse(f"[vertex]\nchoose = {{ x = [0, 1] }}\n[graph]\nrequire = {budgets}")
+    assert problem.network(as_graph(graph)).totals == 2
+    assert solve(graph, problem, "count").count == 7

@@ -35,6 +35,7 @@ def sets(*require, top="", rest="", size="x[v]"):
     return "\n".join([*lines, f'size = "{size}"', rest])
 
 
+@pytest.mark.thorough
 def test_the_shared_definitions_and_the_built_in_ones(shared):
     folder = shared / "definitions" / "further"
     answers = json.loads((folder / "answers.json").read_text(encoding="utf-8"))
@@ -77,6 +78,7 @@ def test_what_a_neighbour_sees_needs_one_table_and_no_more_width(require):
     )
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(
     "text",
@@ -118,6 +120,13 @@ def test_combinations_on_every_path_of_both_engines(text, tmp_path):
     assert by_textbook == stated.sizes(stated.brute_force(text, small))
     for _ in range(2):
         assert solve(graph, problem, "polynomial", checkpoint=tmp_path).sizes == wanted
+
+
+@pytest.mark.parametrize("size", ["0", '"0"', '"k - 1"'])
+def test_a_size_of_0_for_each_component_is_no_size(size):
+    top, rest = "minimal = true\nparameters = { k = 1 }", f"{CONNECTED}\nsize = {size}"
+    problem = Problem.parse(sets(DOMINATING, top=top, rest=rest))
+    assert solve(nx.cycle_graph(7), problem, "polynomial").sizes == {5: 7}
 
 
 def test_a_checkpoint_tells_minimal_from_maximal(tmp_path):
@@ -204,10 +213,35 @@ def test_a_require_rules_out_a_failure_at_its_own_vertex_or_edge(text):
     assert solve(graph, Problem.parse(text), "polynomial").sizes == stated.sizes(wanted)
 
 
+@pytest.mark.parametrize("index", [0, 1])
+def test_a_list_that_is_too_short_is_no_error_where_it_is_not_read(index):
+    graph = nx.path_graph(4)
+    nx.set_node_attributes(graph, {0: [], 1: [1, 1], 2: [1, 1], 3: []}, "menu")
+    rule = f"all(sum(x[w] for w in N(u)) == menu[u][{index}] for u in N(v) if menu[u])"
+    assert solve(graph, Problem.parse(sets(rule)), "count").count == 4
+
+
 def test_a_failure_that_nothing_rules_out_is_an_error():
     text = sets("any(x[u] for u in N[v, 3])", size="6 // sum(x[u] for u in N[v, 2])")
     with pytest.raises(InputError, match="division by zero"):
         solve(nx.path_graph(5), Problem.parse(text), "count")
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "any(dist(u, v) == 1 or 1 // x[u] for u in N(v, 3))",
+        "not all(dist(u, v) > 1 and 1 // x[u] for u in N(v, 3))",
+    ],
+)
+def test_a_loop_over_vertices_does_not_stop_before_a_failure(rule):
+    with pytest.raises(InputError, match="division by zero"):
+        solve(nx.path_graph(5), Problem.parse(sets(rule)), "count")
+
+
+def test_a_closed_neighbourhood_starts_with_its_centre():
+    text = sets("any(u == v or 1 // x[u] for u in N[v, 3])")
+    assert solve(nx.path_graph(5), Problem.parse(text), "count").count == 2**5
 
 
 def test_an_attribute_may_still_be_called_n():
@@ -274,6 +308,7 @@ def test_what_has_no_table_or_no_cuts_says_why(run):
         solve(HOUSE, minimal, "min", connectivity="cut-and-count")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("graph", "name", "cause"),
     [
@@ -284,9 +319,33 @@ def test_what_has_no_table_or_no_cuts_says_why(run):
             "`minimal = true`: this needs a set",
         ),
         (nx.grid_2d_graph(60, 60), "identifying-code", r"N\(v, 2\).* a part of the graph with 250"),
+        (nx.complete_graph(30), "minimal-roman-domination", "`minimal = true`: this needs a set"),
         (nx.star_graph(300), "secure-domination", r"x\[v\] or any.*the limit \(at vertex"),
+        (nx.star_graph(800), "secure-domination", r"the limit \(at vertex 0, of degree 800"),
     ],
 )
 def test_a_refusal_names_its_cause(graph, name, cause):
     with pytest.raises(LimitError, match=cause):
         solve(graph, resolve_problem(name), "count", memory="256M", time_limit=120)
+
+
+def test_larger_parts_are_tried_until_one_is_too_wide():
+    tree = nx.star_graph(3)
+    nx.add_path(tree, range(3, 260))
+    nx.add_star(tree, [0, *range(-5, 0)])  # The hub, from which the parts grow.
+    graph = nx.disjoint_union(tree, nx.grid_2d_graph(55, 55))
+    graph.add_edge(259, len(tree))
+    problem = Problem.parse(sets("any(x[u] for u in N[v]) and dist(v, v) == 0"))
+    with pytest.raises(LimitError, match="a part of the graph with 1,000 vertices"):
+        solve(graph, problem, "count", memory="16M")
+
+
+def test_a_part_keeps_its_required_vertices():
+    graph = nx.lollipop_graph(40, 720)
+    problem = Problem.parse(sets("any(x[u] for u in N[v]) and dist(v, v) == 0"))
+    assert solve(graph, problem, "min", require=range(40), memory="32M").optimum == 40 + 240
+
+
+def test_a_limit_at_the_rim_of_a_part_refuses_nothing():
+    problem = Problem.parse(sets("x[v] if len(N(v)) >= 3 else any(x[u] for u in N(v, 3))"))
+    assert solve(nx.wheel_graph(750), problem, "count").count == 1

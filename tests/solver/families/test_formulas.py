@@ -59,8 +59,7 @@ def agrees_with_solve(family, problem, query, rng):
 
 
 def test_every_published_entry(shared):
-    entries = json.loads((shared / "families/published.json").read_text())
-    for entry in entries["entries"] if isinstance(entries, dict) else entries:
+    for entry in json.loads((shared / "families/published.json").read_text()):
         family, problem = entry["family"], entry["problem"]
         family = family if isinstance(family, str) else Family(**family)
         problem = shared / "definitions/further" / problem if problem.endswith(".toml") else problem
@@ -78,6 +77,7 @@ def test_built_in_problems_on_random_families(seed):
     agrees_with_solve(random_family(rng, 2), problem, query, rng)
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore:.*hidden")
 @pytest.mark.parametrize(("author", "widest"), [(Author, 2), (FarAuthor, 1)])
 def test_random_definitions_on_random_families(author, widest):
@@ -95,6 +95,7 @@ def test_random_definitions_on_random_families(author, widest):
     assert compared >= 6
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("problem", ["secure-domination", "packing-colouring:2"])
 def test_a_grounded_rule_on_a_closed_family(problem):
     agrees_with_solve(Family([["a", "a", 1]], closed=True), problem, "count", random.Random(0))
@@ -282,6 +283,18 @@ def test_limits_and_progress():
     assert seen[-1] < 1
 
 
+def test_a_layer_that_is_far_smaller_than_its_estimates_is_not_refused():
+    found = formula("grid:20xn", "total-perfect-dominating-set", "exists", memory="100M")
+    assert found.status == "proved"
+    assert found(4) == solved(read_graph("grid:20x4"), "total-perfect-dominating-set", "exists")
+
+
+def test_a_layer_that_is_far_too_large_is_refused_before_it_is_recorded(monkeypatch):
+    monkeypatch.delattr("treejoin.solver.families.layers._Recorder")
+    with pytest.raises(LimitError, match="memory limit is 1 GB"):
+        formula("grid:24xn", "dominating-set", memory="1G")
+
+
 def test_the_theorem_has_its_hypotheses_and_keeps_names_as_text():
     family = Family([["$a", "$a", 1], ["%", "$a"]], closed=True, fixed=["%"], name="\\input{x}")
     text = theorem(found := formula(family, "distance-domination:2", "min"))
@@ -323,6 +336,7 @@ def test_a_theorem_on_existence_says_yes_or_no():
     assert "below $n = 7$" in text
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("query", ["min", "count", "polynomial"])
 def test_the_picture_has_a_member_and_the_values(query):
     above, below = plot_formula(formula("grid:5xn", "perfect-dominating-set", query)).axes
