@@ -32,9 +32,8 @@ _SHARE, _SURE_SHARE, _PATIENCE = 0.15, 0.03, 10
 _FIRST_PATIENCE = 0.02
 _MOST_EFFORT = 60.0
 _BOUNDED = 0.5  # With bounds, a run takes about this power of its predicted seconds.
-_LEAST_BEFORE_REFUSAL, _EFFORT_BEFORE_REFUSAL = 1.0, 2.5
+_LONG_EFFORT, _EFFORT_BEFORE_REFUSAL = 1.0, 2.5
 _UNMEASURED_EFFORT = 0.02  # A longer search measures the tables, and again as it goes on.
-_MEASURED_SHARE = 0.2
 _LARGE_PLAN = 10**7  # Leaves times width. Past that, estimates alone can refuse a run:
 _HOPELESS = 1e9  # at so many seconds, or some thirty years.
 _MOST_BAGS = 10**8  # The vertices in all bags together.
@@ -105,10 +104,12 @@ class Planner:
         planning = (int(best.sizes.sum()) + 4 * len(self.leaves.used)) * costs.PLANNING_STEP / 4
         spent, patience, tried = 0.0, _FIRST_PATIENCE, {best.cost}
         allowed, worth = self._effort_allowed(plan, patience), inf
-        next_pilot = _UNMEASURED_EFFORT + 10 * planning
+        # A pilot run knows no bounds, so it tells little about a run that has them.
+        is_bounded = plan and self.has_bounds(plan)
+        next_pilot = _LONG_EFFORT if is_bounded else _UNMEASURED_EFFORT + 10 * planning
         for effort, find in _candidates(graph, best, others) if allowed > planning else ():
-            if plan and allowed / 2 > spent > next_pilot:
-                worth, next_pilot = self._measured_worth(plan, spent / 8), 8 * spent
+            if plan and allowed > spent > next_pilot:
+                worth, next_pilot = self._measured_worth(plan, spent), 3 * spent
             if spent + effort + planning > min(allowed, worth):
                 break
             spent += effort
@@ -205,14 +206,17 @@ class Planner:
         """The seconds that a better decomposition might save: all but the steps' fixed overhead."""
         return plan.seconds - len(plan) * costs.TINY_STEP + plan.pairs * self.lanes * costs.LANE
 
-    def _measured_worth(self, plan: Plan, pilot_seconds: float) -> float:
+    def _measured_worth(self, plan: Plan, spent: float) -> float:
         """The most effort that the plan deserves, if a pilot run corrects its estimates."""
-        plan = self.measured(self._finish(plan, plan.width), pilot_seconds)
-        return self._seconds(plan) * (_MEASURED_SHARE if self._score(plan) <= plan.seconds else 1)
+        seconds = self._seconds(self.measured(self._finish(plan, plan.width), spent / 10))
+        if spent > _LONG_EFFORT or self._score(plan) > plan.seconds:
+            return max(seconds, _LONG_EFFORT)
+        # So short a pilot run may be far too hopeful.
+        return max(_SHARE * seconds, min(_SURE_SHARE * self._seconds(plan), _LONG_EFFORT))
 
     def _effort_allowed(self, plan: Plan | None, patience: float) -> float:
         if plan is None or plan.entries.max() > self.settings.memory:
-            return min(max(patience, _LEAST_BEFORE_REFUSAL), _EFFORT_BEFORE_REFUSAL)
+            return min(max(patience, _LONG_EFFORT), _EFFORT_BEFORE_REFUSAL)
         seconds, fits = self._seconds(plan), self._score(plan) <= plan.seconds
         run = min(seconds, seconds**_BOUNDED) if self.has_bounds(plan) else seconds
         worth = min(_SHARE * run, max(_SURE_SHARE * seconds * fits, patience), _MOST_EFFORT)

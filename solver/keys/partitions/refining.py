@@ -80,7 +80,9 @@ def refine(
                 if layout.fields[slot, WORD] == w and field:
                     unite(layout, partitions, slot, words[:size], rest[_CYCLES], rest[_SPARE:])
         for member in range(len(step.members)):
-            _remove_vertex(step, member, layout, size, work)
+            role = step.members[member, ROLE]
+            if role & FORGOTTEN or role & SHARED == SHARED or role & step.leaves:
+                _remove_vertex(step, member, layout, size, work)
         size = _survivors(step, layout, pairs, begin, size, kept, work)
         rows = pairs[2, kept : kept + size]
         found = number_long_keys(partitions, rows, keys, found, index, rest)
@@ -116,8 +118,7 @@ def _remove_vertex(step: StepSides, member: int, layout: KeyLayout, size: int, w
     """Remove a vertex of the subgraph from the partitions where it saturates or is forgotten."""
     vertex, role = step.members[member, VERTEX], step.members[member, ROLE]
     kind = layout.kind_of[vertex]
-    may_change = role & SHARED == SHARED or role & step.leaves
-    if not role & FORGOTTEN and not (may_change and layout.kinds[kind, SATURATES]):
+    if not role & FORGOTTEN and not layout.kinds[kind, SATURATES]:
         return
     wanted = INSIDE if role & FORGOTTEN else SATURATED
     veto = 0 if step.left & step.leaves else LEFT_SATURATED
@@ -128,13 +129,21 @@ def _remove_vertex(step: StepSides, member: int, layout: KeyLayout, size: int, w
     width, shift, transitions = len(layout.words), layout.shifts[vertex], layout.transitions
     partitions, right_labels, rest = work[:width], work[width], work[2 * width :]
     left_labels, leaving, finishing = rest[_LEFT_LABELS], rest[_LEAVING], rest[_FINISHING]
-    for at in range(size):
-        a, b = left_labels[at] >> shift & digit, right_labels[at] >> shift & digit
-        leaving[at] = first + a * per_left + b * per_right
     anyone = 0
-    for at in range(size):
-        leaving[at] = transitions[np.uint64(leaving[at])] & (wanted | veto) == wanted
-        anyone |= leaving[at]
+    if (labels + 1) ** 2 < 64:  # Then the transitions fit a word, and the loop becomes vector code.
+        square, start = 0, layout.kinds[kind, TRANSITIONS]
+        for cell in range((labels + 1) ** 2):
+            square |= np.int64(transitions[start + cell] & (wanted | veto) == wanted) << cell
+        for at in range(size):
+            a, b = left_labels[at] >> shift & digit, right_labels[at] >> shift & digit
+            leaving[at] = square >> (first - start + a * per_left + b * per_right & 63) & 1
+            anyone |= leaving[at]
+    else:
+        for at in range(size):
+            a, b = left_labels[at] >> shift & digit, right_labels[at] >> shift & digit
+            transition = transitions[np.uint64(first + a * per_left + b * per_right)]
+            leaving[at] = transition & (wanted | veto) == wanted
+            anyone |= leaving[at]
     if anyone and layout.slots[vertex] >= 0:
         remove(layout, partitions, layout.slots[vertex], leaving[:size], finishing, rest[_SPARE:])
     elif anyone:

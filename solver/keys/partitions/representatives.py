@@ -27,7 +27,7 @@ from .layout import BIT, WORD, KeyLayout
 MOST_VERTICES = 18
 _MOST_BASIS_WORDS = 1 << 21
 _ROWS_PER_TASK = 1 << 15
-_SIZE_BITS = 32  # A size and 31 bits of a hash share a word.
+_SIZE_BITS, _HASH_BITS = 39, 24  # Rows are sorted by a word that has their size and a hash.
 _ROWS, _ACTIVE, _RANK, _WIDE = range(4)
 """For a group: its rows; the slots that some row connects to another; the highest rank; and
 whether any component has three vertices."""
@@ -58,7 +58,7 @@ def representatives(
         (sizes - sizes.min()).astype(np.int64, copy=False),
         offsets_of(groups[:, _ROWS]),
     )
-    rows = _by_group_and_size(group_of, offsets, sizes, words)
+    rows = _sorted(group_of, offsets, sizes, words)
     masks, firsts = _masks(layout.acyclic, int(free[reducible].max()))
     first_mask = firsts[free.clip(max=len(firsts) - 1), ranks.clip(max=len(firsts) - 1)]
     tasks = np.column_stack([offsets[:-1], offsets[1:], groups[:, _ACTIVE], columns, first_mask])
@@ -89,47 +89,50 @@ def _masks(acyclic: bool, most_free: int) -> tuple[Array, Array]:
     return np.concatenate(masks, dtype=np.int64), firsts
 
 
-def _by_group_and_size(group_of: Array, offsets: Array, sizes: Array, words: Array) -> Array:
-    """Sort the rows. Ties go by hash and then by key, so the table's order does not matter."""
-    size_bits, row_bits = int(sizes.max()).bit_length(), len(sizes).bit_length()
-    hashes, codes = _sort_codes(sizes, words, size_bits, row_bits)
-    codes.sort()
-    return _distribute(codes & (1 << row_bits) - 1, group_of, offsets, (sizes, hashes, words))
-
-
 @kernel
-def _sort_codes(sizes: Array, words: Array, size_bits: int, row_bits: int) -> tuple[Array, Array]:
-    """Each row's hash, and a word with its size, the first bits of that hash, and the row."""
-    hashes, codes = np.zeros(len(sizes), np.int64), np.empty(len(sizes), np.int64)
+def _sorted(group_of: Array, offsets: Array, sizes: Array, words: Array) -> Array:
+    """The rows by group, size, hash and key, so that the table's order does not matter."""
+    codes = np.zeros(len(sizes), np.int64)
     for w in range(words.shape[1]):
         for row in range(len(sizes)):
-            hashes[row] = np.int64(hash_key(hashes[row] ^ words[row, w]) & np.uint64(0x7FFFFFFF))
+            codes[row] = hash_key(codes[row] ^ words[row, w]) >> np.uint64(36 - _HASH_BITS)
     for row in range(len(sizes)):
-        prefix = (sizes[row] << 31 | hashes[row]) << _SIZE_BITS - size_bits
-        codes[row] = prefix >> row_bits << row_bits | row
-    return hashes, codes
-
-
-@kernel
-def _distribute(order: Array, group_of: Array, offsets: Array, table: tuple) -> Array:
-    """Put each row into its group, by insertion sort. They come nearly in order."""
-    rows, ends = np.empty_like(order), offsets.copy()
-    sizes, hashes, words = table
-    for row in order:
-        group = np.uint64(group_of[np.uint64(row)])
+        codes[row] |= sizes[row] << _HASH_BITS
+    rows, ends = np.empty(len(sizes), np.int64), offsets.copy()
+    for row in _roughly_sorted(codes):  # Insertion sort finishes the work.
+        group = np.uint64(group_of[row])
         at = ends[group]
         ends[group] += 1
         while at > offsets[group]:
-            new, old = np.uint64(row), np.uint64(rows[at - 1])
-            lead = (sizes[old] - sizes[new] << 31) + hashes[old] - hashes[new]
+            before = np.uint64(rows[at - 1])
+            lead = codes[before] - codes[row]
             for w in range(0 if lead else words.shape[1]):
-                if words[old, w] != words[new, w]:
-                    lead = 1 if words[old, w] > words[new, w] else -1
+                if words[before, w] != words[row, w]:
+                    lead = 1 if words[before, w] > words[row, w] else -1
             if lead < 0:
                 break
             rows[at], at = rows[at - 1], at - 1
         rows[at] = row
     return rows
+
+
+@kernel
+def _roughly_sorted(codes: Array) -> Array:
+    """Radix sort, by the sizes and the first bits of the hashes."""
+    old, new = np.arange(len(codes)).astype(np.uint32), np.empty(len(codes), np.uint32)
+    bits, shift, largest = 11 if len(codes) > 4096 else 8, _HASH_BITS - 8, codes.max()
+    while shift < 63 and largest >> shift:
+        free, digit = np.zeros((1 << bits) + 1, np.uint32), (1 << bits) - 1
+        for code in codes:
+            free[np.uint64((code >> shift & digit) + 1)] += 1
+        for bucket in range(digit):
+            free[bucket + 1] += free[bucket]
+        for row in old:
+            bucket = np.uint64(codes[row] >> shift & digit)
+            new[free[bucket]] = row
+            free[bucket] += 1
+        old, new, shift = new, old, shift + bits
+    return old
 
 
 @kernel

@@ -82,7 +82,7 @@ def test_other_runs_with_few_reachable_labellings():
 
 
 def test_the_search_is_no_longer_than_the_measured_run(monkeypatch):
-    monkeypatch.setattr(planner, "_UNMEASURED_EFFORT", 0.01)
+    monkeypatch.setattr(planner, "_LONG_EFFORT", 0.01)
     assert forecast(grid(12), LIGHTS_OUT, "count", memory="16G").seconds < 0.5
 
 
