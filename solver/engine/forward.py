@@ -17,7 +17,7 @@ from .step import Stepper
 
 _TABLE_BYTES = 500  # The Python objects around a table's arrays.
 CIRCUIT_BYTES, KEPT_CIRCUITS_BYTES = 8 << 20, 16 << 20
-_PRUNING_BYTES = 36  # For each entry: its size, the index and the result.
+_PRUNING_BYTES = 48  # For each entry: its size, a sorted copy, the index and the result.
 
 
 class Stage(NamedTuple):

@@ -22,7 +22,7 @@ from ..model.settings import Settings
 from . import costs
 from .fusion import fused
 from .leaves import Leaves
-from .merges import by_branches, by_elimination
+from .merges import LARGE_BUNDLES, SMALL_BUNDLES, by_branches, by_elimination
 from .plan import ENTRIES, ROLE, SHARED, VERTEX, Plan
 from .steps import ERROR_DEGREE, LABELS, NEEDS_RANKS, RANK, TOO_COSTLY, Aim, Growth, lay_out
 
@@ -38,7 +38,8 @@ _LARGE_PLAN = 10**7  # Leaves times width. Past that, estimates alone can refuse
 _HOPELESS = 1e9  # at so many seconds, or some thirty years.
 _MOST_BAGS = 10**8  # The vertices in all bags together.
 _LEEWAY = 5  # An order whose rough cost is so many times another's hardly ever beats it.
-_FUSIONS, _WORTH_FUSING = 2, 0.03  # Rounds of fusion, from so many predicted seconds.
+_WORTH_IMPROVING = 0.03  # From so many predicted seconds, one order is planned in several ways.
+_FUSIONS = 2  # A fused step may be fused again.
 _LEAST_BYTES = 25  # What an entry takes of the memory limit, with a single prime.
 _DENSE_PAIRS = {"auto": 1e4, "fast": 0.0, "direct": inf}
 
@@ -82,9 +83,7 @@ class Planner:
         if order is None:
             return self._search(self.covered)
         tree = elimination_tree(self.covered, np.array(order, np.int32))
-        return self._fused(
-            self._finish(self._eliminate(tree), tree.width if width is None else width)
-        )
+        return self._improved(tree, self._eliminate(tree), tree.width if width is None else width)
 
     def following(self, merges: np.ndarray, width: int) -> Plan:
         """The plan that joins the leaves in this way: see `merges.py`."""
@@ -123,30 +122,36 @@ class Planner:
                 allowed = self._effort_allowed(plan, patience)
             elif plan is None and tree.width < best.width:
                 best = tree
-        plan = self._fused(self._finish(plan, best.width))
-        return replace(plan, search_seconds=spent + 4 * planning)
+        return replace(self._improved(best, plan, best.width), search_seconds=spent + 4 * planning)
 
-    def _fused(self, plan: Plan) -> Plan:
-        planned = partial(self._attempt, width=plan.width)
-        for _ in range(_FUSIONS if self._seconds(plan) > _WORTH_FUSING else 0):
-            if not (better := fused(plan, self.leaves, self.growth.slowdown, self.lanes, planned)):
-                break
-            plan = replace(self._finish(better, plan.width), order=plan.order)
-        return plan
+    def _improved(self, tree: EliminationTree, plan: Plan | None, width: int) -> Plan:
+        """The tree's plan, with fewer passes over its large tables where that should pay."""
+        if plan and self._seconds(plan) > _WORTH_IMPROVING:
+            plan = self._better_plan(tree, plan, LARGE_BUNDLES) or plan
+            order, planned = plan.order, partial(self._attempt, width=width)
+            for _ in range(_FUSIONS):
+                plan = fused(plan, self.leaves, self.growth.slowdown, self.lanes, planned) or plan
+            plan = replace(plan, order=order)
+        return self._finish(plan, width)
 
-    def _better_plan(self, tree: EliminationTree, plan: Plan | None) -> Plan | None:
+    def _better_plan(
+        self, tree: EliminationTree, plan: Plan | None, bundles: int = SMALL_BUNDLES
+    ) -> Plan | None:
         """The tree's plan, if it beats the best so far."""
         ceiling = self._score(plan) if plan else inf
-        found = self._eliminate(tree, ceiling)
+        found = self._eliminate(tree, ceiling, bundles)
         return found if found and (plan is None or self._score(found) < ceiling) else None
 
-    def _eliminate(self, tree: EliminationTree, ceiling: float = inf) -> Plan | None:
+    def _eliminate(
+        self, tree: EliminationTree, ceiling: float = inf, bundles: int = SMALL_BUNDLES
+    ) -> Plan | None:
         if self.leaves.network.boundary:
             tree = elimination_tree(self.covered, self._with_boundary_last(tree.order))
         if (bags := int(tree.sizes.sum())) > _MOST_BAGS:
             self.largest = 2.0 ** min(tree.width, 300)
             return None
-        plan = self._attempt(by_elimination(self.leaves, tree.order, bags), tree.width, ceiling)
+        merges = by_elimination(self.leaves, tree.order, bags, bundles)
+        plan = self._attempt(merges, tree.width, ceiling)
         return plan and replace(plan, order=tree.order)
 
     def _with_boundary_last(self, order: np.ndarray) -> list[int]:

@@ -105,7 +105,10 @@ class Dominance:
         ):
             used.append(latest := useful(_composed(latest, singles, self.strict)))
         if len(keys) >= 2 * sample:
-            rules, chunks = np.concatenate(used), pairwise([*range(0, len(keys), _CHUNK), len(keys)])
+            rules, chunks = (
+                np.concatenate(used),
+                pairwise([*range(0, len(keys), _CHUNK), len(keys)]),
+            )
             list(mapper(lambda chunk: check(np.arange(*chunk), rules), list(chunks)))
         return np.flatnonzero(kept[places])
 

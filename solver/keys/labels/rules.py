@@ -151,7 +151,11 @@ def add_costs(keys: Array, fields: Array, costs: Array) -> Array:
     while at < len(fields):
         shift, digit, by_label, end = fields[at, 0], fields[at, 1], costs[at], at + 1
         # With many keys, the fields that lie within one byte share a lookup.
-        while digit < 256 < len(keys) // 4 and end < len(fields) and fields[end, 1] << fields[end, 0] - shift < 256:
+        while (
+            digit < 256 < len(keys) // 4
+            and end < len(fields)
+            and fields[end, 1] << fields[end, 0] - shift < 256
+        ):
             end += 1
         if end > at + 1:
             digit, by_label = 255, table

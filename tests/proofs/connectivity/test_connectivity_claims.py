@@ -33,8 +33,8 @@ FAULTS = {
     "the dearest first": (
         "engine:representatives",
         f"{KEYS}.representatives:representatives",
-        "np.ascontiguousarray(sizes)",
-        "-sizes",
+        "(sizes - sizes.min())",
+        "(sizes.max() - sizes)",
     ),
 }
 

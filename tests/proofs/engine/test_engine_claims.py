@@ -41,8 +41,8 @@ FAULTS = {
     "the dominance kernel": (
         "pruning",
         f"{LABELS}.dominance:_drop_dominated",
-        "margin = rules[at, 0], rules[at, 1], rules[at, 2], rules[at, 3]",
-        "margin = rules[at, 0], rules[at, 1], rules[at, 2], rules[at, 3] - 1",
+        "rules[rule, _MARGIN]",
+        "rules[rule, _MARGIN] - 1",
     ),
     "the upper bound": (
         "bounds",
