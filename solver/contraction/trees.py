@@ -38,7 +38,8 @@ class ForcedLinks(NamedTuple):
         if len(costs.kinds) == 1:
             return cls(network, _as_connected_set(network, costs.kinds[0]))
         # Ties go by the ends, so that the order in which edges were listed changes nothing.
-        by_cost = linking[np.lexsort([*_ends(network, linking).T, costs.array()])]
+        by_ends = np.lexsort(_ends(network, linking).T)
+        by_cost = linking[by_ends[costs.array()[by_ends].argsort(kind="stable")]]
         is_forced = np.zeros(len(factors), bool)
         is_forced[by_cost[spanning_forest(_ends(network, by_cost).tolist())]] = True
         flagged = factors.choices.paired(Column([False, True], is_forced))

@@ -36,7 +36,7 @@ class _Rivals(NamedTuple):
     sizes: Array
     index: Array
     floors: Array
-    """By hash, a lower bound on the sizes in units of 2^coarseness. It is smaller than the index."""
+    """By hash, a lower bound on the sizes in units of 2^coarseness. It is read before the index."""
     shift: int
     """What turns a hash into a cell of `floors`. The index has half as many."""
     coarseness: int

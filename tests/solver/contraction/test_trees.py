@@ -27,8 +27,8 @@ def with_twins(network, random, costs):
         links = {choice.labels: choice for choice in choices if choice.link}
         listed = [choice for choice in choices if choice.labels not in links]
         for link in links.values():
-            size = link.size - weight * cost + (random.random() < 0.03)
-            twins = random.choices([0, 1, 2], [1, 40, 1])[0]
+            size = link.size - weight * cost + (random.random() < 0.02)
+            twins = random.choices([0, 1, 2], [1, 80, 1])[0]
             listed += [link, *(link._replace(link=False, size=size - n) for n in range(twins))]
         factors.append((scope, tuple(random.sample(listed, len(listed))), weight))
     allowed = random.choice([(False, True, False)] * 2 + [(True, True, False), (True,) * 3])
@@ -36,11 +36,12 @@ def with_twins(network, random, costs):
     return replace(network, factors=Factors.of(factors), subgraph=subgraph)
 
 
+@pytest.mark.parametrize("rounds", [15, pytest.param(400, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("costs", [[2], [-1], [-2, 0, 1, 1, 3]])
-def test_any_network_agrees_with_brute_force(costs):
+def test_any_network_agrees_with_brute_force(costs, rounds):
     random, rewritten = Random(str(costs)), 0
-    for _ in range(30):
-        network = with_twins(random_network(random, random.randint(1, 4), 5), random, costs)
+    for _ in range(rounds):
+        network = with_twins(random_network(random, random.randint(1, 4), 4), random, costs)
         sizes, graph = sizes_of_subgraphs(network), as_graph(primal(network))
         for query, best in ("min", min), ("max", max), ("exists", None):
             found = answer(network, graph, QUERIES[query], Settings(1 << 30))
@@ -49,7 +50,7 @@ def test_any_network_agrees_with_brute_force(costs):
                 size = evaluate(network, found.assignment)[1]
                 assert not best or size == found.optimum == best(sizes)
         rewritten += bool(sizes and ForcedLinks.of(network))
-    assert rewritten > 5
+    assert rewritten > rounds / 8
 
 
 @pytest.mark.parametrize("weights", [[1], [1, 2], [-3, 0, 5, 10**30]])

@@ -12,7 +12,8 @@ from treejoin.solver.problems import resolve_problem
 
 
 @pytest.mark.parametrize("strict", [False, True])
-def test_an_entry_goes_only_if_another_beats_it(strict):
+def test_an_entry_goes_only_if_another_beats_it(strict, monkeypatch):
+    monkeypatch.setattr("treejoin.solver.keys.labels.dominance._TRIALS", 10**4)
     network = resolve_problem("dominating-set").network(as_graph(nx.path_graph(6)))
     chosen, waiting, dominated = map(
         network.domains[0].table.labels.index, ("in_0", "out_0", "out_1")
