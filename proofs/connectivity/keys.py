@@ -43,11 +43,11 @@ def representatives() -> Verdict:
     """Dropping each partition whose vector is a sum of cheaper ones' keeps an optimum, and keeps
     every optimum if those are strictly cheaper.
     """
-    random = Random(0)
+    random, demands = Random(0), ["connected", "a tree", "a forest"]
     found = [
         specimen.weighted([random.randint(-1, 3) for _ in range(15)])
-        for specimen in _specimens("spanning-tree", nx.complete_graph(5), ["connected", "a tree"])
-        for _ in range(12)
+        for specimen in _specimens("spanning-tree", nx.complete_graph(5), demands)
+        for _ in range(8)
     ]
     return _answers(found, ["min", "count-max"], [BLOCKS])
 

@@ -17,7 +17,7 @@ from .lagrangian import LagrangianBound, Measure
 from .multipliers import NEVER
 
 _GRADES = 8
-_LARGE = 100
+_LARGE = 100  # A table so many times as large as a thin one is graded against any other.
 _MOST_PAIRS = 0.6  # Joining grade by grade must leave no more than this share of the pairs.
 _SUM_COPIES = 3  # Adding tables takes them, their regrouped copy and their sum.
 

@@ -41,7 +41,7 @@ class Batch(NamedTuple):
     final: Array
     """A choice from each of the step's `FinalWeights`, in mixed radix. The first varies fastest."""
     keys: Array
-    """The result's keys so far, in the order in which they first came up."""
+    """The result's keys so far. Those of earlier batches keep their rows."""
 
 
 class Pairing(Protocol):

@@ -1,8 +1,8 @@
 """Hash tables of keys, for use inside kernels.
 
-The keys lie in an array, in the order in which they came. An *index* is an open-addressed table of
-their rows, with -1 in its free cells. `number_keys` and `number_long_keys` append a key before
-they look it up. So it is always found, and no branch depends on whether it is new.
+The keys lie in an array, and new ones are appended. An *index* is an open-addressed table of
+their rows, with -1 in its free cells. `number_keys` appends a key before it looks it up.
+So it is always found, and no branch depends on whether it is new.
 """
 
 from __future__ import annotations

@@ -54,7 +54,7 @@ def _fusable(plan: Plan, leaves: Leaves) -> Array:
         second = int(plan.consumers[first])
         if first not in taken and plan.steps[second, LEFT] == plan.first + first:
             (a, a_entries), (b, b_entries) = map(table, plan.steps[[first, second], RIGHT].tolist())
-            if len(a | b) <= _MOST_VERTICES and a_entries * b_entries <= plan.entries[first]:
+            if b and len(a | b) <= _MOST_VERTICES and a_entries * b_entries <= plan.entries[first]:
                 found.append(first)
                 taken.add(second)
     return np.array(found, np.int64)
