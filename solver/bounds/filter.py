@@ -44,7 +44,8 @@ class BoundFilter:
 
     def join(self, forward: Forward, index: int, left: Entries, right: Entries) -> Entries:
         thin = forward.plan.tuning.thin_entries
-        large = min(left.size, right.size) > thin or max(left.size, right.size) > _LARGE * thin
+        smaller, larger = sorted([left.size, right.size])
+        large = smaller > (0 if larger > _LARGE * thin else thin)
         if not large or (grades := self.graded(index, left.whole(), right.whole())) is None:
             return forward.join(index, left, right)
         node, parts = forward.plan.first + index, [left.whole().take(np.arange(0))]

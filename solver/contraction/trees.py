@@ -30,9 +30,9 @@ class ForcedLinks(NamedTuple):
         subgraph, factors = network.subgraph, network.factors
         if network.full or not (subgraph and subgraph.acyclic and subgraph.after(2) is None):
             return None
-        sizes = factors.choices.map(_link_sizes)
-        if any(found is None or len(found) > 1 for found in sizes.kinds):
+        if not all(map(_has_optional_links, factors.choices.kinds)):
             return None
+        sizes = factors.choices.map(_link_sizes)
         linking = np.flatnonzero(sizes.array(bool))
         costs = sizes.paired(factors.weights).take(linking).map(lambda kind: kind[0][0] * kind[1])
         if len(costs.kinds) == 1:
@@ -86,15 +86,17 @@ def _twins(choices: Choices) -> list[int]:
     return [unlinked.get(c.labels, at) if c.link else at for at, c in enumerate(choices)]
 
 
-def _link_sizes(choices: Choices) -> tuple[int, ...] | None:
-    """The sizes that a link can add. None unless each link has exactly one twin."""
-    sizes = set()
-    for link in filter(lambda choice: choice.link, choices):
-        twins = [c for c in choices if c.labels == link.labels and not c.link]
-        if len(twins) != 1:
-            return None
-        sizes.add(link.size - twins[0].size)
-    return tuple(sizes)
+def _link_sizes(choices: Choices) -> tuple[int, ...]:
+    """The distinct sizes that a link adds to its twin's."""
+    twinned = zip(choices, _twins(choices), strict=True)
+    return tuple({choice.size - choices[twin].size for choice, twin in twinned if choice.link})
+
+
+def _has_optional_links(choices: Choices) -> bool:
+    """Whether each link has exactly one twin, and all add the same size."""
+    unlinked = [choice.labels for choice in choices if not choice.link]
+    has_twins = all(unlinked.count(choice.labels) == 1 for choice in choices if choice.link)
+    return has_twins and len(_link_sizes(choices)) < 2
 
 
 def _numbered(choices: Choices, forced: bool) -> Choices:

@@ -20,7 +20,9 @@ Fields = dict[int, tuple[int, int]]
 _MASK, _LABELS, _CHANGE, _MARGIN = range(4)
 """The columns of a rule: its vertices' bits, the labels there, what is added to get the rival's
 key, and by how much the rival must be smaller."""
-_CHUNK, _LEAST_YIELD = 1 << 12, 0.002
+_CHUNK = 1 << 12
+_LEAST_YIELD, _LEAST_TOTAL_YIELD = 0.002, 0.1
+"""The share of the sample that one rule must drop to be used, and that all together must."""
 _MOST_VERTICES = 4  # In one rule.
 _TRIALS = 150  # For each entry of a table, so many rules may be tried on entries of its sample.
 
@@ -34,7 +36,8 @@ class _Rivals(NamedTuple):
 
     keys: Array
     sizes: Array
-    index: Array
+    rows: Array
+    """An index, as in `hashing`."""
     floors: Array
     """By hash, a lower bound on the sizes in units of 2^coarseness. It is read before the index."""
     shift: int
@@ -79,7 +82,7 @@ class Dominance:
         bits = (3 * len(keys) // 2).bit_length()
         rivals = _Rivals(
             *np.empty((2, len(keys)), np.int64),
-            index=np.full(1 << bits, -1, np.int32),
+            rows=np.full(1 << bits, -1, np.int32),
             floors=np.full(2 << bits, 255, np.uint8),
             shift=63 - bits,
             coarseness=max(largest.bit_length() - 7, 0),
@@ -104,7 +107,7 @@ class Dominance:
             0 < len(latest) * len(singles) * kept[sampled].sum() <= _TRIALS * len(keys)
         ):
             used.append(latest := useful(_composed(latest, singles, self.strict)))
-        if len(keys) >= 2 * sample:
+        if len(keys) >= 2 * sample and (~kept[sampled]).sum() > sample * _LEAST_TOTAL_YIELD:
             rules, chunks = (
                 np.concatenate(used),
                 pairwise([*range(0, len(keys), _CHUNK), len(keys)]),
