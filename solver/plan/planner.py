@@ -23,7 +23,7 @@ from . import costs
 from .fusion import fused
 from .leaves import Leaves
 from .merges import LARGE_BUNDLES, SMALL_BUNDLES, by_branches, by_elimination
-from .plan import ENTRIES, ROLE, SHARED, VERTEX, Plan
+from .plan import ENTRIES, PAIRS, ROLE, SECONDS, SHARED, VERTEX, Plan
 from .steps import ERROR_DEGREE, LABELS, NEEDS_RANKS, RANK, TOO_COSTLY, Aim, Growth, lay_out
 
 # The search for a better decomposition may take _SHARE of the predicted run. After _SURE_SHARE,
@@ -127,13 +127,18 @@ class Planner:
 
     def _improved(self, tree: EliminationTree, plan: Plan | None, width: int) -> Plan:
         """The tree's plan, with fewer passes over its large tables where that should pay."""
-        if plan and self._seconds(plan) > _WORTH_IMPROVING:
+        if plan and self._is_worth_improving(plan):
             plan = self._better_plan(tree, plan, LARGE_BUNDLES) or plan
             order, planned = plan.order, partial(self._attempt, width=width)
             for _ in range(_FUSIONS):
                 plan = fused(plan, self.leaves, self.growth.slowdown, self.lanes, planned) or plan
             plan = replace(plan, order=order)
         return self._finish(plan, width)
+
+    def _is_worth_improving(self, plan: Plan) -> bool:
+        """Whether the large steps take much longer than planning all steps a few times more."""
+        large = plan.loads[plan.loads[:, PAIRS] > plan.tuning.tiny_pairs, SECONDS].sum()
+        return large > _WORTH_IMPROVING + 100 * len(plan) * costs.PLANNING_STEP
 
     def _better_plan(
         self, tree: EliminationTree, plan: Plan | None, bundles: int = SMALL_BUNDLES
