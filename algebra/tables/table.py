@@ -122,6 +122,10 @@ class JoinTable:
         rows = ([operation(a, b) for b in pairs] for a in pairs)
         return JoinTable(product(self.labels, other.labels), rows)
 
+    def __hash__(self) -> int:
+        # A few rows are enough, and a derived table may have thousands.
+        return hash((self.labels, self._entries[:: len(self.labels) // 8 + 1]))
+
     def __len__(self) -> int:
         return len(self.labels)
 
@@ -179,9 +183,10 @@ class JoinTable:
     @cached_property
     def growth(self) -> int:
         """The largest sum of |coefficient| over one cell, times the denominator."""
+        if self.is_plain:
+            return 1
         cells = (cell for row in self.products for cell in row)
-        sums = (sum(abs(value) for _, value in cell) * self.denominator for cell in cells)
-        return 1 if self.is_plain else int(max(sums))
+        return int(max(sum(abs(value) for _, value in cell) for cell in cells) * self.denominator)
 
     @cached_property
     def unit(self) -> tuple[int, ...] | None:

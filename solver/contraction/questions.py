@@ -18,6 +18,7 @@ from .coefficients import with_whole_coefficients
 from .contract import BoundaryTable, Contraction
 from .readouts import MARGINALS, VALUES, WITNESS
 from .semirings import CountsBySize, MinPlus
+from .totals import WITNESS_BY_TOTAL, CountsByTotal, MinPlusByTotal, TotalInValues
 
 _FEW_LANES, _WORTH_A_BOUND, _MOST_FOR_A_BOUND = 4, 3.0, 10.0  # The last two are seconds.
 
@@ -50,6 +51,8 @@ def outcome_of(
         outcome.optimum = least * unit
     if table.assignment:
         outcome.assignment = contraction.job.leaves.evaluator.best(*table.assignment)
+        if isinstance(contraction.semiring, MinPlusByTotal):
+            outcome.assignment = contraction.semiring.total.restored(outcome.assignment)
     if question.counts:
         outcome.sizes = {size * unit: divided(count) for size, count in terms.items()}
         outcome.count = divided(sum(terms.values()))
@@ -70,10 +73,18 @@ def _prepared(
     if question.best is None or settings.join == "fast":
         check_sizes(network, question, "the fast join")
     network, unit = question.minimising(network)
+    if not question.counts and (total := TotalInValues.of(network, settings)):
+        least, readout = MinPlusByTotal(total), WITNESS_BY_TOTAL
+        return Contraction(total.network, least, total.valuation, graph, settings, readout), unit, 1
     if not question.counts:
         least = MinPlus(network, question)
         return Contraction(network, least, valuation, graph, settings, WITNESS), unit, denominator
-    counting, readout = CountsBySize(network, question), MARGINALS if question.marginals else VALUES
+    total = TotalInValues.of(network, settings) if question == QUERIES["count"] else None
+    if total and (counting := CountsByTotal(total)).pays:
+        network = total.sized_by_degree
+    else:
+        counting = CountsBySize(network, question)
+    readout = MARGINALS if question.marginals else VALUES
     contraction = Contraction(network, counting, valuation, graph, settings, readout)
     if network.subgraph and counting.modulus_count * counting.points > _FEW_LANES:
         counting.bound = min(counting.bound, _relaxed_count(contraction) or counting.bound)

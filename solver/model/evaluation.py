@@ -13,7 +13,8 @@ import numpy as np
 
 from ...algebra.support.components import connected_components
 from ...algebra.support.jit import kernel
-from .column import Column, Lookup
+from ...algebra.tables.grids import grid
+from .column import Column, Lookup, offsets_of
 from .network import Assignment, Domain, Network
 
 Array = np.ndarray
@@ -26,9 +27,9 @@ class Evaluator:
         self.network, domains, factors = network, network.domains, network.factors
         self._given = factors.choices.lookup(lambda row: chain(*(c.labels for c in row)))
         self._tables = domains.map(lambda domain: domain.table)
-        self._cells = self._tables.lookup(
-            lambda t: (-1 if c is None else c for c in chain(*t.cells))
-        )
+        grids = [grid(table).ravel() for table in self._tables.kinds]
+        cells = np.concatenate([np.zeros(0, np.int32), *grids])
+        self._cells = Lookup(offsets_of(list(map(len, grids))), cells, self._tables.index)
         self._accepted_sizes = domains.lookup(
             lambda domain: (accepted.size for accepted in domain.accepting)
         )

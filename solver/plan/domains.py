@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...algebra.tables.grids import grid
 from ...algebra.tables.table import JoinTable
 from ..model.network import Domain
 
@@ -25,16 +26,6 @@ def terms(table: JoinTable) -> np.ndarray:
         return np.array([term[:3] for term in table.terms()]).T
     a, b = np.nonzero(grid(table) >= 0)
     return np.stack([a, b, grid(table)[a, b]])
-
-
-@lru_cache(maxsize=256)
-def grid(table: JoinTable) -> np.ndarray:
-    """The table's cells, with -1 for no entry. Of a linear combination, only its last label."""
-    if table.is_plain:
-        cells = [[-1 if cell is None else cell for cell in row] for row in table.cells]
-    else:
-        cells = [[cell[-1][0] if cell else -1 for cell in row] for row in table.products]
-    return np.array(cells, np.int32).reshape(len(table), len(table))
 
 
 @lru_cache(maxsize=256)

@@ -123,6 +123,10 @@ class Sum:
             return self._sums(state, state, 1)
         return self._sums(state, self.reach, self.period)
 
+    def values_between(self, first: int, last: int) -> Any:
+        """What covers the values of all these states."""
+        return self._sums(first, last if last < self.threshold else self.reach, 1)
+
     def future(self, state: int) -> Any:
         return self._sums(self.least(state), self.reach, 1)
 

@@ -20,6 +20,7 @@ from .constraints import Alphabet, Symbol
 from .monoids import MAX_LABELS, MAX_STATES, Monoid, TotalMonoids, check_labels
 from .naming import Contribution, Label, OpenOptions, State, named
 from .semigroups import Cells, Semigroup, TooManyStates
+from .sums import SumSemigroup
 
 OptionSet = tuple[int, ...]
 
@@ -257,12 +258,13 @@ def total_domain(monoid: Monoid) -> Domain:
     semigroup = monoid.semigroup
     if monoid.unit is None:
         return UNSATISFIABLE
-    states = [(((0, element),), None) for element in range(len(semigroup))]
-    names = [label.name for label in named([], [()], [monoid], states)]
     accepting = (
         AcceptingLabel(label) for label, outcome in enumerate(semigroup.outcomes) if outcome == ()
     )
-    return Domain(JoinTable.from_cells(names, semigroup.cells), (monoid.unit,), tuple(accepting))
+    if isinstance(semigroup, SumSemigroup):
+        return Domain(semigroup.table, (monoid.unit,), tuple(accepting))
+    table = JoinTable.from_cells(range(len(semigroup)), semigroup.cells)
+    return Domain(table, (monoid.unit,), tuple(accepting))
 
 
 def _contribution(

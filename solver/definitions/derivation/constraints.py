@@ -6,11 +6,12 @@ doubled until interval arithmetic shows that the constraint treats all larger su
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Callable, Hashable, Sequence
-from functools import cache
+from functools import cache, cached_property, partial, reduce
 from itertools import chain, groupby
 from math import inf
-from operator import itemgetter
+from operator import itemgetter, or_
 from typing import Any, NamedTuple
 
 from ..language.expressions import GraphLoop, Interpreter, Name, Node, Slot, nodes, rewritten
@@ -20,6 +21,7 @@ from .accumulators import FAILED, Extremum, Sum, Terms
 from .intervals import ANYTHING, is_inexact, on_intervals, periods
 from .rewriting import SYMBOL, fused, unnested
 from .semigroups import Semigroup
+from .sums import MOST_COUNTS, SumSemigroup
 
 Symbol = tuple[Any, ...]
 """What a vertex reads of one edge and its far end: a value for each of a constraint's `slots`."""
@@ -79,6 +81,7 @@ class Accumulators:
         strategy: Strategy,
     ) -> None:
         self._alphabets, self._evaluate, self._place = alphabets, evaluate, constraint.place
+        self._edges = edges
         self._most_edges = sum(edges) if edges and strategy.limits_edges else None
         self._views = {
             symbol: {**dict(zip(constraint.slots, symbol, strict=True)), SYMBOL: number}
@@ -117,6 +120,9 @@ class Accumulators:
                 outcomes = (self._decided({self._names[0]: value}) for value in only.values)
                 runs = groupby(enumerate(outcomes), key=itemgetter(1))
                 only.keep([next(run)[0] for _, run in runs])
+            case [Sum() as only] if self._most_edges is None and self._cap is not None:
+                outcome = partial(self._outcome_between, only)
+                return SumSemigroup([0, *chain(*only.steps)], self._cap, outcome, limit)
         while True:
             try:
                 return self._explore(limit)
@@ -126,6 +132,36 @@ class Accumulators:
                     if member.reach == inf and (member.is_signed or member.threshold > ceiling):
                         cause = "this makes a vertex's table depend on its degree"
                         raise NeedsDegree(member.loop.place.mistake, cause) from None
+
+    @cached_property
+    def sums_attained(self) -> int:
+        """How many states of a single sum the edges really reach, or 0 if that is not known."""
+        if self._edges is None or not (cap := self._cap):
+            return 0
+        attained, below_cap = 1, (1 << cap) - 1
+        for steps, number in zip(self.members[0].steps, self._edges, strict=True):
+            for _ in range(min(number, cap)):
+                attained = reduce(or_, (attained << step for step in steps), attained) & below_cap
+        return attained.bit_count()
+
+    @cached_property
+    def _cap(self) -> int | None:
+        """For a single sum that suits `SumSemigroup`, the count from which on all are alike."""
+        match self.members:
+            case [Sum(period=1, failure=None) as only] if self._edges is not None:
+                while is_inexact(self._outcome_between(only, only.threshold, only.threshold)):
+                    only.count_further()
+                counts = range(min(only.threshold, MOST_COUNTS))
+                cap = bisect_left(counts, True, key=lambda count: self._is_hopeless((count,)))
+                return cap if cap < MOST_COUNTS else None
+        return None
+
+    def _outcome_between(self, only: Sum, first: int, last: int) -> Any:
+        return self._decided({self._names[0]: only.values_between(first, last)})
+
+    def _is_hopeless(self, state: State) -> bool:
+        self._evaluate.spend(self._cost, self._place)
+        return not on_intervals(self._require, self._futures(state))
 
     def _as_name(self, loop: Node) -> Name | None:
         """Replace an aggregate by a name for its value. Those with equal terms share a name."""
@@ -146,8 +182,7 @@ class Accumulators:
             most = self._most_edges
             if most is not None and self._fewest_edges(state, disjoint) > most:
                 return True
-            self._evaluate.spend(self._cost, self._place)
-            return not on_intervals(self._require, self._futures(state))
+            return self._is_hopeless(state)
 
         def join(a: State, b: State) -> State | None:
             self._evaluate.spend(1 + len(a) // 4, self._place)

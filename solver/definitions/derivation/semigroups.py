@@ -37,17 +37,9 @@ class Semigroup(Generic[S]):
     ) -> None:
         self._generators = list(dict.fromkeys(generators))
         states, moves, outcomes = _explore(self._generators, join, outcome, limit)
-        blocks = _coarsest(outcomes, moves)
-        classes = [block - 1 if block else None for block in blocks]
-        self._class: dict[S | None, int | None] = dict(zip(states, classes, strict=True))
-        numbers: list[list[int]] = [[] for _ in range(max(blocks))]
-        for number, found in enumerate(classes):
-            if found is not None:
-                numbers[found].append(number)
-        self.members: list[list[S]] = [[states[number] for number in alike] for alike in numbers]
-        """The states of each class, those with the fewest factors first."""
-        self.outcomes: list[Any] = [outcomes[alike[0]] for alike in numbers]
-        self._moves = [[classes[target] for target in moves[alike[0]]] for alike in numbers]
+        firsts = self._set_classes(states, _coarsest(outcomes, moves), outcomes)
+        classes = list(self._class.values())
+        self._moves = [[classes[target] for target in moves[first]] for first in firsts]
 
     def __len__(self) -> int:
         return len(self.members)
@@ -66,6 +58,19 @@ class Semigroup(Generic[S]):
                 if product not in rows:
                     rows[product] = [None if b is None else self._moves[b][g] for b in rows[a]]
         return [rows[a] for a in range(len(self))]
+
+    def _set_classes(self, states: list[Any], blocks: list[int], outcomes: list[Any]) -> list[int]:
+        """Block 0 becomes the class None. Return the position of each class's first state."""
+        classes = [block - 1 if block else None for block in blocks]
+        self._class: dict[S | None, int | None] = dict(zip(states, classes, strict=True))
+        numbers: list[list[int]] = [[] for _ in range(max(blocks))]
+        for number, found in enumerate(classes):
+            if found is not None:
+                numbers[found].append(number)
+        self.members: list[list[S]] = [[states[number] for number in alike] for alike in numbers]
+        """The states of each class, those with the fewest factors first."""
+        self.outcomes: list[Any] = [outcomes[alike[0]] for alike in numbers]
+        return [alike[0] for alike in numbers]
 
 
 def _explore(
@@ -94,7 +99,7 @@ def _coarsest(outcomes: Sequence[Hashable], moves: Sequence[Sequence[int]]) -> l
 
     Blocks are numbered in order of first appearance. Hopcroft's algorithm: O(moves · log states).
     """
-    block = _numbered(outcomes)
+    block = numbered(outcomes)
     members: list[set[int]] = [set() for _ in range(max(block) + 1)]
     sources: list[list[tuple[int, int]]] = [[] for _ in moves]
     for state, targets in enumerate(moves):
@@ -120,9 +125,9 @@ def _coarsest(outcomes: Sequence[Hashable], moves: Sequence[Sequence[int]]) -> l
                     larger = old not in pending and len(part) > len(members[old])
                     pending.add(old if larger else len(members))
                     members.append(part)
-    return _numbered(block)
+    return numbered(block)
 
 
-def _numbered(items: Iterable[Hashable]) -> list[int]:
+def numbered(items: Iterable[Hashable]) -> list[int]:
     numbers: dict[Hashable, int] = {}
     return [numbers.setdefault(item, len(numbers)) for item in items]

@@ -1,0 +1,171 @@
+"""Hold a large total in the values of the tables, in place of their keys.
+
+As a key, a total with B labels makes B times the entries, and a join tries up to B² times the
+pairs. As the degree of a polynomial in the values, it needs no pairing, only arithmetic on arrays.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...algebra.packed.base import Packed
+from ...algebra.packed.by_total import LARGEST_LIMIT, SizesByTotal
+from ...algebra.packed.elements import Terms
+from ...algebra.tables.grids import SumTable
+from ...algebra.tables.table import JoinTable
+from ..engine.degrees import ByDegree, best_solution
+from ..model.column import Column
+from ..model.network import AcceptingLabel, Assignment, Choice, Domain, Network
+from ..model.question import QUERIES, Question
+from ..model.settings import Settings
+from ..plan import costs
+from ..plan.ranges import size_limit
+from .readouts import Partial, Readout, Start
+from .semirings import CountsBySize, MinPlus, Moduli
+
+_SPARSEST = 16  # With more counts for each label, the values would be nearly empty.
+_JOINS = 3  # As keys, a total costs at least about so many times what it would without any joins.
+_FREE = Domain(JoinTable(["any"], [["any"]]), (0,), (AcceptingLabel(0),))
+
+
+@dataclass(frozen=True)
+class TotalInValues:
+    network: Network
+    """The total has a single label here. All vertices, factors and choices keep their places."""
+    degrees: Column[tuple[int, ...]]
+    """For each factor, what each of its choices adds to the total."""
+    vertex: int
+    table: SumTable
+    accepted: dict[int, int]
+    """The degrees up to the cap that are accepted, each with its place among the accepting labels."""
+
+    @classmethod
+    def of(cls, network: Network, settings: Settings) -> TotalInValues | None:
+        """For the network's largest total that is a single sum, if it has one that is large.
+
+        A checkpoint names the network with all its keys, and a fast join needs them too.
+        """
+        if network.full or settings.checkpoint or settings.join == "fast":
+            return None
+        totals = {
+            v: network.domains[v].table for v in range(len(network) - network.totals, len(network))
+        }
+        sums = {
+            v: table
+            for v, table in totals.items()
+            if isinstance(table, SumTable)
+            and len(table) > max(settings.tuning.total_labels, table.cap // _SPARSEST)
+        }
+        if not sums or size_limit(network) > LARGEST_LIMIT:
+            return None
+        total, table = max(sums.items(), key=lambda item: len(item[1]))
+        factors, counts = network.factors, table.counts.tolist()
+        found = np.flatnonzero(factors.vertices == total)
+        owners, places = factors.offsets.searchsorted(found, "right") - 1, np.full(len(factors), -1)
+        places[owners] = found - factors.offsets[owners]
+        placed = factors.choices.paired(Column.of(places.tolist()))
+
+        def degrees(choices: tuple[Choice, ...], at: int) -> tuple[int, ...]:
+            return tuple(counts[choice.labels[at]] if at >= 0 else 0 for choice in choices)
+
+        def freed(choices: tuple[Choice, ...], at: int) -> tuple[Choice, ...]:
+            if at < 0:
+                return choices
+            return tuple(
+                c._replace(labels=(*c.labels[:at], 0, *c.labels[at + 1 :])) for c in choices
+            )
+
+        place = {a.label: at for at, a in enumerate(network.domains[total].accepting)}
+        return cls(
+            replace(
+                network,
+                domains=network.domains.changed({total: _FREE}),
+                factors=replace(factors, choices=placed.map(lambda kind: freed(*kind))),
+            ),
+            placed.map(lambda kind: degrees(*kind)),
+            total,
+            table,
+            {degree: place[a] for degree, a in enumerate(table.label_of.tolist()) if a in place},
+        )
+
+    @cached_property
+    def valuation(self) -> ByDegree:
+        return ByDegree(self.degrees.lookup(iter))
+
+    def restored(self, solution: Assignment) -> Assignment:
+        """The same solution, in the network in which the total has all its labels."""
+        degree, accepting = (
+            self.valuation.degrees.at(solution.choices).sum(),
+            np.array(solution.accepting),
+        )
+        accepting[self.vertex] = self.accepted[min(degree, self.table.cap)]
+        return solution._replace(accepting=accepting)
+
+    @cached_property
+    def sized_by_degree(self) -> Network:
+        """The network in which a solution's size is its degree, without the cap."""
+        network, factors = self.network, self.network.factors
+        choices = factors.choices.paired(self.degrees).map(
+            lambda kind: tuple(c._replace(size=degree) for c, degree in zip(*kind, strict=True))
+        )
+        return replace(
+            network,
+            weights=Column.repeat(0, len(network)),
+            factors=replace(factors, choices=choices, weights=Column.repeat(1, len(factors))),
+            subgraph=network.subgraph and network.subgraph._replace(weight=0),
+        )
+
+
+class CountsByTotal(CountsBySize):
+    """The number of solutions whose total is accepted, read off the polynomial of the degrees."""
+
+    def __init__(self, total: TotalInValues) -> None:
+        super().__init__(total.sized_by_degree, QUERIES["polynomial"])
+        self.total = total
+
+    @property
+    def pays(self) -> bool:
+        """The polynomial has no cap. If it is far longer than the table, keys are quicker."""
+        lanes = self.modulus_count * costs.LANE
+        return 0 < self.points * lanes < _JOINS * len(self.total.table) * (costs.PAIR + lanes)
+
+    def lift(self, images: Mapping[Moduli, Terms]) -> Terms:
+        terms, accepted, cap = super().lift(images), self.total.accepted, self.total.table.cap
+        count = sum(n for degree, n in terms.items() if min(degree, cap) in accepted)
+        return {0: count} if count else {}
+
+
+class MinPlusByTotal(MinPlus):
+    """As MinPlus, among the solutions whose total is accepted."""
+
+    def __init__(self, total: TotalInValues) -> None:
+        # An entry has a size for each degree, so no one size shows that another entry beats it.
+        super().__init__(total.network, QUERIES["polynomial"])
+        saturates = bool(total.table.label_of[-1] >= 0)
+        self.values = SizesByTotal(self.limit, total.table.cap, saturates)
+        self.total = total
+
+    def packed(self, moduli: Moduli) -> Packed:
+        return self.values
+
+    def pair_seconds(self, moduli: int, share_below: float = 1) -> float:
+        return self.values.cap * costs.LANE
+
+
+def _witness(start: Start, semiring: MinPlusByTotal, moduli: Moduli) -> Partial:
+    forward = start(semiring.values)
+    terms = (term for row in semiring.values.unpack(forward.run().values) for term in row.items())
+    if not (
+        accepted := [(size, degree) for degree, size in terms if degree in semiring.total.accepted]
+    ):
+        return Partial({}, [])
+    size, degree = min(accepted)
+    solution = forward.stepper.leaves.solution(best_solution(forward, degree))
+    return Partial({(): {size: 1}}, [], assignment=solution)
+
+
+WITNESS_BY_TOTAL = Readout(_witness, keeps=True, passes=2)
