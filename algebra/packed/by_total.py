@@ -32,10 +32,11 @@ class SizesByTotal(Packed):
     def __init__(self, limit: int, cap: int, saturates: bool) -> None:
         self.limit, self.cap, self.saturates = limit, cap, saturates
         self.dtype = np.dtype(np.int32 if 3 * limit < 1 << 31 else np.int64)
-        self.entry_bytes = (_FIRST + cap + 1) * self.dtype.itemsize
+        self.length = _FIRST + 2 * (cap // 2 + 1)  # Rows are copied in words of 8 bytes.
+        self.entry_bytes = self.length * self.dtype.itemsize
 
     def zeros(self, count: int) -> Array:
-        values = np.empty((count, _FIRST + self.cap + 1), self.dtype)
+        values = np.empty((count, self.length), self.dtype)
         values[:, :_FIRST] = 0
         return values
 
@@ -56,15 +57,17 @@ class SizesByTotal(Packed):
         ]
 
     def add_products(self, out: Array, o: Array, a: Array, i: Array, b: Array, j: Array) -> None:
-        convolve = _convolve.for_work(len(o) * self.cap * 50e-9)
-        convolve(out, o, a, i, b, j, self.limit, self.saturates)
+        convolve = _convolve.for_work(len(o) * self.cap * 20e-9)
+        convolve(out, o, a, i, b, j, (self.limit, self.cap, self.saturates))
 
     def trace(self, values: Array, gates: Array, degrees: Array) -> None:
         """Follow one best solution back through the gates of a finished `run`.
 
         Each row with a degree of 0 or more passes it on to the factors of one gate, and gets -1.
         """
-        _trace.for_work(gates.shape[1] * 1e-6)(values, gates, degrees, self.saturates)
+        _trace.for_work(gates.shape[1] * 1e-6)(
+            values, gates, degrees, self.cap if self.saturates else -1
+        )
 
     def vanishing(self, values: Array) -> Array:
         return values[:, _END] == 0
@@ -74,19 +77,17 @@ class SizesByTotal(Packed):
 
 
 @kernel
-def _convolve(
-    out: Array, o: Array, a: Array, i: Array, b: Array, j: Array, limit: int, saturates: bool
-) -> None:
+def _convolve(out: Array, o: Array, a: Array, i: Array, b: Array, j: Array, rule: tuple) -> None:
     for t in range(len(o)):
         if a[i[t], _END] - a[i[t], _BEGIN] < b[j[t], _END] - b[j[t], _BEGIN]:
-            _add_product(out[o[t]], a[i[t]], b[j[t]], limit, saturates)
+            _add_product(out[o[t]], a[i[t]], b[j[t]], rule)
         else:
-            _add_product(out[o[t]], b[j[t]], a[i[t]], limit, saturates)
+            _add_product(out[o[t]], b[j[t]], a[i[t]], rule)
 
 
 @kernel
-def _add_product(row: Array, short: Array, long: Array, limit: int, saturates: bool) -> None:
-    begin, end, cap = long[_BEGIN], long[_END], len(row) - _FIRST - 1
+def _add_product(row: Array, short: Array, long: Array, rule: tuple) -> None:
+    (limit, cap, saturates), begin, end = rule, long[_BEGIN], long[_END]
     if not short[_END] or (short[_BEGIN] + begin > cap and not saturates):
         return
     _widen(row, min(short[_BEGIN] + begin, cap), min(short[_END] + end - 1, cap + 1), 2 * limit)
@@ -99,7 +100,7 @@ def _add_product(row: Array, short: Array, long: Array, limit: int, saturates: b
             if saturates and stop < end:
                 for at in range(stop, beyond):
                     least = min(least, long[_FIRST + at])
-                beyond, row[-1] = stop, min(row[-1], least + size)
+                beyond, row[_FIRST + cap] = stop, min(row[_FIRST + cap], least + size)
 
 
 @kernel
@@ -124,12 +125,11 @@ def _widen(row: Array, begin: int, end: int, absent: int) -> None:
 
 
 @kernel
-def _trace(values: Array, gates: Array, degrees: Array, saturates: bool) -> None:
+def _trace(values: Array, gates: Array, degrees: Array, saturated: int) -> None:
     for gate in range(gates.shape[1] - 1, -1, -1):
         o, i, j = gates[0, gate], gates[1, gate], gates[2, gate]
         if degrees[o] >= 0:
-            or_more = saturates and _FIRST + degrees[o] == values.shape[1] - 1
-            size = values[o, _FIRST + degrees[o]]
+            size, or_more = values[o, _FIRST + degrees[o]], degrees[o] == saturated
             first, second = _split(values[i], values[j], degrees[o], or_more, size)
             if first >= 0:
                 degrees[o], degrees[i], degrees[j] = -1, first, second

@@ -18,6 +18,7 @@ pilot         measures the first tables, to correct the plan's estimates
 split         cuts the work into tasks that fit the memory
 checkpoint    stores finished tasks
 questions     picks the semiring and the valuation for a query of `solve`
+totals        holds a large total in the values, in place of the keys
 coefficients  clears their denominators first
 drawing       lists and samples solutions
 """

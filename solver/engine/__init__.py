@@ -14,5 +14,6 @@ valuations   the value of each choice
 step         one step
 forward      all steps, within the memory limit
 derivations  the pairs that made an entry, which `backward` follows to a solution
+degrees      values that are polynomials in a total, and the way back through those
 marginals    the transposed steps
 """

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Hashable, Sequence
-from functools import cache, cached_property, partial, reduce
+from functools import cache, cached_property
 from itertools import chain, groupby
 from math import inf
-from operator import itemgetter, or_
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from ..language.expressions import GraphLoop, Interpreter, Name, Node, Slot, nodes, rewritten
@@ -21,7 +21,7 @@ from .accumulators import FAILED, Extremum, Sum, Terms
 from .intervals import ANYTHING, is_inexact, on_intervals, periods
 from .rewriting import SYMBOL, fused, unnested
 from .semigroups import Semigroup
-from .sums import MOST_COUNTS, SumSemigroup
+from .sums import MOST_COUNTS, SumSemigroup, distinguishable_sums
 
 Symbol = tuple[Any, ...]
 """What a vertex reads of one edge and its far end: a value for each of a constraint's `slots`."""
@@ -121,8 +121,9 @@ class Accumulators:
                 runs = groupby(enumerate(outcomes), key=itemgetter(1))
                 only.keep([next(run)[0] for _, run in runs])
             case [Sum() as only] if self._most_edges is None and self._cap is not None:
-                outcome = partial(self._outcome_between, only)
-                return SumSemigroup([0, *chain(*only.steps)], self._cap, outcome, limit)
+                return SumSemigroup(
+                    [0, *chain(*only.steps)], self._cap, self._outcome_between, limit
+                )
         while True:
             try:
                 return self._explore(limit)
@@ -134,29 +135,30 @@ class Accumulators:
                         raise NeedsDegree(member.loop.place.mistake, cause) from None
 
     @cached_property
-    def sums_attained(self) -> int:
-        """How many states of a single sum the edges really reach, or 0 if that is not known."""
-        if self._edges is None or not (cap := self._cap):
+    def fewest_states(self) -> int:
+        """A lower bound on the states that any strategy needs."""
+        if self._edges is None or self._cap is None:
             return 0
-        attained, below_cap = 1, (1 << cap) - 1
-        for steps, number in zip(self.members[0].steps, self._edges, strict=True):
-            for _ in range(min(number, cap)):
-                attained = reduce(or_, (attained << step for step in steps), attained) & below_cap
-        return attained.bit_count()
+        by_alphabet = zip(self.members[0].steps, self._edges, strict=True)
+        by_edge = [steps for steps, number in by_alphabet for _ in range(number)]
+        return distinguishable_sums(by_edge, self._cap, self._outcome_between)
 
     @cached_property
     def _cap(self) -> int | None:
         """For a single sum that suits `SumSemigroup`, the count from which on all are alike."""
         match self.members:
             case [Sum(period=1, failure=None) as only] if self._edges is not None:
-                while is_inexact(self._outcome_between(only, only.threshold, only.threshold)):
+                while is_inexact(self._outcome_between(only.threshold, only.threshold)):
                     only.count_further()
                 counts = range(min(only.threshold, MOST_COUNTS))
                 cap = bisect_left(counts, True, key=lambda count: self._is_hopeless((count,)))
                 return cap if cap < MOST_COUNTS else None
         return None
 
-    def _outcome_between(self, only: Sum, first: int, last: int) -> Any:
+    def _outcome_between(self, first: int, last: int) -> Any:
+        """As `_decided`, for a range of states of a single sum."""
+        (only,) = self.members
+        assert isinstance(only, Sum)
         return self._decided({self._names[0]: only.values_between(first, last)})
 
     def _is_hopeless(self, state: State) -> bool:

@@ -70,8 +70,8 @@ class Monoid:
             for strategy in _STRATEGIES:
                 if strategy.limits_edges and (limit == 8 or found):
                     break
-                if strategy.limits_edges and counted(_UPWARD).sums_attained > limit:
-                    break  # These drop only the sums that the edges do not reach.
+                if strategy.limits_edges and counted(_UPWARD).fewest_states > limit:
+                    break
                 if strategy.sign < 0 and limit > 64 and len(counted(_UPWARD).members) > 2:
                     continue  # All sums would count down, which seldom suits many at once.
                 with suppress(TooManyStates):

@@ -7,8 +7,8 @@ product is an addition, so whole ranges of states are handled at once.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from functools import cached_property
-from itertools import chain
+from functools import cached_property, reduce
+from operator import or_
 from typing import Any
 
 import numpy as np
@@ -37,10 +37,9 @@ class SumSemigroup(Semigroup[tuple[int, ...]]):
         if outcome(cap, cap) is None:  # As in `Semigroup`, only generators count if they are dead.
             limit += 1 - len({step for step in generators if step >= cap})
         self._cap, counts = cap, _sums_of(generators, cap, limit)
-        ascending = sorted(counts)
-        by_count = dict(zip(ascending, _outcomes(ascending, outcome), strict=True))
-        outcomes = [None, *(by_count[count] for count in counts)]
-        blocks = numbered(_futures(counts, numbered(outcomes)[1:], cap))
+        by_count = _outcomes_by_count(sorted(counts), outcome)
+        futures = _futures(counts, counts, by_count, cap)
+        outcomes, blocks = [None, *map(by_count.get, counts)], numbered([(), *futures])
         self._set_classes([None, *((count,) for count in counts)], blocks, outcomes)
 
     def __getitem__(self, state: tuple[int, ...] | None) -> int | None:
@@ -63,6 +62,23 @@ class SumSemigroup(Semigroup[tuple[int, ...]]):
         return list(map(list, self.table.cells))
 
 
+def distinguishable_sums(by_edge: Sequence[Sequence[int]], cap: int, outcome: Outcome) -> int:
+    """How many sums of half of the edges the other half tells apart. Each edge adds one of its steps.
+
+    Every monoid that decides the outcome must keep those apart.
+    """
+    first, second, both = (_attained(part, cap) for part in (by_edge[::2], by_edge[1::2], by_edge))
+    return len({*_futures(first, second, _outcomes_by_count(both, outcome), cap)} - {()})
+
+
+def _attained(by_edge: Sequence[Sequence[int]], cap: int) -> list[int]:
+    sums, below_cap = 1, (1 << cap) - 1
+    for steps in by_edge:
+        sums = reduce(or_, (sums << min(step, cap) for step in steps), 0)
+        sums = sums & below_cap | (sums > below_cap) << cap
+    return [count for count, bit in enumerate(reversed(f"{sums:b}")) if bit == "1"]
+
+
 def _sums_of(generators: Iterable[int], cap: int, limit: int) -> list[int]:
     """In the order of a breadth-first search."""
     steps = list(dict.fromkeys(min(step, cap) for step in generators))
@@ -79,27 +95,31 @@ def _sums_of(generators: Iterable[int], cap: int, limit: int) -> list[int]:
     return counts
 
 
-def _outcomes(counts: Sequence[int], outcome: Outcome) -> Iterator[Hashable]:
-    """Those of these ascending counts, by bisection."""
+def _outcomes_by_count(counts: Sequence[int], outcome: Outcome) -> dict[int, Hashable]:
+    """For these ascending counts, by bisection."""
     if len(counts) <= _SHORT:
-        return (outcome(count, count) for count in counts)
+        return {count: outcome(count, count) for count in counts}
     if not is_inexact(common := outcome(counts[0], counts[-1])):
-        return iter([common] * len(counts))
+        return dict.fromkeys(counts, common)
     half = len(counts) // 2
-    return chain(_outcomes(counts[:half], outcome), _outcomes(counts[half:], outcome))
+    return _outcomes_by_count(counts[:half], outcome) | _outcomes_by_count(counts[half:], outcome)
 
 
-def _futures(counts: list[int], outcomes: list[int], cap: int) -> Iterator[Hashable]:
-    """For None and then for each count c, the outcomes of c + d for all counts d.
+def _futures(
+    counts: list[int], further: list[int], outcomes: dict[int, Hashable], cap: int
+) -> Iterator[Hashable]:
+    """For each count, a value that stands for the outcomes after adding each of the further ones.
 
-    Outcomes are numbers, and 0 rejects. For each binary digit, an integer holds it for all counts.
+    It is () if they are all None. The outcomes are numbered, and an integer holds one binary digit
+    of that number for all counts. So adding a count is a shift.
     """
-    by_count, possible = np.zeros(cap + 1, int), np.zeros(cap + 1, bool)
-    by_count[counts], possible[counts] = outcomes, True
-    by_count, mask = np.pad(by_count, (0, cap), "edge"), _as_bits(possible)
-    digits = [_as_bits(by_count >> at & 1) for at in range(max(outcomes).bit_length())]
-    yield (0,) * len(digits)
-    yield from (tuple([digit >> count & mask for digit in digits]) for count in counts)
+    numbers, is_further = np.zeros(cap + 1, int), np.zeros(cap + 1, bool)
+    numbers[list(outcomes)], is_further[further] = numbered([None, *outcomes.values()])[1:], True
+    numbers, mask = np.append(numbers, numbers[-1].repeat(cap)), _as_bits(is_further)
+    digits = [_as_bits(numbers >> at & 1) for at in range(int(numbers.max()).bit_length())]
+    for count in counts:
+        future = tuple([digit >> count & mask for digit in digits])
+        yield future if any(future) else ()
 
 
 def _as_bits(bits: np.ndarray) -> int:
