@@ -24,7 +24,7 @@ def label_growth(leaves: Leaves, exponent: float) -> Growth:
     for (choices, ends), _ in sorted(kinds, key=lambda kind: -kind[1]):
         if len(ends) == 2 and not effects.keys() >= set(ends):
             effect = _edge_effect(ends[0].table, ends[1].table, choices)
-            effects = dict.fromkeys(ends, effect) | effects
+            effects.update({end: effect for end in ends if end not in effects})
     factors = [
         _factors(
             _without_sizes(domain), leaves.given[domain], *effects.get(domain, (1, 1.0)), exponent
