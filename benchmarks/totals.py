@@ -36,7 +36,7 @@ RUNS = [
     ("dominating", "power-ieee118", 30, budget(DOMINATING, 1000), "count"),
     ("independent", "power-ieee118", 50, budget(INDEPENDENT, 1000), "max"),
     ("independent", "power-ieee118", 100, budget(INDEPENDENT, 1000), "count"),
-    ("independent-2000", "power-ieee118", 300, budget(INDEPENDENT, 2000), "max"),
+    ("independent-2000", "power-ieee118", 60, budget(INDEPENDENT, 2000), "max"),
     ("covering", "power-ieee118", 100, budget(COVERING, 1000), "max"),
     ("bisection", "path:3900", 1, BISECTION, "min"),
 ]

@@ -87,8 +87,11 @@ def forecast(
     >>> forecast(networkx.grid_2d_graph(6, 6), "dominating-set", "count").width
     6
     """
+    begin = time.thread_time()
     chosen, instance, question, settings = _asked(graph, problem, query, options)
-    return chosen.forecast(instance, question, settings)
+    # A run derives or grounds the network too, which can take longer than all its joins.
+    preparing, found = time.thread_time() - begin, chosen.forecast(instance, question, settings)
+    return found._replace(seconds=found.seconds + preparing)
 
 
 def _asked(

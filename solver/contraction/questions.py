@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
-from math import gcd, prod
-from typing import Any
+from typing import Any, cast
 
 from ...algebra.rings.numbers import rational
 from ..engine.valuations import BySize
-from ..model.column import Column
 from ..model.graph import Graph
 from ..model.network import Network
 from ..model.question import QUERIES, Forecast, Outcome, Question
@@ -20,10 +18,10 @@ from .coefficients import with_whole_coefficients
 from .contract import BoundaryTable, Contraction
 from .readouts import MARGINALS, VALUES, WITNESS
 from .semirings import CountsBySize, MinPlus
-from .totals import WITNESS_BY_TOTAL, CountsByTotal, MinPlusByTotal, TotalInValues
+from .totals import MinPlusByTotal, with_total_in_values
 
-_FEW_LANES, _WORTH_A_BOUND, _MOST_FOR_A_BOUND = 4, 3.0, 10.0  # The last two are seconds.
 _FEW_KINDS = 16
+_FEW_LANES, _WORTH_A_BOUND, _MOST_FOR_A_BOUND = 4, 3.0, 10.0  # The last two are seconds.
 
 
 def forecast(network: Network, graph: Graph, question: Question, settings: Settings) -> Forecast:
@@ -73,42 +71,22 @@ def _prepared(
     valuation, denominator = BySize(), 1
     if network.has_coefficients:
         network, denominator = with_whole_coefficients(network)
+    if len(network.domains.kinds) > _FEW_KINDS and not settings.checkpoint:
+        network = network.with_sizes_as_weights()
     if question.best is None or settings.join == "fast":
         check_sizes(network, question, "the fast join")
-    if len(network.domains.kinds) > _FEW_KINDS and not settings.checkpoint:
-        network = _with_sizes_as_weights(network)
     network, unit = question.minimising(network)
-    if not question.counts and (total := TotalInValues.of(network, settings)):
-        least, readout = MinPlusByTotal(total), WITNESS_BY_TOTAL
-        return Contraction(total.network, least, total.valuation, graph, settings, readout), unit, 1
     if not question.counts:
         least = MinPlus(network, question)
-        return Contraction(network, least, valuation, graph, settings, WITNESS), unit, denominator
-    total = TotalInValues.of(network, settings) if question == QUERIES["count"] else None
-    if total and (counting := CountsByTotal(total)).pays:
-        network = total.sized_by_degree
-    else:
-        counting = CountsBySize(network, question)
-    readout = MARGINALS if question.marginals else VALUES
+        contraction = Contraction(network, least, valuation, graph, settings, WITNESS)
+        return with_total_in_values(contraction), unit, denominator
+    counting, readout = CountsBySize(network, question), MARGINALS if question.marginals else VALUES
     contraction = Contraction(network, counting, valuation, graph, settings, readout)
+    contraction = with_total_in_values(contraction)
+    counting = cast(CountsBySize, contraction.semiring)
     if network.subgraph and counting.modulus_count * counting.points > _FEW_LANES:
         counting.bound = min(counting.bound, _relaxed_count(contraction) or counting.bound)
     return contraction, unit, denominator
-
-
-def _with_sizes_as_weights(network: Network) -> Network:
-    """Move the common divisor of each vertex's sizes into its weight.
-
-    Sizes such as cost[v] * x[v] give each vertex a domain of its own, and now they can share one.
-    """
-    domains = network.domains
-    divisors = [gcd(*[accepted.size for accepted in kind.accepting]) or 1 for kind in domains.kinds]
-    divided = Column.of(
-        kind._replace(accepting=tuple([a._replace(size=a.size // by) for a in kind.accepting]))
-        for kind, by in zip(domains.kinds, divisors, strict=True)
-    )
-    weights = network.weights.paired(Column(divisors, domains.index)).map(prod)
-    return replace(network, domains=divided.take(domains.index), weights=weights)
 
 
 def _relaxed_count(contraction: Contraction) -> int | None:

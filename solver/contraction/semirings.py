@@ -18,7 +18,8 @@ from ...algebra.primes import crt
 from ..model.network import Network
 from ..model.question import QUERIES, Question
 from ..plan import costs
-from ..plan.ranges import size_limit, size_range, solution_bound
+from ..plan.plan import PAIRS, Plan
+from ..plan.ranges import size_limit, size_range, solution_bound, term_pairs
 
 _MOST_POINTS = 1 << 16  # Past this, too few word-size primes have the roots of unity.
 _ELEMENT_LANES = 2000  # About as many residues as cost the time of one element of any ring.
@@ -65,6 +66,10 @@ class PackedSemiring(ABC):
     def pair_seconds(self, moduli: int, share_below: float = 1) -> float:
         """The predicted time of one product, whose factors cover this share of the network."""
         return 0
+
+    def seconds(self, plan: Plan, moduli: int) -> float:
+        """The predicted time of all the products in a plan."""
+        return plan.pairs * self.pair_seconds(moduli, plan.subtree_fraction)
 
     def unpack(self, packed: Packed, values: Array) -> list[Any]:
         return packed.unpack(values)
@@ -128,7 +133,8 @@ class CountsBySize(PackedSemiring):
     def __init__(self, network: Network, question: Question, exact: bool = False) -> None:
         self.question, self.limit, self.exact = question, size_limit(network), exact
         self.lowest, highest = size_range(network)
-        self.terms = min(question.best or WORD_SIZES, highest - self.lowest + 1)
+        self.reach = highest - self.lowest
+        self.terms = min(question.best or WORD_SIZES, self.reach + 1)
         """The most sizes that one entry has."""
         self.signed = network.has_coefficients
         self.bound = solution_bound(network) * (2 if self.signed else 1)
@@ -161,6 +167,18 @@ class CountsBySize(PackedSemiring):
         if self.question.best != 1:
             return costs.TERM + 2 * integer * (1 + share_below * self.terms)
         return costs.INTEGER / 3 if self.question.sign else integer
+
+    def seconds(self, plan: Plan, moduli: int) -> float:
+        if not moduli and self.question.best != 1:
+            integer = (
+                costs.INTEGER + plan.subtree_fraction * self.bound.bit_length() * costs.INTEGER_BIT
+            )
+            return plan.pairs * costs.TERM + term_pairs(plan, self.reach, self.terms) * 2 * integer
+        seconds = super().seconds(plan, moduli)
+        if not moduli and self.question.sign:  # In a circuit, Python takes each gate by itself.
+            pairs = plan.loads[:, PAIRS]
+            seconds += float(pairs[pairs <= plan.tuning.tiny_pairs].sum()) * costs.INTEGER
+        return seconds
 
     def unpack(self, packed: Packed, values: Array) -> list[Terms]:
         return [row if isinstance(row, dict) else {0: row} for row in packed.unpack(values)]

@@ -15,6 +15,7 @@ from ...algebra.support.jit import LOAD_SECONDS
 from ..engine.forward import CIRCUIT_BYTES, KEPT_CIRCUITS_BYTES
 from ..keys import keys_for
 from ..model.memory import TABLES_SHARE, Overflow
+from ..plan import costs
 from ..plan.domains import classes, viable
 from ..plan.plan import BEGIN, DENSE, END, FORGOTTEN, ROLE, VERTEX
 from .job import Job, Task
@@ -23,6 +24,7 @@ from .semirings import Moduli
 _CHEAP = 1.3
 """Slices that the memory does not call for may add so much work."""
 _GATE_BYTES, _BUFFER_BYTES = 50, 8 << 20
+_ROWS_PER_STEP = 12  # Beside its entries: its leaves, final weights and partial products.
 _MOST_SLICES = 1024
 
 
@@ -82,10 +84,10 @@ class _Needs:
         return self.job.settings.memory * TABLES_SHARE
 
     def seconds(self, moduli: int) -> float:
-        plan = self.job.plan
-        return plan.seconds + plan.pairs * self.job.semiring.pair_seconds(
-            moduli, plan.subtree_fraction
-        )
+        plan, semiring = self.job.plan, self.job.semiring
+        rows = plan.entries.sum() + _ROWS_PER_STEP * len(plan)
+        writing = float(rows) * semiring.entry_bytes(moduli) * costs.BYTE
+        return plan.seconds + semiring.seconds(plan, moduli) + writing
 
     def peak(self, moduli: int, memory: float | None = None) -> float:
         """With more memory, fewer tables are kept for a backward pass."""

@@ -9,27 +9,61 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import inf
 
 import numpy as np
 
+from ...algebra.errors import LimitError
 from ...algebra.packed.base import Packed
 from ...algebra.packed.by_total import LARGEST_LIMIT, SizesByTotal
 from ...algebra.packed.elements import Terms
 from ...algebra.tables.grids import SumTable
 from ...algebra.tables.table import JoinTable
 from ..engine.degrees import ByDegree, best_solution
+from ..engine.valuations import BySize
 from ..model.column import Column
 from ..model.network import AcceptingLabel, Assignment, Choice, Domain, Network
 from ..model.question import QUERIES, Question
 from ..model.settings import Settings
 from ..plan import costs
-from ..plan.ranges import size_limit
-from .readouts import Partial, Readout, Start
+from ..plan.plan import Plan
+from ..plan.ranges import size_limit, term_pairs
+from .contract import Contraction
+from .readouts import WITNESS, Partial, Readout, Start
 from .semirings import CountsBySize, MinPlus, Moduli
 
 _SPARSEST = 16  # With more counts for each label, the values would be nearly empty.
-_JOINS = 3  # As keys, a total costs at least about so many times what it would without any joins.
+_QUICK = 0.5  # Seconds. A shorter run is not worth a second plan.
 _FREE = Domain(JoinTable(["any"], [["any"]]), (0,), (AcceptingLabel(0),))
+
+
+def with_total_in_values(keyed: Contraction) -> Contraction:
+    """For an optimum or a count, a contraction with the same result that should be quicker.
+
+    That may be the given one, since only keys can be pruned, and only they drop a large count.
+    """
+    finds_optimum, settings = keyed.readout == WITNESS, keyed.settings
+    if not finds_optimum and keyed.question != QUERIES["count"]:
+        return keyed
+    if (total := TotalInValues.of(keyed.network, settings)) is None:
+        return keyed
+    if finds_optimum:
+        parts = total.network, MinPlusByTotal(total), total.valuation
+        found = Contraction(*parts, keyed.graph, settings, _WITNESS)
+    else:
+        found = Contraction(
+            total.sized_by_degree, CountsByTotal(total), BySize(), keyed.graph, settings
+        )
+    if not settings.tuning.total_labels or _seconds(found) < _QUICK:
+        return found
+    return min(found, keyed, key=_seconds)
+
+
+def _seconds(contraction: Contraction) -> float:
+    try:
+        return contraction.forecast().seconds
+    except LimitError:
+        return inf
 
 
 @dataclass(frozen=True)
@@ -127,12 +161,6 @@ class CountsByTotal(CountsBySize):
         super().__init__(total.sized_by_degree, QUERIES["polynomial"])
         self.total = total
 
-    @property
-    def pays(self) -> bool:
-        """The polynomial has no cap. If it is far longer than the table, keys are quicker."""
-        lanes = self.modulus_count * costs.LANE
-        return 0 < self.points * lanes < _JOINS * len(self.total.table) * (costs.PAIR + lanes)
-
     def lift(self, images: Mapping[Moduli, Terms]) -> Terms:
         terms, accepted, cap = super().lift(images), self.total.accepted, self.total.table.cap
         count = sum(n for degree, n in terms.items() if min(degree, cap) in accepted)
@@ -153,7 +181,14 @@ class MinPlusByTotal(MinPlus):
         return self.values
 
     def pair_seconds(self, moduli: int, share_below: float = 1) -> float:
-        return self.values.cap * costs.LANE
+        return costs.CONVOLUTION + self.values.cap * costs.CONVOLVED
+
+    def seconds(self, plan: Plan, moduli: int) -> float:
+        reach = sum(
+            count * max(degrees, default=0) for degrees, count in self.total.degrees.counted()
+        )
+        terms = term_pairs(plan, reach, self.values.cap)
+        return plan.pairs * costs.CONVOLUTION + terms * costs.CONVOLVED
 
 
 def _witness(start: Start, semiring: MinPlusByTotal, moduli: Moduli) -> Partial:
@@ -168,4 +203,4 @@ def _witness(start: Start, semiring: MinPlusByTotal, moduli: Moduli) -> Partial:
     return Partial({(): {size: 1}}, [], assignment=solution)
 
 
-WITNESS_BY_TOTAL = Readout(_witness, keeps=True, passes=2)
+_WITNESS = Readout(_witness, keeps=True, passes=2)

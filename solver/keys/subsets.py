@@ -24,6 +24,7 @@ from ...algebra.support.jit import kernel
 from ..model.column import offsets_of, spans
 from ..model.network import BELOW, OWN, Network, Shown
 from ..model.question import QUERIES, Question
+from ..plan.costs import NO_FAST_JOIN
 from ..plan.domains import viable
 from ..plan.leaves import Leaves
 from ..plan.plan import Plan
@@ -34,7 +35,7 @@ from .labels.keys import LabelKeys
 _COUNT = QUERIES["count"]
 _RIVALS_EXPONENT = 1.5
 """With rivals, a table has about this power of the full network's entries."""
-_SLOWDOWN, _NO_FAST_JOIN = 200.0, 1e9
+_SLOWDOWN = 200.0
 _USUAL_BYTES, _BYTES_OBJECT = 300, 100
 _MEMBERS_AT_ONCE = 1 << 20
 _PRECEDENCE = 1, 0, 2
@@ -79,7 +80,7 @@ class SubsetKeys(Keys):
         choices = (choice for listed in network.factors.choices.kinds for choice in listed)
         exponent = _RIVALS_EXPONENT if any(BELOW in c.meaning.standings for c in choices) else 1
         traits = growth.traits[kinds]
-        traits[:, RANK] = _NO_FAST_JOIN
+        traits[:, RANK] = NO_FAST_JOIN
         return Growth(
             growth.factors[kinds] ** exponent, traits, growth.scope_factors, slowdown=_SLOWDOWN
         )

@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, pairwise, starmap
+from math import gcd, prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -270,6 +271,20 @@ class Network:
         options = [*(domain.accepting for domain in domains), *self.factors.choices.kinds]
         plain = all(domain.table.is_plain for domain in domains)
         return not plain or any(option.coefficient != 1 for listed in options for option in listed)
+
+    def with_sizes_as_weights(self) -> Network:
+        """Move the common divisor of each vertex's sizes into its weight.
+
+        Sizes such as cost[v] * x[v] give each vertex a domain of its own. Now they can share one.
+        """
+        kinds, index = self.domains.kinds, self.domains.index
+        divisors = [gcd(*[accepted.size for accepted in kind.accepting]) or 1 for kind in kinds]
+        divided = Column.of(
+            kind._replace(accepting=tuple([a._replace(size=a.size // by) for a in kind.accepting]))
+            for kind, by in zip(kinds, divisors, strict=True)
+        )
+        weights = self.weights.paired(Column(divisors, index)).map(prod)
+        return replace(self, domains=divided.take(index), weights=weights)
 
     def covering(self, graph: Graph) -> Graph:
         """The graph that must be decomposed: this one, with the vertices of each factor joined.

@@ -33,7 +33,7 @@ class Tuning(NamedTuple):
     """The first search for a good solution keeps so many entries of each table."""
     most_final_weights: int = 1024
     """A step tabulates every product of its forgotten vertices' final weights, up to so many."""
-    total_labels: int = 64
-    """A total with more labels is held in the values, and not in the keys, where that can be done."""
+    total_labels: int = 16
+    """A total with more labels may be held in the values. At 0, it is wherever it can be."""
     key_bits: int = 63
     """Keys up to this long are machine words; longer ones are Python integers."""

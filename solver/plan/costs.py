@@ -22,11 +22,18 @@ PLAIN_PAIR = 0.8e-6
 PLANNING_STEP = 0.3e-6
 LANE = 0.25e-9
 """One residue of one pair."""
+BYTE = 0.15e-9
+"""Clearing and copying one byte of an entry's value."""
+CONVOLUTION = 30e-9
+CONVOLVED = 0.15e-9
+"""One pair of polynomials in a total, and each pair of their terms."""
 INTEGER = 90e-9
 INTEGER_BIT = 0.04e-9
 """One pair of Python integers, and each bit of them."""
 TERM = 1e-6
 """One pair of dictionaries with a term each."""
+NO_FAST_JOIN = 1e9
+"""A rank that no join is worth."""
 DENSE_CALL = 150e-6
 DENSE_CELL = 0.35e-9
 """One entry of a dense table in one modular join, for each vertex and each size."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...algebra.tables.grids import grid
+from ...algebra.tables.grids import SumTable, grid
 from ...algebra.tables.table import JoinTable
 from ..model.network import Domain
 
@@ -31,6 +31,8 @@ def terms(table: JoinTable) -> np.ndarray:
 @lru_cache(maxsize=256)
 def classes(table: JoinTable) -> np.ndarray:
     """For each label, the least label of its class. No join leaves a class or mixes two."""
+    if isinstance(table, SumTable):
+        return np.zeros(len(table), np.int64)  # Its label 0 joins every other.
     linked, least = terms(table), np.arange(len(table))
     while ((lowest := least[linked].min(axis=0)) != least[linked]).any():
         for labels in linked:

@@ -1,4 +1,4 @@
-"""Proved bounds on a network's solutions: how many there are, and what sizes they have."""
+"""Proved bounds on how many solutions a network has and on their sizes, and what those cost."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from ..model.network import AcceptingLabel, Domain, Network
 from ..model.question import Question
 from ..model.result import digits
 from .domains import classes, final_weights
+from .plan import LEFT, PAIRS, RIGHT, SPAN, Plan
 
 MOST_SIZES = 1_000_000
 """The widest range of sizes that may become an index, counted in their common divisor."""
@@ -52,6 +53,18 @@ def size_range(network: Network) -> tuple[int, int]:
 def size_limit(network: Network) -> int:
     """Above the magnitude of every part of a solution's weighted size."""
     return _total(network, network.domains, lambda sizes: max(map(abs, sizes))) + 1
+
+
+def term_pairs(plan: Plan, reach: float, most: float) -> float:
+    """About how many pairs of terms a plan multiplies, if its values are polynomials.
+
+    The whole network's exponents span `reach`, a subtree's span its share of that, and a polynomial
+    keeps the `most` lowest. So two subtrees meet at a far higher cost than a subtree and a leaf.
+    """
+    shares = np.append(np.zeros(plan.first), plan.steps[:, SPAN] / len(plan))
+    left, right = (1 + shares[plan.steps[:, [LEFT, RIGHT]].T] * min(reach, 10**9)).clip(max=most)
+    beyond = np.maximum(left + right - 1 - most, 0) ** 2 / 2
+    return float(plan.loads[:, PAIRS] @ (left * right - beyond))
 
 
 def check_sizes(network: Network, question: Question, subject: str) -> None:

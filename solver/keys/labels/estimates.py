@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ....algebra.tables.table import JoinTable
+from ....algebra.tables.table import MAX_LABELS, JoinTable
 from ...model.network import AcceptingLabel, Choice, Domain
 from ...plan import costs
 from ...plan.domains import final_weights, grid, terms, viable
@@ -47,7 +47,8 @@ def _without_sizes(domain: Domain) -> Domain:
 
 def _traits(domain: Domain) -> tuple[float, ...]:
     density = len(terms(domain.table)[0]) / max(len(domain.table), 1) ** 2
-    return density, len(final_weights(domain)[0]), len(domain.table), 0, 0
+    rank = costs.NO_FAST_JOIN if len(domain.table) > MAX_LABELS else 0
+    return density, len(final_weights(domain)[0]), len(domain.table), rank, 0
 
 
 @lru_cache(maxsize=1024)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...model.network import Domain, Network, Subgraph
 from ...model.question import Question
+from ...plan.costs import NO_FAST_JOIN
 from ...plan.domains import grid, viable
 from ...plan.leaves import Leaves
 from ...plan.steps import RANK, Growth
@@ -19,7 +20,6 @@ from .roles import Roles, roles_by_domain
 _MOST_VERTICES = 64
 _SLOWDOWN = 3.0
 _PRUNING = 8e-9
-_NO_FAST_JOIN = 1e9  # A rank that no join is worth.
 _PLANARITY_TESTED = range(40, 5000)  # Below it hardly matters, and above the test is dear.
 
 
@@ -33,7 +33,7 @@ def partition_growth(leaves: Leaves, question: Question) -> Growth:
     network, roles = leaves.network, roles_by_domain(leaves)
     assert network.subgraph
     growth, reduces = label_growth(leaves, 1.0), question.prunes and is_reducible(network.subgraph)
-    growth.traits[:, RANK] = _NO_FAST_JOIN
+    growth.traits[:, RANK] = NO_FAST_JOIN
     shares = Counter[bool]()
     for domain, count in network.domains.counted():
         labels = roles[domain]
