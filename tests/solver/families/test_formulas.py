@@ -59,8 +59,7 @@ def agrees_with_solve(family, problem, query, rng):
 
 
 def test_every_published_entry(shared):
-    entries = json.loads((shared / "families/published.json").read_text())
-    for entry in entries["entries"] if isinstance(entries, dict) else entries:
+    for entry in json.loads((shared / "families/published.json").read_text()):
         family, problem = entry["family"], entry["problem"]
         family = family if isinstance(family, str) else Family(**family)
         problem = shared / "definitions/further" / problem if problem.endswith(".toml") else problem
@@ -280,6 +279,18 @@ def test_limits_and_progress():
     assert len(seen) > 9
     assert seen == sorted(seen)
     assert seen[-1] < 1
+
+
+def test_a_layer_that_is_far_smaller_than_its_estimates_is_not_refused():
+    found = formula("grid:20xn", "total-perfect-dominating-set", "exists", memory="100M")
+    assert found.status == "proved"
+    assert found(4) == solved(read_graph("grid:20x4"), "total-perfect-dominating-set", "exists")
+
+
+def test_a_layer_that_is_far_too_large_is_refused_before_it_is_recorded(monkeypatch):
+    monkeypatch.delattr("treejoin.solver.families.layers._Recorder")
+    with pytest.raises(LimitError, match="memory limit is 1 GB"):
+        formula("grid:24xn", "dominating-set", memory="1G")
 
 
 def test_the_theorem_has_its_hypotheses_and_keeps_names_as_text():
