@@ -32,6 +32,8 @@ class WideSteps:
     """Every size is smaller than this in magnitude."""
     scale: int
     """Multipliers and bounds are integers: sizes times this."""
+    overhead: float
+    """The predicted seconds that finding the bounds takes."""
 
     @classmethod
     def of(cls, leaves: Leaves, plan: Plan, question: Question) -> WideSteps | None:
@@ -58,7 +60,7 @@ class WideSteps:
         per_step = _STEP + 3 * len(TEMPERATURES) * (labels + 1) ** 2 * _CELL
         overhead = 2 * (seconds[~has].sum() + len(plan) * costs.TINY_STEP) + has.sum() * per_step
         pays = wanted or overhead < _MOST_OVERHEAD * plan.seconds
-        return cls(plan, has, limit, scale) if pays and scale and has.any() else None
+        return cls(plan, has, limit, scale, overhead) if pays and scale and has.any() else None
 
     @property
     def steps(self) -> list[int]:

@@ -21,6 +21,7 @@ from ..model.settings import Settings
 from ..plan.leaves import Leaves
 from ..plan.plan import Array, Plan
 from ..plan.planner import Planner
+from .bounded_pilot import share_with_bounds
 from .checkpoint import Checkpoint
 from .coefficients import with_whole_coefficients
 from .job import Advance, Job, Task
@@ -160,6 +161,9 @@ class Contraction:
         with self.network.naming_cause():
             self._measure()
             (tasks, seconds, peak), plan = self.division(), self.job.plan
+        if wide := WideSteps.of(self._leaves, plan, self.question):
+            seconds *= share_with_bounds(self.job, _PILOT_SECONDS)
+            seconds += wide.overhead * len(tasks)
         memory = self.settings.memory if self.is_tight() and self._is_optimistic() else int(peak())
         return Forecast(plan.width, seconds + plan.search_seconds, memory, len(plan), len(tasks))
 
@@ -167,6 +171,10 @@ class Contraction:
     def job(self) -> Job:
         """With the plan's own estimates, until a pilot run corrects them."""
         return self._job_for(self._planner.plan(self.checkpoint and self.checkpoint.order))
+
+    def adopt(self, order: Array | None) -> None:
+        """Follow an elimination order that has been found already, and search for no other."""
+        self.job = self._job_for(self._planner.plan(order))
 
     def job_following(self, merges: Array, width: int) -> Job:
         """In place of `job`, for a caller that chooses the order of the joins."""

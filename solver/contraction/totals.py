@@ -7,6 +7,7 @@ pairs. As the degree of a polynomial in the values, it needs no pairing, only ar
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
@@ -33,7 +34,8 @@ from .readouts import WITNESS, Partial, Readout, Start
 from .semirings import CountsBySize, MinPlus, Moduli
 
 _SPARSEST = 16  # With more counts for each label, the values would be nearly empty.
-_QUICK = 0.5  # Seconds. A shorter run is not worth a second plan.
+_QUICK_OPTIMUM, _QUICK_COUNT = 5.0, 0.5
+"""A run of fewer seconds is not worth a second forecast. That of an optimum takes about one."""
 _FREE = Domain(JoinTable(["any"], [["any"]]), (0,), (AcceptingLabel(0),))
 
 
@@ -54,16 +56,19 @@ def with_total_in_values(keyed: Contraction) -> Contraction:
         found = Contraction(
             total.sized_by_degree, CountsByTotal(total), BySize(), keyed.graph, settings
         )
-    if not settings.tuning.total_labels or _seconds(found) < _QUICK:
+    if not settings.tuning.total_labels:
         return found
-    return min(found, keyed, key=_seconds)
-
-
-def _seconds(contraction: Contraction) -> float:
-    try:
-        return contraction.forecast().seconds
-    except LimitError:
-        return inf
+    seconds, quick = inf, _QUICK_OPTIMUM if finds_optimum else _QUICK_COUNT
+    with suppress(LimitError):
+        if (seconds := found.forecast().seconds) < quick:
+            return found
+        keyed.adopt(found.job.plan.order)  # A search would take as long as the slower run allows.
+    with suppress(LimitError):
+        # Only a pilot run shows what is pruned.
+        is_rival = finds_optimum or keyed.division().seconds < seconds
+        if is_rival and keyed.forecast().seconds < seconds:
+            return keyed
+    return found
 
 
 @dataclass(frozen=True)

@@ -168,6 +168,7 @@ class Planner:
         from ...algebra.tables.compiler import compile_table
 
         traits = self.growth.traits
+        wanted = wanted[traits[wanted, RANK] == 0]
         for kind in np.flatnonzero(traits[:, LABELS] <= traits[wanted, LABELS].max()).tolist():
             fast = compile_table(self.leaves.network.domains.kinds[kind].table)
             traits[kind, [RANK, ERROR_DEGREE]] = max(fast.rank, 1), fast.error_degree
