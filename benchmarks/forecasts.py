@@ -26,10 +26,10 @@ RUNS = {
         ("grid:11x11", "dominating-set", "polynomial"),
         ("grid:8x600", "dominating-set", "min count"),
         ("grid:22x22", "independent-set", "count max"),
-        ("grid:17x17", "matching", "count"),
+        ("grid:18x18", "matching", "count"),
         ("grid:11x13", "colouring:4", "count"),
         ("grid:19x19", "max-cut", "max"),
-        ("grid:3x250", "independent-set", "polynomial"),
+        ("grid:3x350", "independent-set", "polynomial"),
         (90, "dominating-set", "count min"),
         (140, "independent-set", "count"),
         (96, "roman-domination", "count-min"),
@@ -45,7 +45,7 @@ RUNS = {
         ("grid:6x600", "bisection", "min"),
         ("grid:12x12", "partial-domination:25", "max"),
         ("grid:10x10", "partial-domination:8", "count-max"),
-        ("grid:10x14", "dominating-600", "min count"),
+        ("grid:9x14", "dominating-600", "min count"),
         ("pace17-ex109", "independent-800", "max"),
         ("power-ieee300", "independent-800", "count-max"),
         ("protein-dd-g164", "covering-300", "max"),
@@ -59,15 +59,14 @@ RUNS = {
         ("grid:10x11", "connected-dominating-set", "min count"),
         ("grid:11x11", "feedback-vertex-set", "min"),
         ("grid:10x10", "spanning-forest", "polynomial"),
-        (100, "longest-cycle", "max"),
-        (80, "connected-subgraph", "count"),
+        (90, "longest-cycle", "max"),
+        (64, "connected-subgraph", "count"),
         ("connectivity/steiner-instance073.gr", "steiner-tree", "min"),
         ("connectivity/steiner-instance098.gr.gz", "steiner-tree", "min"),
-        ("connectivity/steiner-instance107.gr", "steiner-tree", "min"),
     ],
     "hidden": [
         ("grid:6x20", "paired-domination", "count"),
-        ("grid:6x7", "paired-domination", "polynomial"),
+        ("grid:7x8", "paired-domination", "polynomial"),
         ("grid:4x12", "minimal-roman-domination", "count"),
         ("grid:7x9", "maximal-dissociation-set", "count"),
         (36, "maximal-dissociation-set", "count"),
@@ -117,6 +116,8 @@ def main():
                     figures += f", {memories[-1]:.2f} of {peak >> 20} MB"
                 print(f"{f'{name} {title} {query}':<64}{figures}", flush=True)
     for what, ratios, factor in ("time", times, 3), ("memory", memories, 2):
+        if not ratios:
+            continue
         close = sum(1 / factor <= ratio <= factor for ratio in ratios)
         figure = f"{close} of {len(ratios)}"
         yield report(f"Within {factor}x in {what}", figure, "9 of 10", close >= 0.9 * len(ratios))

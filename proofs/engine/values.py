@@ -40,6 +40,19 @@ def counted_sizes() -> Verdict:
     return _agrees(list(map(CountedSizes, _LIMITS)), _term, [QUERIES["count-max"]])
 
 
+@claim("engine:totals")
+def totals() -> Verdict:
+    """A total in the values gives the optima and the count that it gives as a vertex."""
+
+    def check(case: Specimen, settings: Settings) -> Verdict:
+        return all_of(case.answers(QUERIES[query], settings) for query in ("min", "max", "count"))
+
+    chosen = (cases.built_in(name, cases.PRISM) for name in ("bisection", "partial-domination:2"))
+    weighted = (case.weighted([1, -2, 1, 3]) for case in chosen)
+    modes = [mode.but(total_labels=0) for mode in (PLAIN, CIRCUITS, BLOCKS)]
+    return cases.in_each_mode(check, weighted, modes, "the answers that it gives")
+
+
 @claim("engine:counts")
 def counts() -> Verdict:
     """Counts is the semiring of the natural numbers."""

@@ -37,7 +37,7 @@ def share_with_bounds(job: Job, seconds: float) -> float:
 
     with suppress(LimitError):
         run_bounded(Pilot(plain.stepper, min(plain.memory, _MOST_MEMORY)))
-        return min(pairs @ prices / plan.seconds, 1)
+        return min(float(pairs @ prices) / plan.seconds, 1)
     done, hook = (passes[0].done, passes[0].table_filter) if passes else (0, None)
     if not (done and isinstance(hook, BoundFilter) and hook.width == inf):
         return 1  # The pass that has no beam was not reached.

@@ -162,18 +162,15 @@ class CountsBySize(PackedSemiring):
     def pair_seconds(self, moduli: int, share_below: float = 1) -> float:
         if moduli:
             return self.terms * moduli * costs.LANE
-        # Python's integers, unlike residues, grow with the part of the graph that they count.
-        integer = costs.INTEGER + share_below * self.bound.bit_length() * costs.INTEGER_BIT
+        integer = self._integer_seconds(share_below)
         if self.question.best != 1:
             return costs.TERM + 2 * integer * (1 + share_below * self.terms)
         return costs.INTEGER / 3 if self.question.sign else integer
 
     def seconds(self, plan: Plan, moduli: int) -> float:
         if not moduli and self.question.best != 1:
-            integer = (
-                costs.INTEGER + plan.subtree_fraction * self.bound.bit_length() * costs.INTEGER_BIT
-            )
-            return plan.pairs * costs.TERM + term_pairs(plan, self.reach, self.terms) * 2 * integer
+            term = 2 * self._integer_seconds(plan.subtree_fraction)
+            return plan.pairs * costs.TERM + term_pairs(plan, self.reach, self.terms) * term
         seconds = super().seconds(plan, moduli)
         if not moduli and self.question.sign:  # In a circuit, Python takes each gate by itself.
             pairs = plan.loads[:, PAIRS]
@@ -202,6 +199,10 @@ class CountsBySize(PackedSemiring):
             counts = crt(residues, list(map(prod, images)), self.signed).tolist()
             terms = dict(zip(sizes, counts, strict=True))
         return {size: count for size, count in sorted(terms.items()) if count}
+
+    def _integer_seconds(self, share_below: float) -> float:
+        """Python's integers, unlike residues, grow with the part of the graph that they count."""
+        return costs.INTEGER + share_below * self.bound.bit_length() * costs.INTEGER_BIT
 
     def _integers(self) -> Packed:
         if not self.question.sign:

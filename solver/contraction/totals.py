@@ -2,6 +2,10 @@
 
 As a key, a total with B labels makes B times the entries, and a join tries up to B² times the
 pairs. As the degree of a polynomial in the values, it needs no pairing, only arithmetic on arrays.
+
+Take the largest independent set of an edge a - b, where a costs 3, b costs 5 and the budget is 4.
+Choosing a is worth the size 1 at degree 3, and choosing b passes the cap. So the root has the size
+0 at degree 0, and 1 at degree 3. The answer is the best size at an accepted degree.
 """
 
 from __future__ import annotations
@@ -19,43 +23,40 @@ from ...algebra.packed.base import Packed
 from ...algebra.packed.by_total import LARGEST_LIMIT, SizesByTotal
 from ...algebra.packed.elements import Terms
 from ...algebra.tables.grids import SumTable
-from ...algebra.tables.table import JoinTable
 from ..engine.degrees import ByDegree, best_solution
 from ..engine.valuations import BySize
 from ..model.column import Column
-from ..model.network import AcceptingLabel, Assignment, Choice, Domain, Network
-from ..model.question import QUERIES, Question
+from ..model.network import Assignment, Choice, Network
+from ..model.question import QUERIES
 from ..model.settings import Settings
 from ..plan import costs
 from ..plan.plan import Plan
-from ..plan.ranges import size_limit, term_pairs
+from ..plan.ranges import NEUTRAL, size_limit, term_pairs
 from .contract import Contraction
 from .readouts import WITNESS, Partial, Readout, Start
-from .semirings import CountsBySize, MinPlus, Moduli
+from .semirings import CountsBySize, MinPlus, Moduli, PackedSemiring
 
 _SPARSEST = 16  # With more counts for each label, the values would be nearly empty.
 _QUICK_OPTIMUM, _QUICK_COUNT = 5.0, 0.5
 """A run of fewer seconds is not worth a second forecast. That of an optimum takes about one."""
-_FREE = Domain(JoinTable(["any"], [["any"]]), (0,), (AcceptingLabel(0),))
 
 
 def with_total_in_values(keyed: Contraction) -> Contraction:
     """For an optimum or a count, a contraction with the same result that should be quicker.
 
-    That may be the given one, since only keys can be pruned, and only they drop a large count.
+    That may be the given one. Only keys can be pruned, and a count's polynomial has no cap.
     """
     finds_optimum, settings = keyed.readout == WITNESS, keyed.settings
     if not finds_optimum and keyed.question != QUERIES["count"]:
         return keyed
     if (total := TotalInValues.of(keyed.network, settings)) is None:
         return keyed
+    given = {"graph": keyed.graph, "settings": settings}
     if finds_optimum:
-        parts = total.network, MinPlusByTotal(total), total.valuation
-        found = Contraction(*parts, keyed.graph, settings, _WITNESS)
+        least = MinPlusByTotal(total)
+        found = Contraction(total.network, least, total.valuation, readout=_WITNESS, **given)
     else:
-        found = Contraction(
-            total.sized_by_degree, CountsByTotal(total), BySize(), keyed.graph, settings
-        )
+        found = Contraction(total.sized_by_degree, CountsByTotal(total), BySize(), **given)
     if not settings.tuning.total_labels:
         return found
     seconds, quick = inf, _QUICK_OPTIMUM if finds_optimum else _QUICK_COUNT
@@ -80,7 +81,7 @@ class TotalInValues:
     vertex: int
     table: SumTable
     accepted: dict[int, int]
-    """The degrees up to the cap that are accepted, each with its place among the accepting labels."""
+    """The accepted degrees up to the cap, each with its place among the accepting labels."""
 
     @classmethod
     def of(cls, network: Network, settings: Settings) -> TotalInValues | None:
@@ -90,13 +91,10 @@ class TotalInValues:
         """
         if network.full or settings.checkpoint or settings.join == "fast":
             return None
-        totals = {
-            v: network.domains[v].table for v in range(len(network) - network.totals, len(network))
-        }
         sums = {
-            v: table
-            for v, table in totals.items()
-            if isinstance(table, SumTable)
+            vertex: table
+            for vertex in range(len(network) - network.totals, len(network))
+            if isinstance(table := network.domains[vertex].table, SumTable)
             and len(table) > max(settings.tuning.total_labels, table.cap // _SPARSEST)
         }
         if not sums or size_limit(network) > LARGEST_LIMIT:
@@ -122,7 +120,7 @@ class TotalInValues:
         return cls(
             replace(
                 network,
-                domains=network.domains.changed({total: _FREE}),
+                domains=network.domains.changed({total: NEUTRAL}),
                 factors=replace(factors, choices=placed.map(lambda kind: freed(*kind))),
             ),
             placed.map(lambda kind: degrees(*kind)),
@@ -137,11 +135,9 @@ class TotalInValues:
 
     def restored(self, solution: Assignment) -> Assignment:
         """The same solution, in the network in which the total has all its labels."""
-        degree, accepting = (
-            self.valuation.degrees.at(solution.choices).sum(),
-            np.array(solution.accepting),
-        )
-        accepting[self.vertex] = self.accepted[min(degree, self.table.cap)]
+        degree = min(self.valuation.degrees.at(solution.choices).sum(), self.table.cap)
+        accepting = np.array(solution.accepting)
+        accepting[self.vertex] = self.accepted[degree]
         return solution._replace(accepting=accepting)
 
     @cached_property
@@ -189,19 +185,17 @@ class MinPlusByTotal(MinPlus):
         return costs.CONVOLUTION + self.values.cap * costs.CONVOLVED
 
     def seconds(self, plan: Plan, moduli: int) -> float:
-        reach = sum(
-            count * max(degrees, default=0) for degrees, count in self.total.degrees.counted()
-        )
+        reach = self.total.degrees.array(lambda degrees: max(degrees, default=0)).sum()
         terms = term_pairs(plan, reach, self.values.cap)
         return plan.pairs * costs.CONVOLUTION + terms * costs.CONVOLVED
 
 
-def _witness(start: Start, semiring: MinPlusByTotal, moduli: Moduli) -> Partial:
+def _witness(start: Start, semiring: PackedSemiring, moduli: Moduli) -> Partial:
+    assert isinstance(semiring, MinPlusByTotal)
     forward = start(semiring.values)
-    terms = (term for row in semiring.values.unpack(forward.run().values) for term in row.items())
-    if not (
-        accepted := [(size, degree) for degree, size in terms if degree in semiring.total.accepted]
-    ):
+    root, wanted = semiring.values.unpack(forward.run().values), semiring.total.accepted
+    accepted = [(size, degree) for row in root for degree, size in row.items() if degree in wanted]
+    if not accepted:
         return Partial({}, [])
     size, degree = min(accepted)
     solution = forward.stepper.leaves.solution(best_solution(forward, degree))

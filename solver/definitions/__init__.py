@@ -61,8 +61,9 @@ so four are left. Each gives both ends some pairs (option, element of its monoid
 >>> [choice.labels for choice in layout.choices[0]]
 [(0, 0), (1, 2), (2, 1), (2, 2)]
 
-`totals.py` sends each condition of [graph] through steps 2 and 3, as one more vertex. `uniform.py`
-runs all the steps without a graph, for a table that serves every vertex.
+`totals.py` sends each condition of [graph] through steps 2 and 3, as one more vertex. `sums.py` is
+a quicker step 3 for a single sum. `uniform.py` runs all the steps without a graph, for a table that
+serves every vertex.
 
 After a change, run tests/proofs/definitions, where Z3 proves the derived tables. Keep the names and
 the order of labels as they are, since users' files and checkpoints depend on them.

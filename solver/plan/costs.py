@@ -22,7 +22,7 @@ PLAIN_PAIR = 0.8e-6
 PLANNING_STEP = 0.3e-6
 LANE = 0.25e-9
 """One residue of one pair."""
-BYTE = 0.15e-9
+BYTE = 0.1e-9
 """Clearing and copying one byte of an entry's value."""
 CONVOLUTION = 30e-9
 CONVOLVED = 0.15e-9

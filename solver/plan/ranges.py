@@ -19,8 +19,8 @@ from .plan import LEFT, PAIRS, RIGHT, SPAN, Plan
 
 MOST_SIZES = 1_000_000
 """The widest range of sizes that may become an index, counted in their common divisor."""
-_NEUTRAL = Domain(JoinTable(["any"], [["any"]]), (0,), (AcceptingLabel(0),))
-"""A vertex of the boundary neither starts nor ends, so it adds nothing."""
+NEUTRAL = Domain(JoinTable(["any"], [["any"]]), (0,), (AcceptingLabel(0),))
+"""A vertex that adds nothing, such as one of the boundary, which neither starts nor ends."""
 
 
 def solution_bound(network: Network) -> int:
@@ -101,7 +101,7 @@ def _closed_domains(network: Network) -> Column[Domain]:
         both = domains + domains.map(_without_factors)
         domains = both.take(np.arange(len(domains)) + len(domains) * isolated)
     return (
-        domains.changed(dict.fromkeys(network.boundary, _NEUTRAL)) if network.boundary else domains
+        domains.changed(dict.fromkeys(network.boundary, NEUTRAL)) if network.boundary else domains
     )
 
 

@@ -63,9 +63,9 @@ class SumSemigroup(Semigroup[tuple[int, ...]]):
 
 
 def distinguishable_sums(by_edge: Sequence[Sequence[int]], cap: int, outcome: Outcome) -> int:
-    """How many sums of half of the edges the other half tells apart. Each edge adds one of its steps.
+    """How many sums of half of the edges the other half tells apart.
 
-    Every monoid that decides the outcome must keep those apart.
+    Each edge adds one of its steps. Every monoid that decides the outcome must keep those apart.
     """
     first, second, both = (_attained(part, cap) for part in (by_edge[::2], by_edge[1::2], by_edge))
     return len({*_futures(first, second, _outcomes_by_count(both, outcome), cap)} - {()})
@@ -95,7 +95,7 @@ def _sums_of(generators: Iterable[int], cap: int, limit: int) -> list[int]:
     return counts
 
 
-def _outcomes_by_count(counts: Sequence[int], outcome: Outcome) -> dict[int, Hashable]:
+def _outcomes_by_count(counts: Sequence[int], outcome: Outcome) -> dict[int, Any]:
     """For these ascending counts, by bisection."""
     if len(counts) <= _SHORT:
         return {count: outcome(count, count) for count in counts}
@@ -106,7 +106,7 @@ def _outcomes_by_count(counts: Sequence[int], outcome: Outcome) -> dict[int, Has
 
 
 def _futures(
-    counts: list[int], further: list[int], outcomes: dict[int, Hashable], cap: int
+    counts: list[int], further: list[int], outcomes: dict[int, Any], cap: int
 ) -> Iterator[Hashable]:
     """For each count, a value that stands for the outcomes after adding each of the further ones.
 

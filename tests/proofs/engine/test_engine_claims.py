@@ -82,6 +82,12 @@ MORE_FAULTS = {
         "int(f.max()) * int(g.max()) * pairs",
         "pairs",
     ),
+    "a lost degree": (
+        "totals",
+        f"{ENGINE}.degrees:ByDegree.values",
+        "sizes, degrees",
+        "sizes, 0 * degrees",
+    ),
     "a term too many": ("polynomial", f"{PACKED}.elements:Polynomial.join_dense", "self.best", "9"),
     "the last lanes": (
         "residues",

@@ -10,7 +10,7 @@ from stated import brute_force, key, sizes
 
 from treejoin.algebra.packed.by_total import SizesByTotal
 from treejoin.algebra.tables.grids import SumTable
-from treejoin.solver import Problem, solve
+from treejoin.solver import Problem, forecast, solve
 from treejoin.solver.definitions.derivation import constraints
 from treejoin.solver.model.graph import as_graph
 
@@ -110,6 +110,23 @@ def test_a_long_budget_agrees_with_the_knapsack_recurrence(options, monkeypatch)
     with ThreadPoolExecutor(1) as executor:
         found = solve(path, problem, "max", executor=executor, **options)
     assert found.optimum == max([*free.values(), *blocked.values()]) and calls
+
+
+def test_a_table_too_large_to_compile_is_joined_directly():
+    graph = nx.random_regular_graph(3, 60, seed=0)
+    nx.set_node_attributes(graph, {v: 1 + v % 30 for v in graph}, "cost")
+    text = '[vertex]\nchoose = { x = [0, 1] }\nsize = "any(x[u] for u in N(v))"\n[graph]\n'
+    problem = Problem.parse(text + 'require = "sum(cost[v] * x[v] for v in V) <= 400"')
+    assert forecast(graph, problem, "count-max").seconds > 1
+
+
+def test_sizes_that_are_multiples_give_the_answers_of_weights():
+    graph = nx.random_regular_graph(3, 40, seed=0)
+    nx.set_node_attributes(graph, {v: v - 5 for v in graph}, "gain")
+    stated, gains = Problem.parse(PROBLEMS[0][0]), nx.get_node_attributes(graph, "gain")
+    for query in "min", "max", "count-min", "polynomial":
+        a, b = solve(graph, stated, query), solve(graph, "dominating-set", query, weights=gains)
+        assert (a.optimum, a.count, a.sizes) == (b.optimum, b.count, b.sizes)
 
 
 def spy(function, calls):
