@@ -28,7 +28,7 @@ def share_with_bounds(job: Job, seconds: float) -> float:
     plain = job.start(Task(), None, Sizes(size_limit(job.leaves.network)))
     pairs, prices = plain.stepper.pairs, plan.loads[:, SECONDS] / plan.loads[:, PAIRS]
 
-    class Pilot(Forward):
+    class BoundedPilot(Forward):
         def afford(self, more: float, insist: bool = True) -> bool:
             passes[:] = [self]
             if pairs @ prices > seconds:
@@ -36,7 +36,7 @@ def share_with_bounds(job: Job, seconds: float) -> float:
             return super().afford(more, insist)
 
     with suppress(LimitError):
-        run_bounded(Pilot(plain.stepper, min(plain.memory, _MOST_MEMORY)))
+        run_bounded(BoundedPilot(plain.stepper, min(plain.memory, _MOST_MEMORY)))
         return min(float(pairs @ prices) / plan.seconds, 1)
     done, hook = (passes[0].done, passes[0].table_filter) if passes else (0, None)
     if not (done and isinstance(hook, BoundFilter) and hook.width == inf):

@@ -88,8 +88,8 @@ FAULTS = [
     ),
     (
         "semigroups._coarsest",
-        "block = _numbered(outcomes)",
-        "block = _numbered(map(bool, outcomes))",
+        "block = numbered(outcomes)",
+        "block = numbered(map(bool, outcomes))",
         "partial-domination",
     ),
     ("automata._merged", "elements[1 - end], effect", "effect", "roman-domination"),

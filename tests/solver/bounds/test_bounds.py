@@ -163,5 +163,6 @@ def test_a_quick_run_goes_without(passes):
 def test_a_wide_graph_runs_whole_in_less_memory_than_its_tables_would_need(shared, passes):
     graph = read_graph(shared / "corpus/graphs/named-biggs-smith.gr")
     assert forecast(graph, "dominating-set", memory="300M").tasks == 1
+    passes.clear()  # Those of the pilot run.
     assert solve(graph, "dominating-set", memory="300M").optimum == 28
     assert len({forward.stepper for forward in passes}) == 1

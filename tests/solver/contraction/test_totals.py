@@ -123,9 +123,11 @@ def test_a_table_too_large_to_compile_is_joined_directly():
 def test_sizes_that_are_multiples_give_the_answers_of_weights():
     graph = nx.random_regular_graph(3, 40, seed=0)
     nx.set_node_attributes(graph, {v: v - 5 for v in graph}, "gain")
-    stated, gains = Problem.parse(PROBLEMS[0][0]), nx.get_node_attributes(graph, "gain")
+    stated, doubled = Problem.parse(PROBLEMS[0][0]), dict.fromkeys(graph, 2)
+    gains = {v: 2 * gain for v, gain in graph.nodes(data="gain")}
     for query in "min", "max", "count-min", "polynomial":
-        a, b = solve(graph, stated, query), solve(graph, "dominating-set", query, weights=gains)
+        a = solve(graph, stated, query, weights=doubled)
+        b = solve(graph, "dominating-set", query, weights=gains)
         assert (a.optimum, a.count, a.sizes) == (b.optimum, b.count, b.sizes)
 
 
