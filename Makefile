@@ -7,8 +7,9 @@ LEAN_VERSION := 4.33
 demo: .venv/base
 	$(BIN)/python examples/demo.py
 
+# One process, since a second would compile the same kernels again.
 test: .venv/dev
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q
 	@echo "These were the quick tests. The others: make test-thorough, make test-slow, make lean."
 
 test-thorough: .venv/dev

@@ -112,6 +112,7 @@ def test_every_folder_is_small_and_imports_one_way():
     assert list(disorder(MODULES, imports())) == []
 
 
+@pytest.mark.thorough
 def test_every_exception_is_still_needed():
     assert {exception(*pair) for pair in imports()} - {None} == UPWARD.keys()
 

@@ -223,6 +223,7 @@ def test_a_finished_checkpoint(released, tmp_path):
     assert nx.is_dominating_set(read_graph("grid:13x13"), result.witness.vertices)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("release", "name", "unfinished"),
     [

@@ -58,6 +58,7 @@ def matrices(values, shapes):
     return ([rng.choices(values, k=width) for _ in range(height)] for height, width in shapes)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", DOMAINS | OTHERS)
 def test_determinants(name):
     make, values = (DOMAINS | OTHERS)[name]

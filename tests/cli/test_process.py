@@ -60,6 +60,7 @@ def test_closed_streams():
     assert redirected("2>&-", *SOLVE, "--query", "nothing") == (2, "", "")
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
 def test_a_full_disk_is_reported_once():
     status, _, message = redirected(">/dev/full", *SOLVE)

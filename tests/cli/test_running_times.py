@@ -67,6 +67,7 @@ def test_nothing_is_claimed_without_one_table(run, name):
     assert "no one join table" in run(f"table {name}", status=2)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", sorted(CATALOGUE.keys() - {*NEED_AN_OPTION, *HAVE_NO_TABLE}))
 def test_the_base_covers_the_network_that_runs(run, name):
     name += ":2" * (":" in CATALOGUE[name].usage)

@@ -65,6 +65,7 @@ def test_every_mixture_of_axes_is_its_definition(name, axes, seed):
         assert h.shape == f.shape and flat(h) == expected
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "ring", [ZZ, GF(2), GF(13), GF(2013265921), IntegersMod(2**31 - 2)], ids=str
 )
@@ -113,6 +114,7 @@ def test_transforms_turn_products_into_pointwise_products(name):
     assert flat(dft(h, ring)) == pointwise(dft(f, ring), dft(g, ring))
 
 
+@pytest.mark.thorough
 @settings(max_examples=300)
 @given(posets(8), seeds)
 def test_the_covering_product_is_defined_exactly_where_down_sets_are_semilattices(drawn, seed):

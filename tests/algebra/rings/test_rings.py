@@ -39,6 +39,7 @@ from treejoin.algebra.rings import Ring, as_ring
 from treejoin.algebra.rings.polynomials import cyclotomic_polynomial
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", EVERY)
 @settings(max_examples=15)
 @given(st.data())

@@ -59,6 +59,7 @@ CALLS = [
 ]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("call", CALLS)
 def test_a_limit_that_is_not_reached_changes_nothing(call):
     assert call(time_limit=10**6) == call(time_limit=float("inf")) == call()
@@ -136,6 +137,7 @@ def test_an_import_is_not_cut_short(tmp_path, monkeypatch):
     assert sys.modules.pop("slow_module").whole
 
 
+@pytest.mark.thorough
 def test_a_command_exits_even_from_a_call_that_cannot_be_interrupted():
     program = (
         "import sys, time, treejoin.cli.commands.solve as command\n"
@@ -175,6 +177,7 @@ def test_a_time_limit_is_a_positive_number(limit):
         solve(GRID, PROBLEM, time_limit=limit)
 
 
+@pytest.mark.thorough
 def test_an_executors_tasks_are_stopped_or_never_begun(monkeypatch):
     begun = []
     with mode(SLICED):

@@ -59,6 +59,7 @@ def quadrics(*forms):
     return JoinTable.from_operation(range(1 + count + len(forms)), times)
 
 
+@pytest.mark.thorough
 def test_the_shared_algebras_meet_their_targets(shared):
     for entry in json.loads((shared / "tables" / "algebras.json").read_text()):
         table = JoinTable(entry["labels"], entry["join"])
@@ -159,6 +160,7 @@ def test_a_generic_quintic_joins_at_rank_5_but_is_too_large_to_certify():
         fast.certificate()
 
 
+@pytest.mark.thorough
 def test_a_field_whose_roots_few_primes_have_is_interpolated():
     assert certified_rank(quotient_ring(-1, -1, 0, 0, 0, 0, 1)) == 2 * 6 - 1
 

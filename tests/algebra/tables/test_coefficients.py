@@ -112,6 +112,7 @@ def test_a_broken_law_shows_the_sums():
     ]
 
 
+@pytest.mark.thorough
 @given(combination_tables(), st.integers(0, 2), st.data())
 def test_both_joins_give_the_definition(table, vertices, data):
     shape = (len(table),) * vertices

@@ -110,6 +110,7 @@ def test_a_shuffled_product_of_general_tables_costs_no_more_than_its_factors(fir
     assert certified_rank(shuffled(first * second, 0)) <= most
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("rows", "rank"),
     [

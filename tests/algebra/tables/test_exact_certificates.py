@@ -68,6 +68,7 @@ fractions = st.fractions(-4, 4, max_denominator=4).map(str)
 polynomials = st.lists(fractions, max_size=5)
 
 
+@pytest.mark.thorough
 @given(polynomials, fractions, polynomials, polynomials, fractions, polynomials)
 def test_the_checker_agrees_with_sympy(lower, constant, left, right, cell, error):
     """The third factor is made to fit wherever it can, and is then disturbed."""

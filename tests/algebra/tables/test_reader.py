@@ -51,6 +51,7 @@ def test_a_label_may_hold_the_other_delimiters():
     assert table.labels == ("(0,0)", "(0,1)")
 
 
+@pytest.mark.thorough
 @given(partial_tables(4), st.lists(st.text('ab01,;"$ é#', min_size=1), min_size=4, unique=True))
 def test_a_printed_table_reads_back(table, names):
     assume(len(table) and all(name == name.strip() and "  " not in name for name in names))

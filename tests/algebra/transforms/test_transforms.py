@@ -120,6 +120,7 @@ def test_zeta_is_its_definition_and_mobius_undoes_it(name, axes, upward, seed):
         assert flat(mobius(transformed, orders, R.given, upward=upward)) == flat(f)
 
 
+@pytest.mark.thorough
 @settings(max_examples=150)
 @given(posets(9), st.booleans())
 def test_the_sparse_factors_multiply_to_the_zeta_matrix(drawn, upward):
@@ -211,6 +212,7 @@ def test_the_dft_is_its_definition_wherever_the_roots_are(name, shape):
         assert flat(inverse_dft(transformed, R.given)) == flat(f)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("length", [7, 31, 37, 74, 243, 257, 37 * 41, 4096, 4099, 5040, 2 * 4099])
 @pytest.mark.parametrize("size", ["least", "word", "large"])
 def test_the_dft_takes_any_length(length, size):
@@ -225,6 +227,7 @@ def test_the_dft_takes_any_length(length, size):
     assert inverse_dft(transformed, GF(p)).tolist() == f
 
 
+@pytest.mark.thorough
 def test_the_dft_of_chosen_axes_leaves_the_others():
     p = next(word_primes(300 * 37))
     f = np.random.default_rng(0).integers(0, p, (37, 2, 300))

@@ -139,6 +139,7 @@ def test_the_enumeration_has_the_known_numbers():
     assert [len(graphs_of_order("2-trees", n)) for n in range(3, 8)] == [1, 1, 2, 5, 12]
 
 
+@pytest.mark.thorough
 def test_the_published_claims(shared):
     for entry in json.loads((shared / "bounds/claims.json").read_text()):
         asked = entry["claim"], entry["let"], entry["over"], entry["since"]
@@ -229,6 +230,7 @@ def test_best_constants(claim, let, since, best, order, many):
     assert (verdict.attained_by and len(verdict.attained_by)) == order
 
 
+@pytest.mark.thorough
 def test_where_no_constant_will_do():
     assert (
         len(check_bound("t <= c*n", {"t": "total-dominating-set"}, least="c").counterexample) == 1

@@ -252,6 +252,7 @@ def test_code_that_wraps_around_is_refuted_and_code_on_returned_tables_does_not(
     assert cube(np.asarray)(F, f).tolist() != triple(F, f).tolist()
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("commutative, status", [(True, "proved"), (False, "unknown")])
 def test_elements_that_cannot_be_compared_refute_nothing(commutative, status):
     class Box:

@@ -120,6 +120,7 @@ def test_a_proof_says_if_the_lemma_divides_by_zero():
     assert verdict and "divides by zero" in verdict.scope
 
 
+@pytest.mark.thorough
 def test_z3_serves_many_threads():
     checks = [
         lambda: for_all_integers(remainder, "all"),
@@ -192,6 +193,7 @@ def test_a_problem_against_a_predicate():
     assert sizes.status == "refuted"
 
 
+@pytest.mark.thorough
 def test_a_problem_file_against_a_predicate_on_values():
     def is_roman(graph, legions):
         return all(legions[v] or 2 in map(legions.get, graph[v]) for v in graph)
@@ -343,6 +345,7 @@ def test_an_undecided_condition_drops_no_case():
     assert check_counts("dominating-set", lambda *_: doubt, up_to=1).status == "unknown"
 
 
+@pytest.mark.thorough
 def test_solutions_are_compared_and_not_only_their_number():
     def is_independent(graph, chosen):
         graph.remove_nodes_from(set(graph) - chosen)
@@ -370,6 +373,7 @@ def test_the_conjecture_about_lattices_fails_first_on_the_hexagon():
     assert example["on_geometric_lattices"]()
 
 
+@pytest.mark.thorough
 def test_the_values_of_a_definition_are_compared():
     def defended_by(strong):
         return lambda graph, legions: all(

@@ -152,12 +152,14 @@ def scope_of(text, **parameters):
     return verdict.scope.split("\n")
 
 
+@pytest.mark.thorough
 def test_an_indexed_attribute_is_tried_with_tables():
     *tables, counts = scope_of(COSTS)
     assert all("of degree 0 to 8, with cost = [[" in line for line in tables)
     assert counts == "the solver's counts on all 57 seeded samples of up to 4 vertices"
 
 
+@pytest.mark.thorough
 def test_the_scope_names_only_the_tables_that_solve_runs():
     assert scope_of(AT_LEAST_20) == [
         "the tables of regular graphs of degree 0 to 8, 19 to 21, 40",
@@ -168,6 +170,7 @@ def test_the_scope_names_only_the_tables_that_solve_runs():
     assert gap.startswith("not checked: larger graphs")
 
 
+@pytest.mark.thorough
 def test_the_scope_leaves_out_the_cases_that_raise():
     lines = scope_of(SET % "not x[v] or sum(6 // a[u] for u in N(v)) <= 5")
     assert lines[0] == "the tables of regular graphs of degree 0, with a = 0 everywhere"
@@ -215,6 +218,7 @@ def test_a_table_by_hand_has_nothing_to_prove():
         check_definition(ROMAN_BY_HAND)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("first", "second"),
     [
@@ -235,6 +239,7 @@ def test_equal_problems_are_proved_equal(first, second):
     assert (verdict.status, verdict.unbounded) == ("proved", True)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("first", "second", "order"),
     [
@@ -250,6 +255,7 @@ def test_different_problems_are_told_apart_by_a_graph(first, second, order):
     assert solve(graph, first, "polynomial").sizes != solve(graph, second, "polynomial").sizes
 
 
+@pytest.mark.thorough
 def test_a_difference_that_the_search_misses_is_not_proved_away():
     fields = {"labels": [0], "join": [[0]], "start": [0], "edge": [(0, 0)]}
     plain = Problem(**fields, accept={0: 0})

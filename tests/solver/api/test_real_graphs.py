@@ -115,6 +115,7 @@ def test_a_large_table_is_not_compiled_for_a_small_graph(monkeypatch):
     assert solve(nx.petersen_graph(), sigma_rho("0..30", "0..30"), "count").count == 2**10
 
 
+@pytest.mark.thorough
 def test_a_wide_graph_with_sparse_tables_is_solved():
     x = sympy.Symbol("x")
     result = solve(nx.complete_graph(70), "independent-set", "polynomial")

@@ -31,6 +31,7 @@ def wanted(graph, name, query):
     return [(s.vertices, s.edges) for s in found if not query or s.size == best]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("how", ["small", "kernels"])
 @given(graphs(7), NAMES, st.sampled_from([None, "min", "max"]))
 def test_enumeration_lists_each_solution_once(how, graph, name, query):

@@ -27,6 +27,7 @@ def test_known_ranks():
     assert columns("perfect-code", 3) == ([3, 9, 27], {True}, [2, 4, 8])
 
 
+@pytest.mark.thorough
 def test_colourings_have_a_dimension_for_each_partition_and_only_a_lower_bound_is_claimed():
     partitions = [sum(stirling(k, blocks) for blocks in range(4)) for k in range(1, 5)]
     assert columns("colouring:3", 4)[:2] == (partitions, {False})

@@ -75,6 +75,7 @@ SUMS = {
 }
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("tuning", [Tuning(), DIVIDED], ids=["whole", "divided"])
 @pytest.mark.parametrize("name", SUMS)
 def test_every_sum_takes_threads_executors_and_checkpoints(name, tuning, tmp_path, monkeypatch):

@@ -71,6 +71,7 @@ def test_lights_out_needs_two_entries_a_vertex_and_not_four(by_rows):
     assert solve(grid(14), LIGHTS_OUT, "count", **how).count == ways_to_put_out(grid(14)) == 16
 
 
+@pytest.mark.thorough
 def test_other_runs_with_few_reachable_labellings():
     cubic = nx.random_regular_graph(3, 90, seed=1)
     assert solve(cubic, LIGHTS_OUT, "count", memory="20M").count == ways_to_put_out(cubic)
@@ -137,6 +138,7 @@ def test_a_refusal_gives_about_the_bytes_of_the_largest_table(call, entries, mon
     assert 2 * entries < refusal(call, monkeypatch) < 1000 * entries
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "call",
     [

@@ -108,6 +108,7 @@ def test_weights_of_either_sign(graph, name, join, random):
     check(graph, name, sizes, weights=weights, **options)
 
 
+@pytest.mark.thorough
 @given(tangles(), st.sampled_from(NAMES), st.integers(0, 5), st.sets(st.integers(0, 5), max_size=1))
 def test_required_and_forbidden_vertices(graph, name, required, forbidden):
     sizes = {}

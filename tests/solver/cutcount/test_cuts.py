@@ -60,6 +60,7 @@ require = "components {components}"
 size = {size}"""
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("rounds", [60, pytest.param(1500, marks=pytest.mark.slow)])
 def test_any_network_is_solved_or_refused(rounds):
     random, solved = Random(rounds), 0

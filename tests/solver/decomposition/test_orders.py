@@ -127,6 +127,7 @@ def test_annealing_repeats_and_beats_the_greedy_rule():
     assert order_width(CUBIC, first) <= 13 < start.width
 
 
+@pytest.mark.thorough
 def test_python_and_compiled_code_find_the_same_orders(monkeypatch):
     found = []
     for seconds in (inf, -1):
@@ -195,6 +196,7 @@ def test_a_decomposition_in_the_file_is_a_candidate_but_not_trusted():
     assert width(bags, [*links, (0, 999)]) == width(bags, [*links, (0, 5)]) == width({}, [])
 
 
+@pytest.mark.thorough
 def test_a_small_graph_loads_nothing_heavy():
     script = (
         "import sys; from treejoin.cli.main import main; main(['decompose', 'petersen']); "

@@ -41,6 +41,7 @@ def test_the_last_vertices_share_a_bag_when_room_runs_out(graph, room):
     assert sum(map(len, tree.bags)) <= room + len(graph)
 
 
+@pytest.mark.thorough
 @settings(max_examples=200)
 @given(graphs(most=6).filter(len), st.data())
 def test_validation_agrees_with_the_definition(graph, data):

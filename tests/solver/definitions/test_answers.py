@@ -35,6 +35,7 @@ def published(shared):
     return folder, graph, json.loads((folder / "answers.json").read_text())
 
 
+@pytest.mark.thorough
 def test_published_counts_and_labels(published):
     folder, graph, answers = published
     further = {path.stem for path in (folder / "further").glob("*.toml")}

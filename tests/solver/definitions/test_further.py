@@ -48,6 +48,7 @@ def test_the_shared_definitions_and_the_built_in_ones(shared):
             assert (solve(graph, problem, "polynomial", engine="textbook").sizes or {}) == wanted
 
 
+@pytest.mark.thorough
 def test_published_counts():
     minimal = Problem.parse(sets(DOMINATING, top="minimal = true"))
     for problem in minimal, "minimal-dominating-set":  # OEIS A290382
@@ -142,6 +143,7 @@ def test_a_required_vertex_is_sought_among_the_minimal_solutions():
     assert not solve(star, minimal, "exists", require=[0, 1]).exists
 
 
+@pytest.mark.thorough
 def test_a_long_rule_is_a_chain_of_factors():
     require = "sum(x[u] for u in N(v, 2)) >= 2 or x[v]"
     star = nx.star_graph(11)
@@ -329,6 +331,7 @@ def test_a_refusal_names_its_cause(graph, name, cause):
         solve(graph, resolve_problem(name), "count", memory="256M", time_limit=120)
 
 
+@pytest.mark.thorough
 def test_larger_parts_are_tried_until_one_is_too_wide():
     tree = nx.star_graph(3)
     nx.add_path(tree, range(3, 260))
@@ -340,12 +343,14 @@ def test_larger_parts_are_tried_until_one_is_too_wide():
         solve(graph, problem, "count", memory="16M")
 
 
+@pytest.mark.thorough
 def test_a_part_keeps_its_required_vertices():
     graph = nx.lollipop_graph(40, 720)
     problem = Problem.parse(sets("any(x[u] for u in N[v]) and dist(v, v) == 0"))
     assert solve(graph, problem, "min", require=range(40), memory="32M").optimum == 40 + 240
 
 
+@pytest.mark.thorough
 def test_a_limit_at_the_rim_of_a_part_refuses_nothing():
     problem = Problem.parse(sets("x[v] if len(N(v)) >= 3 else any(x[u] for u in N(v, 3))"))
     assert solve(nx.wheel_graph(750), problem, "count").count == 1

@@ -169,6 +169,7 @@ def test_a_polynomial_has_a_recurrence_in_x():
     )
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("query", ["count", "polynomial"])
 def test_fractions_and_negative_sizes(query):
     problem = Problem(

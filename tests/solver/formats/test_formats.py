@@ -292,6 +292,7 @@ def test_a_huge_claim_is_refused_before_anything_is_built(text, format):
         load(text, format)
 
 
+@pytest.mark.thorough
 @given(graphs(most=70))
 def test_what_networkx_writes_reads_back(graph):
     written = graph.to_networkx()
@@ -321,6 +322,7 @@ FORMATS = [names[0] for names in detection.NAMES.values()]
 SCRAPS = [*'0123456789 \n\t,;"#%[]<>:~?-.eépc', "", "99999999999999999999", "\x85", "&#0;"]
 
 
+@pytest.mark.thorough
 @settings(max_examples=400)
 @given(
     st.sampled_from([*PATHS, GRAPHML % "", "IheA@GUAo\n", ":Fa@x^\n"]),
@@ -428,6 +430,7 @@ def test_awkward_files_do_what_their_notes_say(shared):
         assert sizes == expected or is_warned, name
 
 
+@pytest.mark.thorough
 def test_the_connectivity_corpus_reads_as_published(shared):
     folder = shared / "corpus" / "connectivity"
     for name, answer in json.loads((folder / "answers.json").read_text()).items():

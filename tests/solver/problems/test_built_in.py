@@ -42,6 +42,7 @@ def test_all_graphs_up_to_six_vertices(name):
         check(graph, name)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("options", [{"engine": "textbook"}, {"join": "fast"}], ids=str)
 @pytest.mark.parametrize("name", brute.LABEL_NAMES[-8:])
 def test_the_other_engine_and_the_fast_join(name, options):

@@ -61,6 +61,7 @@ def by_definition(graph, join, start, edge, accept):
     return {size: value for size, value in total.items() if value}
 
 
+@pytest.mark.thorough
 @settings(max_examples=25)
 @given(problems(), st.sampled_from(["direct", "fast"]))
 def test_the_polynomial_is_the_defining_sum(fields, join):

@@ -55,12 +55,14 @@ def test_small_graphs_against_brute_force(name):
         assert len(set(map(repr, found))) == len(found)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", NAMES)
 def test_large_steps_against_brute_force(name):
     with modes.mode("residues"):
         check(nx.gnm_random_graph(7, 13, seed=len(name)), name, workers=2)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", NAMES)
 def test_the_textbook_engine_agrees(name):
     check(nx.house_x_graph() if "path" not in name else nx.house_graph(), name, engine="textbook")
@@ -158,6 +160,7 @@ def test_pruned_optima_against_unpruned_polynomials(name):
         assert (result.exists, result.optimum, result.count) == wanted[query]
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_random_definitions_in_large_steps():
     solvable = 0

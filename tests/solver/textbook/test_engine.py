@@ -59,6 +59,7 @@ def test_named_problems_on_small_graphs(name, join, stride):
         check_all_queries(*lay_out(name, graph), join, brute.sizes(graph, name))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", brute.LABEL_NAMES)
 def test_fast_join_of_two_branches_that_both_reach_the_bag(name):
     graph = nx.Graph([(0, 1), (0, 2), (1, 2), (2, 3), (1, 3), (0, 4), (1, 4), (4, 5), (0, 5)])
@@ -87,6 +88,7 @@ def number_sets(draw):
     return ",".join([rest, *map(str, listed)]), listed | set(endless[rest])
 
 
+@pytest.mark.thorough
 @given(st.data(), number_sets(), number_sets(), st.sampled_from(JOINS))
 def test_any_sets_on_any_graph_and_decomposition(data, sigma, rho, join):
     n = data.draw(st.integers(2, 7))
