@@ -65,6 +65,7 @@ def test_every_mixture_of_axes_is_its_definition(name, axes, seed):
         assert h.shape == f.shape and flat(h) == expected
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "ring", [ZZ, GF(2), GF(13), GF(2013265921), IntegersMod(2**31 - 2)], ids=str
 )
@@ -113,6 +114,7 @@ def test_transforms_turn_products_into_pointwise_products(name):
     assert flat(dft(h, ring)) == pointwise(dft(f, ring), dft(g, ring))
 
 
+@pytest.mark.thorough
 @settings(max_examples=300)
 @given(posets(8), seeds)
 def test_the_covering_product_is_defined_exactly_where_down_sets_are_semilattices(drawn, seed):
@@ -197,6 +199,7 @@ def test_products_agree_with_sympy():
     assert flat(convolve(f, g, GF(p))) == convolutions.convolution(f, g, cycle=64, prime=p)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("length", [17, 37, 64, 100, 257, 2100])
 @pytest.mark.parametrize("ring", [ZZ, GF(998244353), GF(2**61 - 1)], ids=str)
 def test_long_axes_agree_with_numpy(length, ring):
@@ -324,6 +327,7 @@ def test_bad_input_is_explained(call, message):
         call()
 
 
+@pytest.mark.thorough
 def test_free_form_expressions_come_back_without_roots_of_unity():
     x, y = sympy.symbols("x y")
     h = convolve([x, y, 1], [x, 2, 3], sympy.EX, cyclic=False)

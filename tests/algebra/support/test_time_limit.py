@@ -59,6 +59,7 @@ CALLS = [
 ]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("call", CALLS)
 def test_a_limit_that_is_not_reached_changes_nothing(call):
     assert call(time_limit=10**6) == call(time_limit=float("inf")) == call()
@@ -72,6 +73,7 @@ def test_every_function_heeds_the_limit_from_its_first_step(call, monkeypatch):
     assert gc.isenabled()
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("stage", "command"),
     [
@@ -110,6 +112,7 @@ def test_it_holds_in_any_thread_and_leaves_no_thread_behind(monkeypatch):
             assert not thread.is_alive()
 
 
+@pytest.mark.thorough
 def test_work_that_swallows_the_interruption_gets_another():
     def stubborn():
         try:
@@ -134,6 +137,7 @@ def test_an_import_is_not_cut_short(tmp_path, monkeypatch):
     assert sys.modules.pop("slow_module").whole
 
 
+@pytest.mark.thorough
 def test_a_command_exits_even_from_a_call_that_cannot_be_interrupted():
     program = (
         "import sys, time, treejoin.cli.commands.solve as command\n"
@@ -173,6 +177,7 @@ def test_a_time_limit_is_a_positive_number(limit):
         solve(GRID, PROBLEM, time_limit=limit)
 
 
+@pytest.mark.thorough
 def test_an_executors_tasks_are_stopped_or_never_begun(monkeypatch):
     begun = []
     with mode(SLICED):
@@ -207,6 +212,7 @@ def test_the_code_between_two_items_is_not_interrupted():
         next(items)
 
 
+@pytest.mark.thorough
 def test_a_run_that_ran_out_of_time_resumes_from_its_checkpoint(tmp_path, monkeypatch):
     finished, run = [], Job.run
 

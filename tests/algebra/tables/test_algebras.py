@@ -59,6 +59,7 @@ def quadrics(*forms):
     return JoinTable.from_operation(range(1 + count + len(forms)), times)
 
 
+@pytest.mark.thorough
 def test_the_shared_algebras_meet_their_targets(shared):
     for entry in json.loads((shared / "tables" / "algebras.json").read_text()):
         table = JoinTable(entry["labels"], entry["join"])
@@ -82,6 +83,7 @@ def test_scaled_labels_do_not_hide_a_lattice():
     assert certified_rank(table) == 15
 
 
+@pytest.mark.thorough
 def test_the_census_keeps_its_rank_in_any_basis(shared):
     lines = (shared / "tables" / "census.txt").read_text().splitlines()[:354]
     for seed, line in enumerate(random.Random(0).sample(lines, 30)):
@@ -89,6 +91,7 @@ def test_the_census_keeps_its_rank_in_any_basis(shared):
         assert certified_rank(table) == len(table), line
 
 
+@pytest.mark.thorough
 @settings(max_examples=20)
 @given(st.sampled_from([(2, 1), (2, 2), (3, 1)]), st.integers(0, 10**6))
 def test_local_algebras_outside_the_census_do_too(shape, seed):
@@ -98,6 +101,7 @@ def test_local_algebras_outside_the_census_do_too(shape, seed):
     assert certified_rank(table) == len(table)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("table", "seed"),
     [
@@ -130,6 +134,7 @@ ALGEBRAS = {
 }
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", ALGEBRAS)
 def test_an_algebra_in_a_random_basis(name):
     table, rank = ALGEBRAS[name]
@@ -155,6 +160,7 @@ def test_a_generic_quintic_joins_at_rank_5_but_is_too_large_to_certify():
         fast.certificate()
 
 
+@pytest.mark.thorough
 def test_a_field_whose_roots_few_primes_have_is_interpolated():
     assert certified_rank(quotient_ring(-1, -1, 0, 0, 0, 0, 1)) == 2 * 6 - 1
 

@@ -50,6 +50,7 @@ def valid_by_sympy(certificate):
     return True
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", METHODS)
 def test_every_method_holds_in_characteristic_0(name):
     table, rank, _ = METHODS[name]
@@ -67,6 +68,7 @@ fractions = st.fractions(-4, 4, max_denominator=4).map(str)
 polynomials = st.lists(fractions, max_size=5)
 
 
+@pytest.mark.thorough
 @given(polynomials, fractions, polynomials, polynomials, fractions, polynomials)
 def test_the_checker_agrees_with_sympy(lower, constant, left, right, cell, error):
     """The third factor is made to fit wherever it can, and is then disturbed."""

@@ -106,6 +106,7 @@ def hold_to_small_graphs(over, largest, seed, definitions, claims):
     return verdicts
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("over", "largest"),
     [("trees", 9), ("maximal-outerplanar", 8), ("subcubic-trees", 10), ("2-trees", 7)],
@@ -114,6 +115,7 @@ def test_random_claims(over, largest):
     hold_to_small_graphs(over, largest, seed=0, definitions=2, claims=12)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("copies", [2, 3])
 def test_random_claims_by_copies_alone(copies, monkeypatch):
     """Where a claim has no problem to copy, the attempt with one copy takes over."""
@@ -137,6 +139,7 @@ def test_the_enumeration_has_the_known_numbers():
     assert [len(graphs_of_order("2-trees", n)) for n in range(3, 8)] == [1, 1, 2, 5, 12]
 
 
+@pytest.mark.thorough
 def test_the_published_claims(shared):
     for entry in json.loads((shared / "bounds/claims.json").read_text()):
         asked = entry["claim"], entry["let"], entry["over"], entry["since"]
@@ -197,6 +200,7 @@ def test_a_graph_without_a_solution_refutes_either_direction(claim):
     assert verdict.detail == "a graph of order 5, where m has no solution"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("claim", "let", "since", "best", "order", "many"),
     [
@@ -226,6 +230,7 @@ def test_best_constants(claim, let, since, best, order, many):
     assert (verdict.attained_by and len(verdict.attained_by)) == order
 
 
+@pytest.mark.thorough
 def test_where_no_constant_will_do():
     assert (
         len(check_bound("t <= c*n", {"t": "total-dominating-set"}, least="c").counterexample) == 1

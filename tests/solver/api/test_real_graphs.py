@@ -32,6 +32,7 @@ def check_optima(path, facts):
         assert len(found) == facts["max-independent-set"], path.name
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore:.*(loop|direct)")
 def test_the_corpus_up_to_width_13(shared):
     cases = list(corpus(shared, range(14)))
@@ -71,6 +72,7 @@ def test_the_count_is_the_same_from_many_small_blocks(workers):
     assert result.count == GRID_10_DOMINATING_SETS
 
 
+@pytest.mark.thorough
 def test_a_path_of_100000_vertices():
     n = 100_000
     counts = [1, 1, 3]  # The dominating sets of paths obey the tribonacci recurrence.
@@ -113,12 +115,14 @@ def test_a_large_table_is_not_compiled_for_a_small_graph(monkeypatch):
     assert solve(nx.petersen_graph(), sigma_rho("0..30", "0..30"), "count").count == 2**10
 
 
+@pytest.mark.thorough
 def test_a_wide_graph_with_sparse_tables_is_solved():
     x = sympy.Symbol("x")
     result = solve(nx.complete_graph(70), "independent-set", "polynomial")
     assert (result.width, result.polynomial) == (69, sympy.Poly(1 + 70 * x, x))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("query", ["min", "count"])
 @pytest.mark.parametrize(
     "graph",

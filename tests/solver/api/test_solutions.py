@@ -31,6 +31,7 @@ def wanted(graph, name, query):
     return [(s.vertices, s.edges) for s in found if not query or s.size == best]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("how", ["small", "kernels"])
 @given(graphs(7), NAMES, st.sampled_from([None, "min", "max"]))
 def test_enumeration_lists_each_solution_once(how, graph, name, query):
@@ -72,6 +73,7 @@ def chi_square_passes(graph, query):
     return statistic < freedom + 4 * (2 * freedom) ** 0.5
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("graph", "query"), [(nx.lollipop_graph(3, 4), None), (nx.grid_2d_graph(3, 4), "min")]
 )

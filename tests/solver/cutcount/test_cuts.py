@@ -60,6 +60,7 @@ require = "components {components}"
 size = {size}"""
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("rounds", [60, pytest.param(1500, marks=pytest.mark.slow)])
 def test_any_network_is_solved_or_refused(rounds):
     random, solved = Random(rounds), 0
@@ -83,6 +84,7 @@ def test_any_network_is_solved_or_refused(rounds):
     assert solved > rounds / 2
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("rounds", [40, pytest.param(600, marks=pytest.mark.slow)])
 def test_random_definitions_against_the_exact_method(rounds):
     random, solved = Random(rounds), 0

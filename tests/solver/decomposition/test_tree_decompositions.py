@@ -41,6 +41,7 @@ def test_the_last_vertices_share_a_bag_when_room_runs_out(graph, room):
     assert sum(map(len, tree.bags)) <= room + len(graph)
 
 
+@pytest.mark.thorough
 @settings(max_examples=200)
 @given(graphs(most=6).filter(len), st.data())
 def test_validation_agrees_with_the_definition(graph, data):
@@ -84,6 +85,7 @@ def test_the_results_of_networkx_are_accepted(graph):
         assert as_decomposition(value, graph).width == width
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("make", [nx.path_graph, nx.star_graph])
 def test_deep_and_flat_trees_need_no_recursion(make):
     graph = as_graph(make(30_000))

@@ -35,6 +35,7 @@ def published(shared):
     return folder, graph, json.loads((folder / "answers.json").read_text())
 
 
+@pytest.mark.thorough
 def test_published_counts_and_labels(published):
     folder, graph, answers = published
     further = {path.stem for path in (folder / "further").glob("*.toml")}
@@ -83,6 +84,7 @@ def test_many_random_definitions():
     assert sum(map(agrees, range(100, 3000))) > 1200
 
 
+@pytest.mark.thorough
 def test_random_definitions_that_look_further():
     assert sum(agrees(seed, stated.FarAuthor) for seed in range(1, 80)) > 30
 
@@ -92,6 +94,7 @@ def test_many_random_definitions_that_look_further():
     assert sum(agrees(seed, stated.FarAuthor) for seed in range(80, 1500)) > 550
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("kind", [stated.Author, stated.FarAuthor])
 @pytest.mark.parametrize("seed", range(1000, 1012))
@@ -212,6 +215,7 @@ def answers_in_every_order(text, edges):
     return found, graph
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "text",
     [

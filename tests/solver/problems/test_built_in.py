@@ -42,6 +42,7 @@ def test_all_graphs_up_to_six_vertices(name):
         check(graph, name)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("options", [{"engine": "textbook"}, {"join": "fast"}], ids=str)
 @pytest.mark.parametrize("name", brute.LABEL_NAMES[-8:])
 def test_the_other_engine_and_the_fast_join(name, options):
@@ -105,6 +106,7 @@ def test_too_many_cliques_are_refused(monkeypatch):
         solve(nx.complete_graph(60), "clique-partition:30")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", ["roman_domination", "odd_cycle_transversal", "induced_matching"])
 def test_the_claim_of_each_example_holds(name, capsys):
     assert main(["prove", str(EXAMPLES / f"{name}.py")]) == 0

@@ -49,6 +49,7 @@ def check_all_queries(network, decomposition, join, sizes):
     assert not outcome.joins.get({"direct": "fast", "fast": "direct"}.get(join))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("stride", [13, pytest.param(1, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("join", JOINS)
 @pytest.mark.parametrize("name", brute.LABEL_NAMES)
@@ -58,6 +59,7 @@ def test_named_problems_on_small_graphs(name, join, stride):
         check_all_queries(*lay_out(name, graph), join, brute.sizes(graph, name))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", brute.LABEL_NAMES)
 def test_fast_join_of_two_branches_that_both_reach_the_bag(name):
     graph = nx.Graph([(0, 1), (0, 2), (1, 2), (2, 3), (1, 3), (0, 4), (1, 4), (4, 5), (0, 5)])
@@ -86,6 +88,7 @@ def number_sets(draw):
     return ",".join([rest, *map(str, listed)]), listed | set(endless[rest])
 
 
+@pytest.mark.thorough
 @given(st.data(), number_sets(), number_sets(), st.sampled_from(JOINS))
 def test_any_sets_on_any_graph_and_decomposition(data, sigma, rho, join):
     n = data.draw(st.integers(2, 7))
@@ -97,6 +100,7 @@ def test_any_sets_on_any_graph_and_decomposition(data, sigma, rho, join):
     check_all_queries(network, data.draw(decompositions(graph)), join, sizes)
 
 
+@pytest.mark.thorough
 @settings(max_examples=120)
 @given(st.data(), networks(st.integers(-3, 3)), st.sampled_from(JOINS))
 def test_any_network(data, network, join):
@@ -151,6 +155,7 @@ def test_counts_past_a_word_survive_a_fast_join():
         assert run(*lay_out(name, nx.star_graph(100)), "count", "fast").count == count
 
 
+@pytest.mark.thorough
 def test_a_path_longer_than_the_recursion_limit():
     network, decomposition = lay_out("dominating-set", nx.path_graph(3000))
     outcome = run(network, decomposition, "min")
