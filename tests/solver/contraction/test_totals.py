@@ -53,6 +53,7 @@ def example(seed, order, dearest):
     return graph, f'{text}\n[graph]\nrequire = "{condition}"'
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore:problem chooses no vertices")
 @pytest.mark.parametrize("seed", range(36))
 def test_a_total_in_the_values_gives_the_defined_answers(seed):
@@ -92,6 +93,7 @@ def test_sums_that_no_edges_tell_apart_need_no_labels():
     assert len(problem.network(as_graph(graph)).domains[-1].table) == 3
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("options", [{}, {"memory": "2M"}, {"workers": 2}], ids=str)
 def test_a_long_budget_agrees_with_the_knapsack_recurrence(options, monkeypatch):
     random, path = Random(0), nx.path_graph(300)
@@ -112,6 +114,7 @@ def test_a_long_budget_agrees_with_the_knapsack_recurrence(options, monkeypatch)
     assert found.optimum == max([*free.values(), *blocked.values()]) and calls
 
 
+@pytest.mark.thorough
 def test_a_table_too_large_to_compile_is_joined_directly():
     graph = nx.random_regular_graph(3, 60, seed=0)
     nx.set_node_attributes(graph, {v: 1 + v % 30 for v in graph}, "cost")
@@ -120,6 +123,7 @@ def test_a_table_too_large_to_compile_is_joined_directly():
     assert forecast(graph, problem, "count-max").seconds > 1
 
 
+@pytest.mark.thorough
 def test_sizes_that_are_multiples_give_the_answers_of_weights():
     graph = nx.random_regular_graph(3, 40, seed=0)
     nx.set_node_attributes(graph, {v: v - 5 for v in graph}, "gain")
