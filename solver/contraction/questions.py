@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 from ...algebra.rings.numbers import rational
 from ..engine.valuations import BySize
@@ -18,8 +18,10 @@ from .coefficients import with_whole_coefficients
 from .contract import BoundaryTable, Contraction
 from .readouts import MARGINALS, VALUES, WITNESS
 from .semirings import CountsBySize, MinPlus
+from .totals import MinPlusByTotal, with_total_in_values
 from .trees import ForcedLinks
 
+_FEW_KINDS = 16
 _FEW_LANES, _WORTH_A_BOUND, _MOST_FOR_A_BOUND = 4, 3.0, 10.0  # The last two are seconds.
 
 
@@ -54,6 +56,8 @@ def outcome_of(
         outcome.optimum = least * unit
     if table.assignment:
         outcome.assignment = contraction.job.leaves.evaluator.best(*table.assignment)
+        if isinstance(contraction.semiring, MinPlusByTotal):
+            outcome.assignment = contraction.semiring.total.restored(outcome.assignment)
     if question.counts:
         outcome.sizes = {size * unit: divided(count) for size, count in terms.items()}
         outcome.count = divided(sum(terms.values()))
@@ -71,6 +75,8 @@ def _prepared(
     valuation, denominator = BySize(), 1
     if network.has_coefficients:
         network, denominator = with_whole_coefficients(network)
+    if len(network.domains.kinds) > _FEW_KINDS and not settings.checkpoint:
+        network = network.with_sizes_as_weights()
     if question.best is None or settings.join == "fast":
         check_sizes(network, question, "the fast join")
     network, unit = question.minimising(network)
@@ -80,9 +86,11 @@ def _prepared(
         network = forced.network if forced else network
         least = MinPlus(network, question)
         contraction = Contraction(network, least, valuation, graph, settings, WITNESS)
-        return contraction, unit, denominator, forced
+        return with_total_in_values(contraction), unit, denominator, forced
     counting, readout = CountsBySize(network, question), MARGINALS if question.marginals else VALUES
     contraction = Contraction(network, counting, valuation, graph, settings, readout)
+    contraction = with_total_in_values(contraction)
+    counting = cast(CountsBySize, contraction.semiring)
     if network.subgraph and counting.modulus_count * counting.points > _FEW_LANES:
         counting.bound = min(counting.bound, _relaxed_count(contraction) or counting.bound)
     return contraction, unit, denominator, None

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...algebra.tables.grids import SumTable, grid
 from ...algebra.tables.table import JoinTable
 from ..model.network import Domain
 
@@ -28,18 +29,10 @@ def terms(table: JoinTable) -> np.ndarray:
 
 
 @lru_cache(maxsize=256)
-def grid(table: JoinTable) -> np.ndarray:
-    """The table's cells, with -1 for no entry. Of a linear combination, only its last label."""
-    if table.is_plain:
-        cells = [[-1 if cell is None else cell for cell in row] for row in table.cells]
-    else:
-        cells = [[cell[-1][0] if cell else -1 for cell in row] for row in table.products]
-    return np.array(cells, np.int32).reshape(len(table), len(table))
-
-
-@lru_cache(maxsize=256)
 def classes(table: JoinTable) -> np.ndarray:
     """For each label, the least label of its class. No join leaves a class or mixes two."""
+    if isinstance(table, SumTable):
+        return np.zeros(len(table), np.int64)  # Its label 0 joins every other.
     linked, least = terms(table), np.arange(len(table))
     while ((lowest := least[linked].min(axis=0)) != least[linked]).any():
         for labels in linked:
