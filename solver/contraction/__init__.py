@@ -21,6 +21,5 @@ checkpoint    stores finished tasks
 questions     picks the semiring and the valuation for a query of `solve`
 totals        holds a large total in the values, in place of the keys
 coefficients  clears their denominators first
-trees         forces most links first, if one best tree is wanted
 drawing       lists and samples solutions
 """

@@ -8,6 +8,7 @@ from typing import Any, cast
 
 from ...algebra.rings.numbers import rational
 from ..engine.valuations import BySize
+from ..keys.partitions.forced_links import ForcedLinks
 from ..model.graph import Graph
 from ..model.network import Network
 from ..model.question import QUERIES, Forecast, Outcome, Question
@@ -19,7 +20,6 @@ from .contract import BoundaryTable, Contraction
 from .readouts import MARGINALS, VALUES, WITNESS
 from .semirings import CountsBySize, MinPlus
 from .totals import MinPlusByTotal, with_total_in_values
-from .trees import ForcedLinks
 
 _FEW_KINDS = 16
 _FEW_LANES, _WORTH_A_BOUND, _MOST_FOR_A_BOUND = 4, 3.0, 10.0  # The last two are seconds.

@@ -26,6 +26,9 @@ another. `pairing` runs this for one large step, and `circuits` for many tiny st
 `representatives` prunes, if only an optimum is wanted. Whatever connects uw|v also connects uv|w or
 u|vw. So if it is the dearest of the three, it can go.
 
+`forced_links` rewrites the network first, if one best tree is wanted. Some best tree has the
+cheapest edge, so no entry needs to go without it.
+
 `estimates` tells the planner what to expect: three open vertices have five partitions. `keys` puts
 all of this behind the interface `Keys`.
 """

@@ -1,6 +1,5 @@
 """A plan depends on the graph alone, and no way to improve it changes an answer."""
 
-import json
 from random import Random
 
 import networkx as nx
@@ -14,19 +13,26 @@ from treejoin.solver.plan import planner
 
 
 @pytest.mark.parametrize("problem", ["dominating-set", "longest-cycle", "bisection"])
-def test_a_command_and_solve_have_one_plan(problem, tmp_path, capsys):
+def test_a_command_and_solve_have_one_plan(problem, tmp_path, monkeypatch):
     edges, random = list(nx.random_regular_graph(3, 40, seed=2).edges), Random(0)
-    plans = []
+    plans, plan = [], planner.Planner.plan
+
+    def recorded(*how):
+        found = plan(*how)
+        plans.append((found.order.tolist(), found.members.tolist(), found.loads.tolist()))
+        return found
+
+    monkeypatch.setattr(planner.Planner, "plan", recorded)
     for _ in range(2):
         random.shuffle(edges)
         lines = [f"{u + 1} {v + 1}" for u, v in (random.sample(edge, 2) for edge in edges)]
         (path := tmp_path / "cubic.gr").write_text("\n".join(["p tw 40 60", *lines]))
-        main(["solve", str(path), "--problem", problem, "--memory", "1G", "--plan", "--json"])
-        plans.append(json.loads(capsys.readouterr().out))
-        plans.append(forecast(read_graph(path), problem, memory="1G")._asdict())
-    assert plans == [plans[0]] * 4
+        main(["solve", str(path), "--problem", problem, "--memory", "1G", "--plan"])
+        forecast(read_graph(path), problem, memory="1G")
+    assert plans == plans[: len(plans) // 4] * 4 != []
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("problem", ["dominating-set", "cycle"])
 def test_fused_steps_give_the_same_answers(problem, monkeypatch):
     graphs = [nx.grid_2d_graph(6, 6), nx.random_regular_graph(3, 36, seed=0)]

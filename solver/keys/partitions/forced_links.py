@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...algebra.support.components import spanning_forest
-from ..model.column import Column
-from ..model.network import Assignment, Choice, Domain, Network
+from ....algebra.support.components import spanning_forest
+from ...model.column import Column
+from ...model.network import Assignment, Choice, Domain, Network
 
 Choices = tuple[Choice, ...]
 

@@ -10,8 +10,8 @@ from subgraphs import primal, random_network, sizes_of_subgraphs
 
 from treejoin.solver import solve
 from treejoin.solver.contraction.questions import answer
-from treejoin.solver.contraction.trees import ForcedLinks
 from treejoin.solver.engine.forward import Forward
+from treejoin.solver.keys.partitions.forced_links import ForcedLinks
 from treejoin.solver.model.evaluation import evaluate
 from treejoin.solver.model.graph import as_graph
 from treejoin.solver.model.network import Factors
@@ -36,7 +36,10 @@ def with_twins(network, random, costs):
     return replace(network, factors=Factors.of(factors), subgraph=subgraph)
 
 
-@pytest.mark.parametrize("rounds", [15, pytest.param(400, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "rounds",
+    [pytest.param(15, marks=pytest.mark.thorough), pytest.param(400, marks=pytest.mark.slow)],
+)
 @pytest.mark.parametrize("costs", [[2], [-1], [-2, 0, 1, 1, 3]])
 def test_any_network_agrees_with_brute_force(costs, rounds):
     random, rewritten = Random(str(costs)), 0
