@@ -6,6 +6,8 @@ from hypothesis import HealthCheck, settings
 
 from treejoin.algebra.support import jit
 from treejoin.cli.main import main
+from treejoin.solver.api import engines
+from treejoin.solver.model import evaluation
 
 settings.register_profile(
     "seeded",
@@ -17,6 +19,16 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 jit.COMPILE_LOADS = 0  # The tests need every kernel in the end, so waiting would only cost time.
+# Brute force reaches only small graphs, and must check the code that large ones get.
+SMALL_WORK, engines.SMALL_WORK = engines.SMALL_WORK, 0
+FEW_ITEMS, evaluation.FEW_ITEMS = evaluation.FEW_ITEMS, 0
+
+
+@pytest.fixture
+def small_networks(monkeypatch):
+    """Let small networks take their own path, as they do outside the tests."""
+    monkeypatch.setattr(engines, "SMALL_WORK", SMALL_WORK)
+    monkeypatch.setattr(evaluation, "FEW_ITEMS", FEW_ITEMS)
 
 
 @pytest.fixture(scope="session")

@@ -18,7 +18,7 @@ from ...solver.contraction.questions import answer
 from ...solver.model.column import Column
 from ...solver.model.graph import Graph, as_graph
 from ...solver.model.network import AcceptingLabel, Choice, Domain, Factor, Network
-from ...solver.model.question import Question
+from ...solver.model.question import Outcome, Question
 from ...solver.model.settings import Settings
 from ...solver.model.tuning import Tuning
 from ...solver.problems import resolve_problem
@@ -103,7 +103,9 @@ class Specimen:
 
     def answers(self, question: Question, settings: Settings) -> Verdict:
         """Whether a run gives the defined answer and, if it has one, a witness that attains it."""
-        outcome = answer(self.network, self.graph, question, settings)
+        return self.has(answer(self.network, self.graph, question, settings), question)
+
+    def has(self, outcome: Outcome, question: Question) -> Verdict:
         wanted = reference.answer(self.network, self.solutions, question)
         found = {name: getattr(outcome, name) for name in wanted}
         if outcome.assignment:

@@ -6,11 +6,14 @@ from typing import Protocol
 
 from ...algebra.errors import InputError
 from ..contraction import questions
+from ..contraction.small import Elimination
 from ..model.question import ONLY_SUMS, Forecast, Outcome, Question
 from ..model.settings import Settings
 from ..problems.instance import Instance
 
 ENGINES = ("auto", "textbook")
+SMALL_WORK = 2000
+"""Up to so much, an `Elimination` is quicker than a contraction."""
 
 
 class Engine(Protocol):
@@ -27,10 +30,14 @@ class Default:
         return ONLY_SUMS if instance.network.has_coefficients and not question.is_sum else None
 
     def forecast(self, instance: Instance, question: Question, settings: Settings) -> Forecast:
-        return questions.forecast(instance.network, instance.graph, question, settings)
+        asked = instance.network, instance.graph, question, settings
+        small = Elimination.of(*asked, SMALL_WORK)
+        return small.forecast() if small else questions.forecast(*asked)
 
     def outcome(self, instance: Instance, question: Question, settings: Settings) -> Outcome:
-        return questions.answer(instance.network, instance.graph, question, settings)
+        asked = instance.network, instance.graph, question, settings
+        small = Elimination.of(*asked, SMALL_WORK)
+        return small.outcome() if small else questions.answer(*asked)
 
 
 def engine_for(name: str, instance: Instance, question: Question, settings: Settings) -> Engine:

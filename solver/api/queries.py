@@ -65,13 +65,13 @@ def solve(
     if len(instance.graph) > _LONG:
         return_free_memory()
     outcome.sizes = _best_sizes(outcome.sizes or {}, options)
-    result = _result(instance, query or instance.problem.query, question, outcome)
+    fields = _fields(instance, query or instance.problem.query, question, outcome)
     if outcome.assignment is not None and not question.counts:
         size = outcome.optimum if question.sign else None
-        result = replace(result, witness=witness(instance, settings, outcome.assignment, size))
-    if result.edge_marginals and result.count and instance.problem.factors is not None:
-        result.edge_marginals.update(_overlapping(instance, question, outcome, chosen, settings))
-    return replace(result, seconds=time.perf_counter() - begin)
+        fields["witness"] = witness(instance, settings, outcome.assignment, size)
+    if fields.get("edge_marginals") and outcome.count and instance.problem.factors is not None:
+        fields["edge_marginals"].update(_overlapping(instance, question, outcome, chosen, settings))
+    return Result(**fields, seconds=time.perf_counter() - begin)
 
 
 @takes(SolveOptions)
@@ -134,7 +134,8 @@ def _overlapping(
         yield edge, (whole.count or 0) - ((without.count or 0) if as_good else 0)
 
 
-def _result(instance: Instance, query: str, question: Question, outcome: Outcome) -> Result:
+def _fields(instance: Instance, query: str, question: Question, outcome: Outcome) -> dict[str, Any]:
+    """Those of the `Result`, but for its witness and its time."""
     fields: dict[str, Any] = {}
     if query == "polynomial":
         fields["sizes"] = {instance.size(size): n for size, n in (outcome.sizes or {}).items()}
@@ -150,7 +151,7 @@ def _result(instance: Instance, query: str, question: Question, outcome: Outcome
             fields["edge_marginals"] = instance.by_edge(
                 enumerate(outcome.marginals[len(instance.network) :]), zeros=True
             )
-    return Result(
+    return dict(
         problem=instance.problem.name,
         query=query,
         exists=outcome.exists,

@@ -1,4 +1,4 @@
-"""One function, `contract`, computes every optimum, count and sum.
+"""One function, `contract`, computes every optimum, count and sum that needs a plan.
 
 To count the independent sets of a path a - b - c, by size:
 
@@ -20,4 +20,5 @@ checkpoint    stores finished tasks
 questions     picks the semiring and the valuation for a query of `solve`
 coefficients  clears their denominators first
 drawing       lists and samples solutions
+small         answers the commonest queries on a small network by itself, in plain Python
 """

@@ -60,6 +60,8 @@ class Column(Generic[T]):
         return f"<Column of {len(self)} items of {len(self.kinds)} kinds>"
 
     def map(self, change: Callable[[T], U]) -> Column[U]:
+        if len(self.kinds) == 1:
+            return Column([change(self.kinds[0])], self.index)
         changed = Column.of(map(change, self.kinds))
         are_distinct = len(changed.kinds) == len(self.kinds)
         return Column(changed.kinds, self.index if are_distinct else changed.index[self.index])
@@ -130,7 +132,9 @@ def ragged(rows: Sequence[Sequence[Any]]) -> tuple[np.ndarray, np.ndarray]:
 
 
 def offsets_of(lengths: Any) -> np.ndarray:
-    return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    offsets[1:] = lengths
+    return offsets.cumsum(out=offsets)
 
 
 def spans(lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain, product
-from operator import mul
+from operator import getitem, mul
 from random import Random
 from typing import Any
 
@@ -14,9 +14,12 @@ import numpy as np
 from ...algebra.support.components import connected_components
 from ...algebra.support.jit import kernel
 from .column import Column, Lookup
-from .network import Assignment, Domain, Network
+from .network import AcceptingLabel, Assignment, Choice, Domain, Network
 
 Array = np.ndarray
+
+FEW_ITEMS = 100
+"""Up to so many vertices and factors, Python checks a witness more quickly than arrays do."""
 
 
 class Evaluator:
@@ -42,12 +45,16 @@ class Evaluator:
         join_all = _join_all.for_work(len(factors.vertices) * 2e-6)
         return join_all(labels, np.asarray(choices, np.int64), *network)
 
+    def chosen(self, assignment: Assignment) -> list[list[int]]:
+        """The vertices, and the factors, that have a size."""
+        return [np.flatnonzero(sizes).tolist() for sizes in self.sizes(assignment)]
+
     def sizes(self, assignment: Assignment) -> tuple[Array, Array]:
         """The size of each vertex and of each factor, before weights."""
         _, choices, accepting = (np.asarray(part, np.int64) for part in assignment)
         return self._accepted_sizes.at(accepting), self._choice_sizes.at(choices)
 
-    def __call__(self, assignment: Assignment) -> tuple[Array, int] | None:
+    def __call__(self, assignment: Assignment) -> tuple[list[int], int] | None:
         """Return the final labels and the weighted size, or None if this is no solution."""
         network, (may_start, ends_with) = self.network, self._allowed
         starts, choices, accepting = (np.asarray(part, np.int64) for part in assignment)
@@ -57,7 +64,7 @@ class Evaluator:
         weights = network.weights, network.factors.weights
         total = sum(map(weighted_sum, self.sizes(assignment), weights))
         if (subgraph := network.subgraph) is None:
-            return labels, total
+            return labels.tolist(), total
 
         ended = enumerate(zip(network.domains, accepting.tolist(), strict=True))
         inside = [vertex for vertex, (domain, at) in ended if domain.accepting[at].inside]
@@ -68,7 +75,7 @@ class Evaluator:
             return None
         if not subgraph.allowed[subgraph.state(parts)]:
             return None
-        return labels, total + parts * subgraph.size * subgraph.weight
+        return labels.tolist(), total + parts * subgraph.size * subgraph.weight
 
     def all_best(self, starts: Any, choices: Any) -> Iterator[Assignment]:
         """Yield each assignment with these starts and choices that has the least weighted size."""
@@ -112,6 +119,41 @@ class Evaluator:
         )
 
 
+class PlainEvaluator:
+    """The same check in Python, for a network too small to repay arrays. It knows no subgraph."""
+
+    def __init__(self, network: Network) -> None:
+        self.network, self._domains = network, list(network.domains)
+
+    def chosen(self, assignment: Assignment) -> list[list[int]]:
+        return [[at for at, x in enumerate(part) if x.size] for part in self._taken(assignment)]
+
+    def __call__(self, assignment: Assignment) -> tuple[list[int], int] | None:
+        network, domains, labels = self.network, self._domains, list[Any](assignment.starts)
+        if not all(a in domain.start for a, domain in zip(labels, domains, strict=True)):
+            return None
+        accepted, chosen = self._taken(assignment)
+        for scope, choice in zip(network.factors.scopes, chosen, strict=True):
+            for vertex, label in zip(scope, choice.labels, strict=True):
+                labels[vertex] = domains[vertex].table.cells[labels[vertex]][label]
+                if labels[vertex] is None:
+                    return None
+        if labels != [way.label for way in accepted]:
+            return None
+        weighted = zip([*network.weights, *network.factors.weights], accepted + chosen, strict=True)
+        return labels, sum(weight * option.size for weight, option in weighted)
+
+    def _taken(self, assignment: Assignment) -> tuple[list[AcceptingLabel], list[Choice]]:
+        ended = zip(self._domains, assignment.accepting, strict=True)
+        chosen = map(getitem, self.network.factors.choices, assignment.choices)
+        return [domain.accepting[at] for domain, at in ended], list(chosen)
+
+
+def evaluator_for(network: Network) -> Evaluator | PlainEvaluator:
+    is_small = len(network) + len(network.factors) <= FEW_ITEMS and network.subgraph is None
+    return PlainEvaluator(network) if is_small else Evaluator(network)
+
+
 def weighted_sum(sizes: Array, weights: Column[int]) -> int:
     """Add the sizes that share a weight first, so that large weights stay exact and cheap."""
     totals = np.zeros(len(weights.kinds), sizes.dtype)
@@ -119,7 +161,7 @@ def weighted_sum(sizes: Array, weights: Column[int]) -> int:
     return sum(map(mul, totals.tolist(), weights.kinds))
 
 
-def evaluate(network: Network, assignment: Assignment) -> tuple[Array, int] | None:
+def evaluate(network: Network, assignment: Assignment) -> tuple[list[int], int] | None:
     return Evaluator(network)(assignment)
 
 

@@ -246,7 +246,8 @@ class Graph:
             yield "every edge is listed both ways, and is read as one edge, not two"
 
     def _loops_and_parallels(self) -> Iterator[str]:
-        ends = self._ends
+        if len(ends := self._ends) == len(self.pairs):
+            return
         if len(loops := ends[ends[:, 0] == ends[:, 1], 0]):
             which = f"{len(loops)} loops, the first" if len(loops) > 1 else "the loop"
             yield f"dropped {which} at {self.describe(int(loops[0]))}"

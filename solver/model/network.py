@@ -121,6 +121,12 @@ class Factors:
     def scope(self, at: int) -> tuple[int, ...]:
         return tuple(self.vertices[self.offsets[at] : self.offsets[at + 1]].tolist())
 
+    @cached_property
+    def scopes(self) -> list[tuple[int, ...]]:
+        """In Python's tuples, which suit only a small network."""
+        vertices = tuple(self.vertices.tolist())
+        return [vertices[a:b] for a, b in pairwise(self.offsets.tolist())]
+
     @property
     def arities(self) -> np.ndarray:
         return np.diff(self.offsets)
@@ -263,7 +269,7 @@ class Network:
             kinds = kinds.paired(there).map(_with_domain)
         return kinds
 
-    @property
+    @cached_property
     def has_coefficients(self) -> bool:
         """Then a solution counts as the product of its coefficients, and solutions may cancel."""
         domains = self.domains.kinds

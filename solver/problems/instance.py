@@ -12,12 +12,10 @@ from math import lcm
 from operator import getitem
 from typing import Any
 
-import numpy as np
-
 from ...algebra.errors import InputError
 from ..formats.annotations import Annotations
 from ..model.column import Column
-from ..model.evaluation import Evaluator
+from ..model.evaluation import Evaluator, PlainEvaluator, evaluator_for
 from ..model.graph import Graph, Pair
 from ..model.network import Assignment, Domain, Factors, Network
 from ..model.result import Edge, Size, Witness
@@ -94,8 +92,8 @@ class Instance:
         return vertices, Column.repeat(default, len(factors)).changed(by_factor)
 
     def size(self, scaled: int) -> Size:
-        size = Fraction(scaled, self.denominator * self.size_denominator)
-        return size.numerator if size.denominator == 1 else size
+        whole, rest = divmod(scaled, unit := self.denominator * self.size_denominator)
+        return Fraction(scaled, unit) if rest else int(whole)
 
     def witness(self, assignment: Assignment, size: int | None = None) -> Witness:
         """Check an engine's solution against the problem, and put it in the user's names."""
@@ -103,12 +101,12 @@ class Instance:
         checked = self._evaluate(assignment)
         if checked is None or size not in (None, checked[1]):
             raise AssertionError(f"a witness for {self.problem.name} failed its check")
-        vertices, factors = map(np.flatnonzero, self._evaluate.sizes(assignment))
+        vertices, factors = self._evaluate.chosen(assignment)
         tables = network.domains.map(lambda domain: domain.table.labels)
-        labels = map(getitem, tables, checked[0].tolist())
+        labels = map(getitem, tables, checked[0])
         witness = Witness(
-            vertices=[names[v] for v in vertices.tolist()],
-            edges=list(self.by_edge(((at, 1) for at in factors.tolist()), zeros=False)),
+            vertices=[names[v] for v in vertices],
+            edges=list(self.by_edge(((at, 1) for at in factors), zeros=False)),
             labels=dict(zip(names, labels, strict=False)),
         )
         return self.problem.describe(witness, self.graph, network, assignment)
@@ -139,8 +137,8 @@ class Instance:
                 yield (names[u], names[v]), replace(self.network, factors=rest)
 
     @cached_property
-    def _evaluate(self) -> Evaluator:
-        return Evaluator(self.network)
+    def _evaluate(self) -> Evaluator | PlainEvaluator:
+        return evaluator_for(self.network)
 
     @property
     def _edges(self) -> tuple[Pair, ...]:

@@ -52,6 +52,8 @@ PerVertex = T | Mapping[Any, T] | Callable[[Any], T]
 Parameter = int | str | Sequence["Parameter"]
 NamedFactors = Iterable[tuple[Iterable[Hashable], Iterable[Sequence[Any]]]]
 
+_NO_FACTORS = Factors.of([])
+
 
 class Problem:
     """A commutative, associative join table, and what vertices and edges may do with its labels.
@@ -177,7 +179,7 @@ class Problem:
         starts = self._by_vertex(graph, self.start_choices, fields.start_labels, "start")
         accepting = self._by_vertex(graph, self.accept, fields.accepting, "accept")
         table, labels = self.table, starts.map(_labels)
-        factors = Factors.of(self._other_factors(graph))
+        factors = _NO_FACTORS if self.factors is None else Factors.of(self._other_factors(graph))
         if any(choice.coefficient != 1 for choices in starts.kinds for choice in choices):
             # Each vertex starts as the unit, and a factor on it alone gives its start label.
             table = table if table.unit else table.with_identity()
@@ -257,9 +259,7 @@ class Problem:
         )
 
     def _other_factors(self, graph: Graph) -> list[Factor]:
-        if self.factors is None:
-            return []
-        named = self.factors
+        named = self.factors or ()
         if callable(named):
             named = fields.named_factors(self.table, named(graph.to_networkx(graph.directed)))
         for number, (vertices, _) in enumerate(named, 1):

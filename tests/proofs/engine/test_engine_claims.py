@@ -6,6 +6,7 @@ import faults
 import pytest
 
 from treejoin.solver.contraction.contract import Contraction
+from treejoin.solver.contraction.small import Elimination
 
 CLAIMS = {name: found for name, found in faults.CLAIMS.items() if found.heading.family == "engine"}
 
@@ -49,6 +50,12 @@ FAULTS = {
         "solver.bounds.filter:BoundFilter.within_bound",
         "<= self",
         "< self",
+    ),
+    "a small network's weights": (
+        "small-networks",
+        "solver.contraction.small:_factor",
+        "weight * choice.size",
+        "choice.size",
     ),
     "the random point": (
         "cancellation",
@@ -229,6 +236,8 @@ def test_the_claim_holds_and_names_its_engine(name):
 @pytest.mark.parametrize("name", CLAIMS)
 def test_no_claim_holds_without_the_engine(name, monkeypatch):
     monkeypatch.setattr(Contraction, "table", lambda _: 1 / 0)
+    if name == "engine:small-networks":
+        monkeypatch.setattr(Elimination, "outcome", lambda _: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         CLAIMS[name].check()
 

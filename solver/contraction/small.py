@@ -1,0 +1,210 @@
+"""Answer a query on a small network in plain Python, in less time than planning it would take.
+
+This is bucket elimination. Each step takes a vertex of least degree, joins its start labels with
+the tables that hold it, and forgets it. A table knows its vertices only by their places in a bag.
+So the graphs of a stream have many steps in common, and those are remembered.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache, reduce
+from math import prod
+from typing import Any, NamedTuple
+
+from ..model.column import Column
+from ..model.graph import Graph
+from ..model.network import Assignment, Choice, Domain, Network
+from ..model.question import Forecast, Outcome, Question
+from ..model.settings import Settings
+
+_MOST_VERTICES = 64
+_SECONDS, _BYTES = 1e-6, 200  # For each unit of work.
+
+Scope = tuple[int, ...]
+Value = tuple[int, Any]
+"""The least size of some partial solutions, and either their number or the options of one."""
+Entries = dict[tuple[Any, ...], Value]
+"""By a label for each place. That is None until some table has given one."""
+
+
+# These two compare by identity, so that a step is quick to look up.
+@dataclass(eq=False)
+class _Table:
+    entries: Entries
+
+
+@dataclass(eq=False)
+class _Vertex:
+    cells: tuple[tuple[int | None, ...], ...]
+    start: Entries
+    accepting: Entries
+
+
+class Elimination(NamedTuple):
+    """A network with its bags, in order. Each begins with the vertex that its step forgets."""
+
+    network: Network
+    question: Question
+    bags: list[Scope]
+    work: int
+    """The number of labels in all labellings of all bags."""
+
+    @classmethod
+    def of(
+        cls, network: Network, graph: Graph, question: Question, settings: Settings, most: float
+    ) -> Elimination | None:
+        """None if it is more than the `most` work, or if only `contract` does what is asked."""
+        if not 0 < len(network) <= _MOST_VERTICES or not _is_plain(network, question, settings):
+            return None
+        around: dict[int, set[int]] = {vertex: {vertex} for vertex in range(len(network))}
+        for scope in network.factors.scopes:
+            for vertex in scope:
+                around[vertex].update(scope)
+        if not all(v in around[u] for u, v in graph.pairs.tolist()):
+            return None  # The bags would be no decomposition of the graph.
+        labels = list(network.domains.map(lambda domain: len(domain.table)))
+        bags, work = [], 0
+        while around:
+            vertex = min(around, key=lambda vertex: len(around[vertex]))
+            others = around.pop(vertex) - {vertex}
+            bags.append(bag := (vertex, *sorted(others)))
+            if (work := work + len(bag) * prod(map(labels.__getitem__, bag))) > most:
+                return None
+            for other in others:
+                around[other] = around.pop(other) | others  # Among equals it now comes last.
+                around[other].remove(vertex)
+        return cls(network, question, bags, work) if work * _BYTES <= settings.memory else None
+
+    @property
+    def width(self) -> int:
+        return max(map(len, self.bags)) - 1
+
+    def forecast(self) -> Forecast:
+        return Forecast(self.width, self.work * _SECONDS, self.work * _BYTES, len(self.bags), 1)
+
+    def outcome(self) -> Outcome:
+        network, counts, order = self.network, self.question.counts, len(self.network)
+        roots, joins = self._run()
+        exists = all(table.entries for _, _, table in roots)
+        outcome = Outcome(exists, width=self.width, joins={"direct": joins, "fast": 0})
+        if not exists:
+            outcome.count, outcome.sizes = (0, {}) if counts else (None, None)
+            return outcome
+        size, rest = reduce(_OPERATIONS[counts][1], (table.entries[()] for _, _, table in roots))
+        outcome.optimum = self.question.sign * size
+        if counts:
+            outcome.count, outcome.sizes = rest, {outcome.optimum: rest}
+        else:
+            lists = (number for below, _, _ in roots for number in below)
+            taken = [at for _, at in sorted(zip(lists, rest, strict=True))]
+            starts = [domain.start[at] for domain, at in zip(network.domains, taken, strict=False)]
+            outcome.assignment = Assignment(starts, taken[2 * order :], taken[order : 2 * order])
+        return outcome
+
+    def _run(self) -> tuple[list[tuple[tuple[int, ...], Scope, _Table]], int]:
+        """Return the tables that have no vertex left, and how often two subtrees met.
+
+        Before each table and its scope stand the lists that its options come from, in order. They
+        are numbered: each vertex's start labels, then its accepting labels, then the factors.
+        """
+        network, factors, order = self.network, self.network.factors, len(self.network)
+        vertices = self._leaves(_vertex, network.domains, network.weights)
+        tables = self._leaves(_factor, factors.choices, factors.weights)
+        step_of = {bag[0]: step for step, bag in enumerate(self.bags)}.__getitem__
+        buckets: list[list[Any]] = [[] for _ in range(order + 1)]
+        for number, (scope, table) in enumerate(
+            zip(factors.scopes, tables, strict=True), 2 * order
+        ):
+            buckets[min(map(step_of, scope), default=order)].append(((number,), scope, table))
+        joins, counts = 0, self.question.counts
+        for bag, bucket in zip(self.bags, buckets, strict=False):
+            operands, lists, subtrees = [], bag[:1], 0
+            for below, scope, table in reversed(bucket):
+                operands.append((tuple(map(bag.index, scope)), table))
+                lists += below
+                subtrees += len(below) > 1
+            joins += max(subtrees - 1, 0)
+            table = _step(counts, tuple(map(vertices.__getitem__, bag)), *operands)
+            result = (*lists, order + bag[0]), bag[1:], table
+            buckets[min(map(step_of, bag[1:]), default=order)].append(result)
+        return buckets[order], joins
+
+    def _leaves(self, make: Callable[..., Any], items: Column[Any], weights: Column[int]) -> list:
+        sign, counts = self.question.sign, self.question.counts
+        return list(items.paired(weights).map(lambda kind: make(counts, kind[0], sign * kind[1])))
+
+
+def _is_plain(network: Network, question: Question, settings: Settings) -> bool:
+    return (
+        not (network.subgraph or network.full or network.totals or network.has_coefficients)
+        and question.best == 1
+        and not question.marginals
+        and settings.join == "auto"
+        and settings.decomposition is settings.executor is settings.checkpoint is None
+    )
+
+
+_OPERATIONS: dict[bool, tuple[Callable[[Value, Value], Value], ...]] = {
+    True: (
+        lambda x, y: (x[0], x[1] + y[1]) if x[0] == y[0] else min(x, y),
+        lambda x, y: (x[0] + y[0], x[1] * y[1]),
+    ),
+    False: (min, lambda x, y: (x[0] + y[0], x[1] + y[1])),
+}
+"""The sum and the product of two values, by whether the question counts."""
+
+
+@lru_cache(maxsize=256)
+def _vertex(counts: bool, domain: Domain, weight: int) -> _Vertex:
+    start = _options(counts, (((label,), 0) for label in domain.start))
+    accepting = _options(counts, (((way.label,), weight * way.size) for way in domain.accepting))
+    return _Vertex(domain.table.cells, start, accepting)
+
+
+@lru_cache(maxsize=256)
+def _factor(counts: bool, choices: tuple[Choice, ...], weight: int) -> _Table:
+    return _Table(_options(counts, ((choice.labels, weight * choice.size) for choice in choices)))
+
+
+def _options(counts: bool, options: Iterable[tuple[tuple[int, ...], int]]) -> Entries:
+    terms = ((labels, (size, 1 if counts else (at,))) for at, (labels, size) in enumerate(options))
+    return _summed(counts, terms)
+
+
+@lru_cache(maxsize=2048)
+def _step(counts: bool, bag: tuple[_Vertex, ...], *operands: tuple[Scope, _Table]) -> _Table:
+    """Each operand has the places of its vertices in the bag. The first place is forgotten."""
+    unlabelled, accepting, mul = (None,) * (len(bag) - 1), bag[0].accepting, _OPERATIONS[counts][1]
+    entries = {labels + unlabelled: x for labels, x in bag[0].start.items()}
+    for places, table in operands:
+        entries = _summed(counts, _products(entries, table, places, bag, mul))
+    accepted = (
+        (labels[1:], mul(x, accepting[labels[:1]]))
+        for labels, x in entries.items()
+        if labels[:1] in accepting
+    )
+    return _Table(_summed(counts, accepted))
+
+
+def _products(
+    entries: Entries, table: _Table, places: Scope, bag: tuple[_Vertex, ...], mul: Callable
+) -> Iterator[tuple[tuple, Value]]:
+    for given, y in table.entries.items():
+        placed = [(place, bag[place].cells[a], a) for place, a in zip(places, given, strict=True)]
+        for labels, x in entries.items():
+            joined = list(labels)
+            for place, row, label in placed:
+                if (old := labels[place]) is not None and (label := row[old]) is None:
+                    break
+                joined[place] = label
+            else:
+                yield tuple(joined), mul(x, y)
+
+
+def _summed(counts: bool, terms: Iterable[tuple[tuple, Value]]) -> Entries:
+    sums, add = {}, _OPERATIONS[counts][0]
+    for labels, x in terms:
+        sums[labels] = add(sums[labels], x) if labels in sums else x
+    return sums
