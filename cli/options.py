@@ -12,6 +12,7 @@ from ..algebra.errors import InputError
 from ..algebra.support.time_limit import restart_clock
 from ..algebra.support.toml import parse_toml
 from ..solver.formats import load_graphs, read_attribute
+from ..solver.formats.graphs import stream_graphs
 from ..solver.model.graph import MERGES, Graph
 from ..solver.model.settings import CONNECTIVITIES
 from ..solver.problems import Problem, resolve_problem, sigma_rho
@@ -85,11 +86,14 @@ def parameters(options: argparse.Namespace) -> dict[str, Any]:
     return found
 
 
-def graphs(options: argparse.Namespace) -> Iterator[Graph]:
-    """The graphs in the file, with the attributes that the options add."""
-    files = _data_files(options)
+def graphs(options: argparse.Namespace, streamed: bool = False) -> Iterator[Graph]:
+    """The graphs in the file, with the attributes that the options add.
+
+    If `streamed`, the caller keeps only a few at a time, so there may be any number.
+    """
+    files, read = _data_files(options), stream_graphs if streamed else load_graphs
     layout = {"header": options.header, "columns": options.columns, "directed": options.directed}
-    for number, graph in enumerate(load_graphs(options.graph, options.format, **layout)):
+    for number, graph in enumerate(read(options.graph, options.format, **layout)):
         if number > 0:  # Each further graph has the whole time limit.
             restart_clock()
         for attribute, path in files.items():
@@ -114,10 +118,10 @@ def problem_of(options: argparse.Namespace) -> Problem:
     return sigma_rho(options.sigma, options.rho)
 
 
-def instances(options: argparse.Namespace) -> Iterator[dict[str, Any]]:
+def instances(options: argparse.Namespace, streamed: bool = False) -> Iterator[dict[str, Any]]:
     """For each graph in the file, the arguments that every function of the solver takes."""
     problem = problem_of(options)
-    for graph in graphs(options):
+    for graph in graphs(options, streamed):
         yield {
             "graph": graph,
             "problem": problem,

@@ -16,6 +16,7 @@ from ..solver.problems import Problem
 
 VERDICT_STATUS = {"proved": 0, "refuted": 1, "unknown": 3}
 """The exit status for each."""
+_MARKS = frozenset(' ,-:"{}')
 
 
 def needs_labels(problem: Problem) -> bool:
@@ -26,11 +27,20 @@ def needs_labels(problem: Problem) -> bool:
 
 
 def describe(result: Result, labelled: bool) -> str:
-    rows: list[tuple[str, object]] = [
-        ("problem", result.problem),
-        ("query", result.query),
-        ("exists", "yes" if result.exists else "no"),
-    ]
+    return aligned(
+        [
+            ("problem", result.problem),
+            ("query", result.query),
+            *_answer_rows(result, labelled),
+            ("width", as_bound(result.width)),
+            ("joins", f"{result.joins['direct']} direct, {result.joins['fast']} fast"),
+            ("seconds", f"{result.seconds:.2f}"),
+        ]
+    )
+
+
+def _answer_rows(result: Result, labelled: bool) -> list[tuple[str, object]]:
+    rows: list[tuple[str, object]] = [("exists", "yes" if result.exists else "no")]
     numbers = {"optimum": result.optimum, "count": result.count}
     rows += [(name, digits(number)) for name, number in numbers.items() if number is not None]
     if result.witness:
@@ -42,12 +52,7 @@ def describe(result: Result, labelled: bool) -> str:
     rows += [(f"edge {_name(u)}-{_name(v)}", digits(n)) for (u, v), n in edges.items()]
     if result.error_bound:
         rows.append(("error bound", f"2^-{floor(-log2(result.error_bound))}"))
-    rows += [
-        ("width", as_bound(result.width)),
-        ("joins", f"{result.joins['direct']} direct, {result.joins['fast']} fast"),
-        ("seconds", f"{result.seconds:.2f}"),
-    ]
-    return aligned(rows)
+    return rows
 
 
 def as_bound(width: int) -> str:
@@ -57,7 +62,7 @@ def as_bound(width: int) -> str:
 
 def one_line(result: Result, labelled: bool) -> str:
     """Describe the answer in one line, for a file of many graphs."""
-    return joined(describe(result, labelled).splitlines()[2:-3])
+    return joined(f"{name} {value}" for name, value in _answer_rows(result, labelled))
 
 
 def joined(lines: Iterable[str]) -> str:
@@ -132,5 +137,5 @@ def _value(value: object) -> str:
 def _name(vertex: object) -> str:
     """Quoted, if it could be mistaken for more than one name."""
     text = str(vertex)
-    plain = text and text.isprintable() and not any(mark in text for mark in ' ,-:"{}')
+    plain = text and text.isprintable() and _MARKS.isdisjoint(text)
     return text if plain else json.dumps(text, ensure_ascii=False)

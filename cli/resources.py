@@ -32,7 +32,7 @@ def add_resource_arguments(parser: argparse.ArgumentParser) -> None:
     add("--plan", action="store_true", help="print width, time and memory without solving")
     add("--td", metavar="FILE", type=Path, help="a tree decomposition in PACE format")
     add_limit_arguments(parser)
-    add("--workers", metavar="N", type=int, default=1, help="threads (default: 1)")
+    add("--workers", metavar="N", type=int, default=1, help="cores to use (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="run the tasks on this Dask scheduler")
     add("--checkpoint", metavar="DIR", help="store finished tasks here, and resume from them")
 

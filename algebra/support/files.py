@@ -8,6 +8,9 @@ import os
 import stat
 import sys
 import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
@@ -15,6 +18,7 @@ from typing import BinaryIO
 from ..errors import InputError, LimitError
 
 MAX_BYTES = 128 * 2**20
+BLOCK_BYTES = 2**16
 
 # Each module has an `open` that decompresses, and is known by the first bytes that it writes.
 _COMPRESSORS = {
@@ -40,16 +44,23 @@ def read_text(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> str:
 
 def read_bytes(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> bytes:
     """As `read_text`, but leave the decoding to the caller."""
+    return whole(read_blocks(path, limit), source_name(path), limit)
+
+
+def read_blocks(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> Iterator[bytes]:
+    """The bytes of a file as they come, in blocks of whole lines. The limit is for each block."""
     name = source_name(path)
     try:
-        if path == "-":
-            data = _read_bounded(_standard_input(), limit, name)
-        else:
-            with open(path, "rb") as file:
-                data = _read_bounded(file, limit, name)
+        with nullcontext(_standard_input()) if path == "-" else open(path, "rb") as file:
+            while block := file.read(BLOCK_BYTES):
+                yield _bounded([block, file.readline(limit)], limit, name)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {name}: {_reason(error)}") from None
-    return _decompress(data, limit, name)
+
+
+def whole(blocks: Iterable[bytes], name: str, limit: int = MAX_BYTES) -> bytes:
+    """A file's blocks together, and decompressed."""
+    return _decompress(_bounded(blocks, limit, name), limit, name)
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
@@ -84,9 +95,9 @@ def _standard_input() -> BinaryIO:
     return getattr(sys.stdin, "buffer", None) or io.BytesIO(sys.stdin.read().encode())
 
 
-def _read_bounded(file: BinaryIO, limit: int, name: str) -> bytes:
+def _bounded(chunks: Iterable[bytes], limit: int, name: str) -> bytes:
     data = bytearray()
-    while chunk := file.read(2**20):
+    for chunk in chunks:
         data += chunk
         if len(data) > limit:
             raise LimitError(f"{name} holds more than the limit of {limit / 2**20:g} MiB")
@@ -98,7 +109,8 @@ def _decompress(data: bytes, limit: int, name: str) -> bytes:
         if data.startswith(signatures):
             try:
                 with import_module(module).open(io.BytesIO(data)) as file:
-                    return _read_bounded(file, limit, f"{name}, decompressed,")
+                    chunks = iter(partial(file.read, 2**20), b"")
+                    return _bounded(chunks, limit, f"{name}, decompressed,")
             except (LimitError, MemoryError):
                 raise
             except Exception as error:  # The three libraries' errors share no other base class.

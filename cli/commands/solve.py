@@ -6,6 +6,7 @@ import argparse
 import json
 import warnings
 from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +37,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     names = "query", "smallest", "largest", "join", "engine", "seed"
-    asked, graphs = {name: getattr(options, name) for name in names}, list(instances(options))
+    asked = {name: getattr(options, name) for name in names}
+    is_streamed = not (options.plan or options.plot or options.checkpoint)
+    later = instances(options, is_streamed)
+    graphs = list(islice(later, 2 if is_streamed else None))
     if len(graphs) > 1 and options.plot:
         raise InputError(f"--plot takes one graph; the file has {len(graphs)}")
     if options.plan:
@@ -44,18 +48,28 @@ def run(options: argparse.Namespace) -> int:
             raise InputError("--plan does not solve, so --plot would have nothing to draw")
         print_forecasts(partial(forecast, **asked), options, graphs)
         return 0
+    if len(graphs) > 1:
+        from ..spreading import print_lines
+
+        line = partial(_line, as_json=options.json, **asked)
+        with with_resources(line, options, len(graphs)) as here:
+            print_lines(here, line, chain(graphs, later), options)
+        return 0
+    (instance,) = graphs
     if options.plot:
-        _check_plot(options.plot, graphs[0], options.query)
-    with with_resources(solve, options, len(graphs)) as answer:
-        for instance in graphs:
-            result = answer(**instance, **asked)
-            as_text = describe if len(graphs) == 1 else one_line
-            labelled = needs_labels(instance["problem"])
-            text = json.dumps(result.as_json()) if options.json else as_text(result, labelled)
-            print(text, flush=True)
-            if options.plot:
-                _plot(options.plot, instance["graph"], result)
+        _check_plot(options.plot, instance, options.query)
+    with with_resources(solve, options, 1) as answer:
+        result = answer(**instance, **asked)
+    labelled = needs_labels(instance["problem"])
+    print(json.dumps(result.as_json()) if options.json else describe(result, labelled), flush=True)
+    if options.plot:
+        _plot(options.plot, instance["graph"], result)
     return 0
+
+
+def _line(as_json: bool, **arguments: Any) -> str:
+    result, labelled = solve(**arguments), needs_labels(arguments["problem"])
+    return json.dumps(result.as_json()) if as_json else one_line(result, labelled)
 
 
 def _check_plot(path: Path, instance: dict[str, Any], query: str | None) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import islice
 
 from ...algebra.errors import InputError, LimitError
@@ -23,7 +23,7 @@ from .tabular.lists import read_lists
 from .tabular.matrix import read_matrix
 from .text.lines import MAX_LINES, Document, is_natural, quoted
 
-Reader = Callable[[Document], list[Graph]]
+Reader = Callable[[Document], Iterable[Graph]]
 
 # Every name is also a file ending.
 NAMES: dict[Reader, tuple[str, ...]] = {

@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Any
 
-from ...algebra.errors import InputError
-from ...algebra.support.files import source_name
+from ...algebra.errors import InputError, LimitError
+from ...algebra.support.files import read_blocks, source_name, whole
 from ..model.graph import Graph
 from ..model.memory import collector_paused
 from . import families
 from .detection import TABULAR, Reader, detect, named_reader
+from .numbered.nauty import read_nauty
 from .text.lines import Document
 
 if TYPE_CHECKING:
     import networkx
 
 Source = str | os.PathLike[str]
+
+MAX_TOTAL = 10_000_000
 
 
 @collector_paused()
@@ -31,6 +36,28 @@ def load_graphs(
     directed: bool = False,
 ) -> list[Graph]:
     """Return the graphs in a file or on standard input ("-"), or the one of a family."""
+    graphs, total = [], 0
+    for graph in stream_graphs(source, format, header=header, columns=columns, directed=directed):
+        graphs.append(graph)
+        total += (len(graph) or 1) + len(graph.listed)
+        if total > MAX_TOTAL and len(graphs) > 1:
+            raise LimitError(
+                f"{source_name(source)}: the first {len(graphs):,} graphs have more than "
+                f"{MAX_TOTAL:,} vertices and edges in all, which is the limit; split the file"
+            )
+    return graphs
+
+
+@collector_paused()
+def stream_graphs(
+    source: Source,
+    format: str | None = None,
+    *,
+    header: bool | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    directed: bool = False,
+) -> Iterable[Graph]:
+    """As `load_graphs`, but graph6 and its relatives are read as needed, at any length."""
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a file name or a family, got {type(source).__name__}")
     if header not in (None, True, False):
@@ -40,9 +67,9 @@ def load_graphs(
         graphs = [_family(source)]
     else:
         layout = {"header": header, "columns": _two(columns), "directed": directed}
-        graphs = _read(replace(Document.read(source), **layout), reader)
+        graphs = _read(source, reader, layout)
     if directed:
-        return [replace(graph, directed=True, needs_directions=True) for graph in graphs]
+        return (replace(graph, directed=True, needs_directions=True) for graph in graphs)
     return graphs
 
 
@@ -98,13 +125,25 @@ def _family(name: str) -> Graph:
     return graph
 
 
-def _read(document: Document, reader: Reader | None) -> list[Graph]:
+def _read(source: Source, reader: Reader | None, layout: dict[str, Any]) -> Iterable[Graph]:
+    name, blocks = source_name(source), read_blocks(source)
+    head = list(islice(blocks, 2))
+    if head[1:] and head[0].isascii() and b"\0" not in head[0]:
+        with suppress(InputError):  # The whole text gets the better message.
+            start = replace(Document.of(name, head[0]), **layout)
+            if _reader(start, reader) is read_nauty:
+                return read_nauty(start, chain(head[1:], blocks))
+    document = replace(Document.of(name, whole(chain(head, blocks), name)), **layout)
+    return _reader(document, reader)(document)
+
+
+def _reader(document: Document, reader: Reader | None) -> Reader:
     if not document.text.strip():
         raise InputError(f"{document.name} is empty")
     reader = reader or detect(document)
     if reader not in TABULAR and (document.header is not None or document.columns):
         raise InputError(f"{document.name} is no table, so it has no header or columns to pick")
-    return reader(document)
+    return reader
 
 
 @collector_paused()

@@ -329,7 +329,8 @@ def _distinct(ends: Pairs, vertices: int) -> Pairs:
     if (loops := ends[:, 0] == ends[:, 1]).any():
         ends = ends[~loops]
     codes = ends[:, 0] * vertices + ends[:, 1]
-    if (codes[:-1] < codes[1:]).all():
+    ascending = np.sort(codes)
+    if (ascending[:-1] < ascending[1:]).all():
         return ends
     return ends[np.sort(np.unique(codes, return_index=True)[1])]
 

@@ -17,9 +17,10 @@ from ...algebra.errors import InputError, LimitError
 
 TABLES_SHARE = 0.8
 """Of the memory limit. The rest is for buffers and the allocator's slack."""
+INTERPRETER = 300 << 20
+"""Bytes for Python, with numpy and the kernels loaded."""
 
 _UNITS = "KMGTPE"
-_INTERPRETER = 300 << 20  # Python with numpy and the kernels loaded.
 
 # For each version of control groups: the folder, the limits, the usage, the statistics' prefix.
 # Past memory.high a process is not killed, but slowed to a crawl.
@@ -52,7 +53,7 @@ def memory_limit(given: int | str | None) -> int:
     """
     if given is None:
         available = _available_in(int(time.monotonic()))
-        return max(int(0.9 * available) - _INTERPRETER, available // 4)
+        return max(int(0.9 * available) - INTERPRETER, available // 4)
     match = re.fullmatch(
         rf"(\d{{1,20}}(?:\.\d{{1,9}})?) *(?:([{_UNITS}])I?)?B?", str(given).strip().upper()
     )

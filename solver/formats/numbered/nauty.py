@@ -3,37 +3,41 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from itertools import dropwhile
+from collections.abc import Iterable, Iterator
+from itertools import chain, dropwhile
 from math import isqrt
 
 from ....algebra.errors import InputError, LimitError
+from ....algebra.support.files import decode_text
 from ...model.graph import MAX_EDGES, Graph, as_pairs, check_size
 from ..text.lines import Document, quoted
 
 COMMENTS = ("#", ">A", ">Z")  # nauty's programs report with the last two.
-MAX_TOTAL = 10_000_000
 
 # A character from ? to ~ stands for six bits.
 _BITS = {63 + value: f"{value:06b}" for value in range(64)}
+_ONES = {chr(code): [at for at in range(6) if bits[at] == "1"] for code, bits in _BITS.items()}
+_HEADER = re.compile(r"^>>(graph6|sparse6|digraph6)<<")
 _SIZE = re.compile(r"~~(.{6})|~([^~].{2})|([^~])")
 
 
-def read_nauty(document: Document) -> list[Graph]:
-    graphs, total = [], 0
-    lines = ((line, text.strip()) for line, text in document.lines(COMMENTS))
-    for line, text in dropwhile(lambda item: " " in item[1], lines):  # A title has spaces.
-        if code := re.sub(r"^>>(graph6|sparse6|digraph6)<<", "", text):
-            graphs.append(_decode(document, line, code))
-            total += len(graphs[-1]) + len(graphs[-1].listed)
-            if total > MAX_TOTAL:
-                raise LimitError(
-                    f"{document.place(line)}: the graphs so far have more than {MAX_TOTAL:,} "
-                    "vertices and edges in all, which is the limit; split the file"
-                )
-    if not graphs:
+def read_nauty(document: Document, later: Iterable[bytes] = ()) -> Iterator[Graph]:
+    """Decode each graph when it is wanted. `later` has the blocks that follow the document."""
+    is_empty = True
+    for line, text in dropwhile(lambda item: " " in item[1], _lines(document, later)):  # A title.
+        if code := _HEADER.sub("", text):
+            is_empty = False
+            yield _decode(document, line, code)
+    if is_empty:
         raise InputError(f"{document.name} holds no line of graph6 or sparse6")
-    return graphs
+
+
+def _lines(document: Document, later: Iterable[bytes]) -> Iterator[tuple[int, str]]:
+    first = 1
+    for text in chain([document.text], (decode_text(block, document.name) for block in later)):
+        block = Document(document.name, text, first_line=first)
+        yield from ((number, line.strip()) for number, line in block.lines(COMMENTS))
+        first += text.count("\n")
 
 
 def could_be_nauty(lines: list[str]) -> bool:
@@ -74,22 +78,23 @@ def _decode(document: Document, line: int, code: str) -> Graph:
         raise LimitError(f"{subject} has more than the limit of {MAX_EDGES:,} edges")
     if sparse:
         pairs = _sparse_pairs(document, line, body, vertices)
+    elif directed:
+        pairs = (divmod(bit, vertices) for bit in _ones(body) if bit < vertices**2)
     else:
-        pairs = (divmod(bit, vertices) if directed else _in_triangle(bit) for bit in _ones(body))
-    edges = as_pairs(pair for pair in pairs if max(pair) < vertices)
-    return Graph(range(vertices), edges, directed=directed)
+        pairs = _in_triangle(_ones(body), vertices)
+    return Graph(range(vertices), as_pairs(pairs), directed=directed)
 
 
 def _ones(body: str) -> Iterator[int]:
-    for character in re.finditer(r"[^?]", body):
-        bits = enumerate(_BITS[ord(character[0])], 6 * character.start())
-        yield from (position for position, bit in bits if bit == "1")
+    characters = re.finditer(r"[^?]", body)
+    return (6 * found.start() + at for found in characters for at in _ONES[found[0]])
 
 
-def _in_triangle(position: int) -> tuple[int, int]:
+def _in_triangle(positions: Iterable[int], vertices: int) -> Iterator[tuple[int, int]]:
     """graph6 lists the adjacency matrix's upper triangle, column by column."""
-    v = (isqrt(8 * position + 1) + 1) // 2
-    return position - v * (v - 1) // 2, v
+    for position in positions:
+        if (v := (isqrt(8 * position + 1) + 1) // 2) < vertices:
+            yield position - v * (v - 1) // 2, v
 
 
 def _sparse_pairs(
