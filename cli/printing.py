@@ -62,7 +62,7 @@ def as_bound(width: int) -> str:
 
 def one_line(result: Result, labelled: bool) -> str:
     """Describe the answer in one line, for a file of many graphs."""
-    return joined(f"{name} {value}" for name, value in _answer_rows(result, labelled))
+    return "; ".join(f"{name} {value}" for name, value in _answer_rows(result, labelled))
 
 
 def joined(lines: Iterable[str]) -> str:

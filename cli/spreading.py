@@ -45,30 +45,25 @@ class _Answers(NamedTuple):
     timed_out: LimitError | None
 
 
-def print_lines(
-    here: Callable[..., str],
-    line: Callable[..., str],
-    instances: Iterator[Instance],
-    options: argparse.Namespace,
-) -> None:
-    """Print line(**instance) for each, in order. `here` is `line` with this process's resources."""
-    unreadable: list[Exception] = []
-    instances = _until_error(instances, unreadable)
+def spread(
+    line: Callable[..., str], instances: Iterator[Instance], options: argparse.Namespace
+) -> Iterator[Instance]:
+    """Yield the instances that the caller must answer, and print line(**instance) for the rest."""
     room = memory_limit(None) // (2 * INTERPRETER)
-    processes = 1 if options.scheduler else min(options.workers, os.cpu_count() or 1, room)
-    begin = time.monotonic()
+    processes = min(options.workers, os.cpu_count() or 1, room)
+    unreadable: list[Exception] = []
+    instances, begin = _until_error(instances, unreadable), time.monotonic()
     for instance in instances:
         started = time.monotonic()
-        print(here(**instance), flush=True)
+        yield instance
         if processes > 1 and begin + START_SECONDS < time.monotonic() < started + _LONG_SECONDS:
             ahead = list(islice(instances, _AHEAD * processes))
-            instances = chain(ahead, instances)
             if len(ahead) == _AHEAD * processes:
                 line = partial(line, problem=instance["problem"])
-                instances = chain(_spread(line, instances, processes, options), instances)
+                instances = chain(ahead, instances)
+                ahead = _in_processes(line, instances, processes, options)
+            yield from chain(ahead, instances)
             break
-    for instance in instances:
-        print(here(**instance), flush=True)
     if unreadable:
         raise unreadable[0]
 
@@ -81,7 +76,7 @@ def _until_error(instances: Iterator[Instance], errors: list[Exception]) -> Iter
         errors.append(error)
 
 
-def _spread(
+def _in_processes(
     line: Callable[..., str],
     instances: Iterator[Instance],
     processes: int,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import warnings
+from collections.abc import Iterator
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
@@ -49,11 +50,7 @@ def run(options: argparse.Namespace) -> int:
         print_forecasts(partial(forecast, **asked), options, graphs)
         return 0
     if len(graphs) > 1:
-        from ..spreading import print_lines
-
-        line = partial(_line, as_json=options.json, **asked)
-        with with_resources(line, options, len(graphs)) as here:
-            print_lines(here, line, chain(graphs, later), options)
+        _print_lines(chain(graphs, later), asked, options)
         return 0
     (instance,) = graphs
     if options.plot:
@@ -65,6 +62,19 @@ def run(options: argparse.Namespace) -> int:
     if options.plot:
         _plot(options.plot, instance["graph"], result)
     return 0
+
+
+def _print_lines(
+    graphs: Iterator[dict[str, Any]], asked: dict[str, Any], options: argparse.Namespace
+) -> None:
+    line = partial(_line, as_json=options.json, **asked)
+    with with_resources(line, options, graphs=2) as here:
+        if options.workers > 1 and not options.scheduler:
+            from ..spreading import spread
+
+            graphs = spread(line, graphs, options)
+        for instance in graphs:
+            print(here(**instance), flush=True)
 
 
 def _line(as_json: bool, **arguments: Any) -> str:

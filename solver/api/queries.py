@@ -25,7 +25,7 @@ MOST_BEST = 1000
 _LONG = 100_000  # Vertices. A witness then takes as much memory as the plan did.
 
 
-@collector_paused()
+@collector_paused
 @takes(SolveOptions)
 def solve(
     graph: GraphLike,

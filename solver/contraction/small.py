@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache, reduce
+from itertools import chain, count
 from math import prod
 from typing import Any, NamedTuple
 
@@ -58,23 +59,26 @@ class Elimination(NamedTuple):
         """None if it is more than the `most` work, or if only `contract` does what is asked."""
         if not 0 < len(network) <= _MOST_VERTICES or not _is_plain(network, question, settings):
             return None
-        around: dict[int, set[int]] = {vertex: {vertex} for vertex in range(len(network))}
+        around = [{vertex} for vertex in range(len(network))]
         for scope in network.factors.scopes:
             for vertex in scope:
                 around[vertex].update(scope)
         if not all(v in around[u] for u, v in graph.pairs.tolist()):
             return None  # The bags would be no decomposition of the graph.
         labels = list(network.domains.map(lambda domain: len(domain.table)))
-        bags, work = [], 0
-        while around:
-            vertex = min(around, key=lambda vertex: len(around[vertex]))
-            others = around.pop(vertex) - {vertex}
+        bags, work, degrees = [], 0, dict(enumerate(map(len, around)))
+        while degrees:
+            vertex = min(degrees, key=degrees.__getitem__)
+            del degrees[vertex]
+            (others := around[vertex]).remove(vertex)
             bags.append(bag := (vertex, *sorted(others)))
             if (work := work + len(bag) * prod(map(labels.__getitem__, bag))) > most:
                 return None
             for other in others:
-                around[other] = around.pop(other) | others  # Among equals it now comes last.
+                around[other] |= others
                 around[other].remove(vertex)
+                del degrees[other]  # Among equals it now comes last, so subtrees stay small.
+                degrees[other] = len(around[other])
         return cls(network, question, bags, work) if work * _BYTES <= settings.memory else None
 
     @property
@@ -97,8 +101,9 @@ class Elimination(NamedTuple):
         if counts:
             outcome.count, outcome.sizes = rest, {outcome.optimum: rest}
         else:
-            lists = (number for below, _, _ in roots for number in below)
-            taken = [at for _, at in sorted(zip(lists, rest, strict=True))]
+            taken = [0] * len(rest)
+            for number, at in zip(chain(*(lists for lists, _, _ in roots)), rest, strict=True):
+                taken[number] = at
             starts = [domain.start[at] for domain, at in zip(network.domains, taken, strict=False)]
             outcome.assignment = Assignment(starts, taken[2 * order :], taken[order : 2 * order])
         return outcome
@@ -114,22 +119,19 @@ class Elimination(NamedTuple):
         tables = self._leaves(_factor, factors.choices, factors.weights)
         step_of = {bag[0]: step for step, bag in enumerate(self.bags)}.__getitem__
         buckets: list[list[Any]] = [[] for _ in range(order + 1)]
-        for number, (scope, table) in enumerate(
-            zip(factors.scopes, tables, strict=True), 2 * order
-        ):
-            buckets[min(map(step_of, scope), default=order)].append(((number,), scope, table))
-        joins, counts = 0, self.question.counts
+        for number, scope, table in zip(count(2 * order), factors.scopes, tables):
+            buckets[min(map(step_of, scope)) if scope else order].append(((number,), scope, table))
+        parents, counts = [], self.question.counts
         for bag, bucket in zip(self.bags, buckets, strict=False):
-            operands, lists, subtrees = [], bag[:1], 0
-            for below, scope, table in reversed(bucket):
-                operands.append((tuple(map(bag.index, scope)), table))
+            operands, lists, scope = [], bag[:1], bag[1:]
+            for below, its_scope, table in reversed(bucket):
+                operands.append((tuple(map(bag.index, its_scope)), table))
                 lists += below
-                subtrees += len(below) > 1
-            joins += max(subtrees - 1, 0)
             table = _step(counts, tuple(map(vertices.__getitem__, bag)), *operands)
-            result = (*lists, order + bag[0]), bag[1:], table
-            buckets[min(map(step_of, bag[1:]), default=order)].append(result)
-        return buckets[order], joins
+            parents.append(min(map(step_of, scope)) if scope else order)
+            buckets[parents[-1]].append(((*lists, order + bag[0]), scope, table))
+        steps = [step for step in parents if step < order]
+        return buckets[order], len(steps) - len(set(steps))
 
     def _leaves(self, make: Callable[..., Any], items: Column[Any], weights: Column[int]) -> list:
         sign, counts = self.question.sign, self.question.counts

@@ -26,7 +26,7 @@ Source = str | os.PathLike[str]
 MAX_TOTAL = 10_000_000
 
 
-@collector_paused()
+@collector_paused
 def load_graphs(
     source: Source,
     format: str | None = None,
@@ -48,7 +48,7 @@ def load_graphs(
     return graphs
 
 
-@collector_paused()
+@collector_paused
 def stream_graphs(
     source: Source,
     format: str | None = None,
@@ -146,7 +146,7 @@ def _reader(document: Document, reader: Reader | None) -> Reader:
     return reader
 
 
-@collector_paused()
+@collector_paused
 def _exported(graph: Graph, directed: bool, multigraph: bool) -> networkx.Graph:
     graph.report_losses(directed, multigraph)
     return graph.to_networkx(bool(directed), bool(multigraph))

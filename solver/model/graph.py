@@ -92,7 +92,9 @@ class Graph:
     def pairs(self) -> Pairs:
         """The simple edges, as an array of rows (u, v) with u < v."""
         ends = self._ends
-        return _distinct(ends if (ends[:, 0] < ends[:, 1]).all() else np.sort(ends), len(self))
+        return _distinct(
+            np.sort(ends) if np.count_nonzero(ends[:, 0] > ends[:, 1]) else ends, len(self)
+        )
 
     @cached_property
     def edges(self) -> tuple[Pair, ...]:
@@ -326,11 +328,11 @@ def check_size(vertices: int, edges: int, subject: str) -> None:
 
 def _distinct(ends: Pairs, vertices: int) -> Pairs:
     """Drop loops and repeated rows, and keep the order of the rest."""
-    if (loops := ends[:, 0] == ends[:, 1]).any():
+    if np.count_nonzero(loops := ends[:, 0] == ends[:, 1]):
         ends = ends[~loops]
     codes = ends[:, 0] * vertices + ends[:, 1]
     ascending = np.sort(codes)
-    if (ascending[:-1] < ascending[1:]).all():
+    if not np.count_nonzero(ascending[:-1] == ascending[1:]):
         return ends
     return ends[np.sort(np.unique(codes, return_index=True)[1])]
 

@@ -7,13 +7,16 @@ import gc
 import re
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, wraps
 from pathlib import Path
+from typing import ParamSpec, TypeVar
 
 from ...algebra.errors import InputError, LimitError
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 TABLES_SHARE = 0.8
 """Of the memory limit. The rest is for buffers and the allocator's slack."""
@@ -137,13 +140,17 @@ def _fields(path: Path) -> dict[str, int]:
     return {row[0]: int(row[1]) for row in rows if len(row) > 1 and row[1].isdigit()}
 
 
-@contextmanager
-def collector_paused() -> Iterator[None]:
+def collector_paused(function: Callable[P, T]) -> Callable[P, T]:
     """Plans and parsed files are many small objects with no cycles. Scanning doubles the time."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
+
+    @wraps(function)
+    def paused(*arguments: P.args, **keywords: P.kwargs) -> T:
+        running = gc.isenabled()
+        gc.disable()
+        try:
+            return function(*arguments, **keywords)
+        finally:
+            if running:
+                gc.enable()
+
+    return paused
