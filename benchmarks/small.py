@@ -80,7 +80,7 @@ def signed():
     """2,000 random connected graphs on 10 vertices, in which each edge has the chance 1/2."""
     graphs = (nx.gnp_random_graph(10, 0.5, seed) for seed in count())
     file = written(islice(filter(nx.is_connected, graphs), 2000))
-    yield from compare(file, "signed-domination", "min", repeats=1)
+    yield from compare(file, "signed-domination", "min", repeats=2)
 
 
 def workers():

@@ -11,6 +11,8 @@ import numpy as np
 T = TypeVar("T")
 U = TypeVar("U")
 
+_FEW_PAIRS = 1024
+
 
 class Column(Generic[T]):
     """Item i is kinds[index[i]], where `kinds` lists the distinct items.
@@ -29,12 +31,7 @@ class Column(Generic[T]):
     def of(cls, items: Iterable[T]) -> Column[T]:
         if isinstance(items, Column):
             return items
-        items = list(items)
-        # Items are mostly the same few objects, which may be slow to hash.
-        numbers: dict[T, int] = {}
-        objects = dict(zip(map(id, items), items, strict=True))
-        known = {key: numbers.setdefault(item, len(numbers)) for key, item in objects.items()}
-        return cls(numbers, list(map(known.__getitem__, map(id, items))))
+        return cls(*_numbered(list(items)))
 
     @classmethod
     def repeat(cls, item: T, length: int) -> Column[T]:
@@ -62,15 +59,19 @@ class Column(Generic[T]):
     def map(self, change: Callable[[T], U]) -> Column[U]:
         if len(self.kinds) == 1:
             return Column([change(self.kinds[0])], self.index)
-        changed = Column.of(map(change, self.kinds))
-        are_distinct = len(changed.kinds) == len(self.kinds)
-        return Column(changed.kinds, self.index if are_distinct else changed.index[self.index])
+        kinds, index = _numbered(list(map(change, self.kinds)))
+        are_distinct = len(kinds) == len(index)
+        return Column(kinds, self.index if are_distinct else np.array(index, np.int32)[self.index])
 
     def paired(self, other: Column[U]) -> Column[tuple[T, U]]:
         if (width := len(other.kinds)) == 1:
             return Column(((kind, other.kinds[0]) for kind in self.kinds), self.index)
         codes = self.index.astype(np.int64) * width + other.index
-        present, index = np.unique(codes, return_inverse=True)
+        if len(self.kinds) * width <= _FEW_PAIRS:  # Then counting is quicker than sorting.
+            occurs = np.bincount(codes) > 0
+            present, index = occurs.nonzero()[0], (occurs.cumsum() - 1)[codes]
+        else:
+            present, index = np.unique(codes, return_inverse=True)
         pairs = (
             (self.kinds[code // width], other.kinds[code % width]) for code in present.tolist()
         )
@@ -118,6 +119,15 @@ class Lookup(NamedTuple):
 
     def lengths(self, items: np.ndarray | slice = slice(None)) -> np.ndarray:
         return np.diff(self.offsets).astype(np.int32)[self.kinds[items]]
+
+
+def _numbered(items: list[T]) -> tuple[dict[T, int], list[int]]:
+    """The distinct items, and each item's position among those."""
+    numbers: dict[T, int] = {}
+    # Items are mostly the same few objects, which may be slow to hash.
+    objects = dict(zip(map(id, items), items, strict=True))
+    known = {key: numbers.setdefault(item, len(numbers)) for key, item in objects.items()}
+    return numbers, list(map(known.__getitem__, map(id, items)))
 
 
 def integers(numbers: Sequence[Any]) -> np.ndarray:

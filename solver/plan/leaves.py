@@ -14,6 +14,8 @@ from .domains import classes, grid
 
 T = TypeVar("T")
 
+_UNIT = Factors.of([Factor((), (Choice(()),))])
+
 
 class Leaves:
     """The network's factors, then each vertex's start, then the unit.
@@ -27,11 +29,7 @@ class Leaves:
         self.network, domains, factors = network, network.domains, network.factors
         vertices = np.arange(len(network))
         starts = domains.map(lambda domain: tuple(Choice((label,)) for label in domain.start))
-        self.factors = (
-            factors
-            + Factors.on(vertices[:, None], starts)
-            + Factors.of([Factor((), (Choice(()),))])
-        )
+        self.factors = factors + Factors.on(vertices[:, None], starts) + _UNIT
         self.unit = len(self.factors) - 1
 
         # A start that is its table's unit changes nothing, so its join is left out.
