@@ -32,12 +32,12 @@ Entries = dict[tuple[Any, ...], Value]
 
 # These two compare by identity, so that a step is quick to look up.
 @dataclass(eq=False)
-class _Table:
+class _SmallTable:
     entries: Entries
 
 
 @dataclass(eq=False)
-class _Vertex:
+class _SmallDomain:
     cells: tuple[tuple[int | None, ...], ...]
     start: Entries
     accepting: Entries
@@ -108,7 +108,7 @@ class Elimination(NamedTuple):
             outcome.assignment = Assignment(starts, taken[2 * order :], taken[order : 2 * order])
         return outcome
 
-    def _run(self) -> tuple[list[tuple[tuple[int, ...], Scope, _Table]], int]:
+    def _run(self) -> tuple[list[tuple[tuple[int, ...], Scope, _SmallTable]], int]:
         """Return the tables that have no vertex left, and how often two subtrees met.
 
         Before each table and its scope stand the lists that its options come from, in order. They
@@ -159,15 +159,17 @@ _OPERATIONS: dict[bool, tuple[Callable[[Value, Value], Value], ...]] = {
 
 
 @lru_cache(maxsize=256)
-def _vertex(counts: bool, domain: Domain, weight: int) -> _Vertex:
+def _vertex(counts: bool, domain: Domain, weight: int) -> _SmallDomain:
     start = _options(counts, (((label,), 0) for label in domain.start))
     accepting = _options(counts, (((way.label,), weight * way.size) for way in domain.accepting))
-    return _Vertex(domain.table.cells, start, accepting)
+    return _SmallDomain(domain.table.cells, start, accepting)
 
 
 @lru_cache(maxsize=256)
-def _factor(counts: bool, choices: tuple[Choice, ...], weight: int) -> _Table:
-    return _Table(_options(counts, ((choice.labels, weight * choice.size) for choice in choices)))
+def _factor(counts: bool, choices: tuple[Choice, ...], weight: int) -> _SmallTable:
+    return _SmallTable(
+        _options(counts, ((choice.labels, weight * choice.size) for choice in choices))
+    )
 
 
 def _options(counts: bool, options: Iterable[tuple[tuple[int, ...], int]]) -> Entries:
@@ -176,7 +178,9 @@ def _options(counts: bool, options: Iterable[tuple[tuple[int, ...], int]]) -> En
 
 
 @lru_cache(maxsize=2048)
-def _step(counts: bool, bag: tuple[_Vertex, ...], *operands: tuple[Scope, _Table]) -> _Table:
+def _step(
+    counts: bool, bag: tuple[_SmallDomain, ...], *operands: tuple[Scope, _SmallTable]
+) -> _SmallTable:
     """Each operand has the places of its vertices in the bag. The first place is forgotten."""
     unlabelled, accepting, mul = (None,) * (len(bag) - 1), bag[0].accepting, _OPERATIONS[counts][1]
     entries = {labels + unlabelled: x for labels, x in bag[0].start.items()}
@@ -187,11 +191,15 @@ def _step(counts: bool, bag: tuple[_Vertex, ...], *operands: tuple[Scope, _Table
         for labels, x in entries.items()
         if labels[:1] in accepting
     )
-    return _Table(_summed(counts, accepted))
+    return _SmallTable(_summed(counts, accepted))
 
 
 def _products(
-    entries: Entries, table: _Table, places: Scope, bag: tuple[_Vertex, ...], mul: Callable
+    entries: Entries,
+    table: _SmallTable,
+    places: Scope,
+    bag: tuple[_SmallDomain, ...],
+    mul: Callable,
 ) -> Iterator[tuple[tuple, Value]]:
     for given, y in table.entries.items():
         placed = [(place, bag[place].cells[a], a) for place, a in zip(places, given, strict=True)]
