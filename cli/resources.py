@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from itertools import count
@@ -32,7 +33,7 @@ def add_resource_arguments(parser: argparse.ArgumentParser) -> None:
     add("--plan", action="store_true", help="print width, time and memory without solving")
     add("--td", metavar="FILE", type=Path, help="a tree decomposition in PACE format")
     add_limit_arguments(parser)
-    add("--workers", metavar="N", type=int, default=1, help="threads (default: 1)")
+    add("--workers", metavar="N", type=int, default=1, help="cores to use (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="run the tasks on this Dask scheduler")
     add("--checkpoint", metavar="DIR", help="store finished tasks here, and resume from them")
 
@@ -46,13 +47,13 @@ def with_resources(
         raise InputError(f"--checkpoint takes one graph; the file has {graphs}")
     given = {name: getattr(options, name) for name in ("memory", "workers", "checkpoint")}
     given["decomposition"] = options.td
-    calls = count()
+    calls, bar = count(), progress_bar if sys.stderr.isatty() else nullcontext
     with nullcontext() if options.scheduler is None else cluster(options.scheduler) as executor:
 
         def call(**arguments: Any) -> T:
             if next(calls):  # Each further graph has the whole time limit.
                 restart_clock()
-            with progress_bar() as progress:
+            with bar() as progress:
                 return function(**arguments, **given, executor=executor, progress=progress)
 
         yield call
