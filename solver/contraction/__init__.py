@@ -1,4 +1,4 @@
-"""One function, `contract`, computes every optimum, count and sum.
+"""One function, `contract`, computes every optimum, count and sum that needs a plan.
 
 To count the independent sets of a path a - b - c, by size:
 
@@ -22,4 +22,5 @@ questions     picks the semiring and the valuation for a query of `solve`
 totals        holds a large total in the values, in place of the keys
 coefficients  clears their denominators first
 drawing       lists and samples solutions
+small         answers the commonest queries on a small network by itself, in plain Python
 """
