@@ -52,13 +52,20 @@ class SumTable(JoinTable):
         return self.labels, self.counts.tobytes(), self.label_of.tobytes()
 
 
-@lru_cache(maxsize=256)
 def grid(table: JoinTable) -> np.ndarray:
     """The table's cells, with -1 for no entry. Of a linear combination, only its last label."""
-    if isinstance(table, SumTable):
-        extended = np.pad(table.label_of, (0, table.cap), "edge")
-        cells = [extended[count:][table.counts] for count in table.counts.tolist()]
-    elif table.is_plain:
+    return _grid_of_sums(table) if isinstance(table, SumTable) else _grid_of_cells(table)
+
+
+@lru_cache(maxsize=8)  # Each budget has a table of its own, whose grid may take 16 MB.
+def _grid_of_sums(table: SumTable) -> np.ndarray:
+    extended = np.pad(table.label_of, (0, table.cap), "edge")
+    return np.array([extended[count:][table.counts] for count in table.counts.tolist()])
+
+
+@lru_cache(maxsize=256)
+def _grid_of_cells(table: JoinTable) -> np.ndarray:
+    if table.is_plain:
         cells = [[-1 if cell is None else cell for cell in row] for row in table.cells]
     else:
         cells = [[cell[-1][0] if cell else -1 for cell in row] for row in table.products]

@@ -19,7 +19,7 @@ class Monomial(NamedTuple):
     coefficient: int = 1
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=8)  # Those of one large total may take 100 MB.
 def terms(table: JoinTable) -> np.ndarray:
     """A column (a, b, c) for each label c that occurs in a∘b."""
     if not table.is_plain:

@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from random import Random
+from weakref import ref
 
 import networkx as nx
 import pytest
@@ -9,7 +10,7 @@ from modes import MODES, mode
 from stated import brute_force, key, sizes
 
 from treejoin.algebra.packed.by_total import SizesByTotal
-from treejoin.algebra.tables.grids import SumTable
+from treejoin.algebra.tables.grids import SumTable, grid
 from treejoin.solver import Problem, forecast, solve
 from treejoin.solver.definitions.derivation import constraints
 from treejoin.solver.model.graph import as_graph
@@ -133,6 +134,12 @@ def test_sizes_that_are_multiples_give_the_answers_of_weights():
         a = solve(graph, stated, query, weights=doubled)
         b = solve(graph, "dominating-set", query, weights=gains)
         assert (a.optimum, a.count, a.sizes) == (b.optimum, b.count, b.sizes)
+
+
+def test_a_sweep_over_budgets_keeps_few_grids():
+    tables = [SumTable(range(cap), range(cap), [*range(cap), -1]) for cap in range(1, 41)]
+    grids = [ref(grid(table)) for table in tables]
+    assert sum(kept() is not None for kept in grids) <= 8
 
 
 def spy(function, calls):
