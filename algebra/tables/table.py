@@ -13,7 +13,7 @@ from typing import Any, cast
 import numpy as np
 
 from ..errors import InputError
-from ..products.axes import add_summands, tensor_product
+from ..products.axes import Summand, add_summands, tensor_product
 from ..rings.base import Semiring
 from ..rings.numbers import Rational
 from ..support.arrays import refuse_set
@@ -232,12 +232,9 @@ class JoinTable:
         """
         ring, (f, g) = read_tables(ring, f=f, g=g)
         self.check_shapes(f, g)
-        terms = [(a, b, c, int(value * self.denominator)) for a, b, c, value in self.terms()]
-        # Half of the axes are listed once, as one long axis, which makes the loop over them quick.
-        axis, half = (len(self), lambda: terms), f.ndim // 2
-        listed = list(tensor_product([axis] * half))
-        axes = [axis] * (f.ndim - half) + [(len(self) ** half, lambda: listed)]
-        joined = add_summands(f, g, tensor_product(axes), ring)
+        # Two long axes make a quicker loop than many short ones, and their lists are still small.
+        halves = self._as_one_axis(f.ndim - f.ndim // 2), self._as_one_axis(f.ndim // 2)
+        joined = add_summands(f, g, tensor_product(halves), ring)
         return ring.export(over_denominator(joined, self.denominator**f.ndim, ring))
 
     def check_shapes(self, f: np.ndarray, g: np.ndarray) -> None:
@@ -308,6 +305,12 @@ class JoinTable:
             names = [f"{position}:{name}" for position, name in enumerate(names)]
         rows = ([self._spell(x, names) if x else NO_ENTRY for x in row] for row in self.products)
         return [["∘", *names], *([name, *row] for name, row in zip(names, rows, strict=True))]
+
+    def _as_one_axis(self, axes: int) -> tuple[int, Callable[[], list[Summand]]]:
+        """So many axes, flattened for `tensor_product`. Denominators are cleared."""
+        terms = [(a, b, c, int(value * self.denominator)) for a, b, c, value in self.terms()]
+        summands = list(tensor_product([(len(self), terms.copy)] * axes))
+        return len(self) ** axes, summands.copy
 
     def _spell(self, terms: Combination, names: list[str]) -> str:
         if len(terms) == 1 and terms[0][1] == 1:
