@@ -15,10 +15,9 @@ from typing import Any
 import numpy as np
 
 from ..support.jit import kernel
-from .base import WORD_SIZES, Array, Packed
+from .base import Array, Packed
 from .dense import DenseJoin
 
-LARGEST_LIMIT = WORD_SIZES
 _BEGIN, _END, _FIRST = range(3)
 
 
@@ -26,7 +25,7 @@ class SizesByTotal(Packed):
     """For sizes below `limit` in magnitude. Degrees past the cap are dropped, or count as the cap.
 
     A degree that no solution has starts at 2·limit. Sizes are added to that without a test, since
-    all those of one solution cannot bring it below `limit`.
+    all those of one solution cannot bring it below `limit`. So 3·limit must fit a machine word.
     """
 
     def __init__(self, limit: int, cap: int, saturates: bool) -> None:
@@ -87,6 +86,7 @@ def _convolve(out: Array, o: Array, a: Array, i: Array, b: Array, j: Array, rule
 
 @kernel
 def _add_product(row: Array, short: Array, long: Array, rule: tuple) -> None:
+    """row += short · long. The inner loop is over the row that has more degrees."""
     (limit, cap, saturates), begin, end = rule, long[_BEGIN], long[_END]
     if not short[_END] or (short[_BEGIN] + begin > cap and not saturates):
         return

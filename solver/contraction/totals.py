@@ -19,8 +19,8 @@ from math import inf
 import numpy as np
 
 from ...algebra.errors import LimitError
-from ...algebra.packed.base import Packed
-from ...algebra.packed.by_total import LARGEST_LIMIT, SizesByTotal
+from ...algebra.packed.base import WORD_SIZES, Packed
+from ...algebra.packed.by_total import SizesByTotal
 from ...algebra.packed.elements import Terms
 from ...algebra.tables.grids import SumTable
 from ..engine.degrees import ByDegree, best_solution
@@ -42,9 +42,9 @@ _QUICK_OPTIMUM, _QUICK_COUNT = 5.0, 0.5
 
 
 def with_total_in_values(keyed: Contraction) -> Contraction:
-    """For an optimum or a count, a contraction with the same result that should be quicker.
+    """The quicker of this contraction and one with the same result that has a total in its values.
 
-    That may be the given one. Only keys can be pruned, and a count's polynomial has no cap.
+    The given one may win, since only keys can be pruned, and a count's polynomial has no cap.
     """
     finds_optimum, settings = keyed.readout == WITNESS, keyed.settings
     if not finds_optimum and keyed.question != QUERIES["count"]:
@@ -54,22 +54,23 @@ def with_total_in_values(keyed: Contraction) -> Contraction:
     given = {"graph": keyed.graph, "settings": settings}
     if finds_optimum:
         least = MinPlusByTotal(total)
-        found = Contraction(total.network, least, total.valuation, readout=_WITNESS, **given)
+        in_values = Contraction(total.network, least, total.valuation, readout=_WITNESS, **given)
     else:
-        found = Contraction(total.sized_by_degree, CountsByTotal(total), BySize(), **given)
+        in_values = Contraction(total.sized_by_degree, CountsByTotal(total), BySize(), **given)
     if not settings.tuning.total_labels:
-        return found
+        return in_values
     seconds, quick = inf, _QUICK_OPTIMUM if finds_optimum else _QUICK_COUNT
     with suppress(LimitError):
-        if (seconds := found.forecast().seconds) < quick:
-            return found
-        keyed.adopt(found.job.plan.order)  # A search would take as long as the slower run allows.
+        if (seconds := in_values.forecast().seconds) < quick:
+            return in_values
+        # A search of its own would take as long as the slower run allows.
+        keyed.adopt(in_values.job.plan.order)
     with suppress(LimitError):
-        # Only a pilot run shows what is pruned.
-        is_rival = finds_optimum or keyed.division().seconds < seconds
-        if is_rival and keyed.forecast().seconds < seconds:
+        # A count is not pruned, so the plan's own estimate can save it a pilot run.
+        may_win = finds_optimum or keyed.division().seconds < seconds
+        if may_win and keyed.forecast().seconds < seconds:
             return keyed
-    return found
+    return in_values
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ class TotalInValues:
             if isinstance(table := network.domains[vertex].table, SumTable)
             and len(table) > max(settings.tuning.total_labels, table.cap // _SPARSEST)
         }
-        if not sums or size_limit(network) > LARGEST_LIMIT:
+        if not sums or size_limit(network) > WORD_SIZES:
             return None
         total, table = max(sums.items(), key=lambda item: len(item[1]))
         factors, counts = network.factors, table.counts.tolist()
