@@ -15,7 +15,6 @@ semirings     the values: their bytes, their cost, and how their work divides in
 readouts      what a task reads off its tables: their values, a witness, or marginals
 job           what the tasks share, and how one of them starts the engine
 pilot         measures the first tables, to correct the plan's estimates
-bounded_pilot measures how much lower bounds prune, for a forecast
 split         cuts the work into tasks that fit the memory
 checkpoint    stores finished tasks
 questions     picks the semiring and the valuation for a query of `solve`

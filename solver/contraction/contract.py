@@ -21,11 +21,10 @@ from ..model.settings import Settings
 from ..plan.leaves import Leaves
 from ..plan.plan import Array, Plan
 from ..plan.planner import Planner
-from .bounded_pilot import share_with_bounds
 from .checkpoint import Checkpoint
 from .coefficients import with_whole_coefficients
 from .job import Advance, Job, Task
-from .pilot import measured
+from .pilot import measured, share_with_bounds
 from .readouts import VALUES, Labels, Partial, Readout, combine
 from .semirings import InRing, Moduli, PackedSemiring
 from .split import Split, dense_joins, least_peak, split
@@ -165,7 +164,8 @@ class Contraction:
             seconds *= share_with_bounds(self.job, _PILOT_SECONDS)
             seconds += wide.overhead * len(tasks)
         memory = self.settings.memory if self.is_tight() and self._is_optimistic() else int(peak())
-        return Forecast(plan.width, seconds + plan.search_seconds, memory, len(plan), len(tasks))
+        seconds = float(seconds + plan.search_seconds)
+        return Forecast(plan.width, seconds, memory, len(plan), len(tasks))
 
     @cached_property
     def job(self) -> Job:

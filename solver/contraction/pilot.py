@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 
 from ...algebra.errors import LimitError
 from ...algebra.packed.sizes import Sizes
+from ..bounds.filter import BoundFilter
+from ..bounds.passes import run_bounded
 from ..engine.entries import Entries
 from ..engine.forward import Forward
 from ..engine.valuations import BySize
@@ -48,7 +51,6 @@ def _pilot(job: Job, seconds: float) -> tuple[np.ndarray, np.ndarray, float]:
     A table that is estimated at n entries has about n**e. If all were reached, e is 0.
     """
     plan = job.plan
-    job = replace(job, valuation=BySize(), settings=replace(job.settings, workers=1))
     budget, pilot = min(max(_SHARE * plan.seconds, _LEAST_SECONDS), seconds), None
 
     class Pilot(Forward):
@@ -67,16 +69,55 @@ def _pilot(job: Job, seconds: float) -> tuple[np.ndarray, np.ndarray, float]:
             return super().afford(more, insist)
 
     with suppress(LimitError):
-        plain = job.start(Task(), None, Sizes(size_limit(job.leaves.network)))
+        pilot = _on_sizes(job, Pilot)
         prices = plan.loads[:, SECONDS] / plan.loads[:, PAIRS]
-        prices += costs.PLAIN_PAIR * plain.stepper.keys.dtype.hasobject
-        pilot = Pilot(plain.stepper, min(plain.memory, _MOST_MEMORY))
+        prices += costs.PLAIN_PAIR * pilot.stepper.keys.dtype.hasobject
         pilot.streams = False
         pilot.run()
         return pilot.sizes, pilot.stepper.pairs, 0
     if not (pilot and pilot.done):
         return np.zeros(0), np.zeros(0), 1
-    # Errors pile up vertex by vertex, so they are in the exponent.
-    sizes, expected = pilot.sizes[: pilot.done], plan.entries[: pilot.done]
-    exponent = np.log1p(sizes.max()) / np.log1p(expected.max())
-    return sizes, pilot.stepper.pairs[: pilot.done], exponent
+    return pilot.sizes[: pilot.done], pilot.stepper.pairs[: pilot.done], _exponent(pilot)
+
+
+def share_with_bounds(job: Job, seconds: float) -> float:
+    """The share of the plan's time that lower bounds leave, as seen in so many predicted seconds.
+
+    How much they prune depends on the sizes, so no plan shows it.
+    """
+    plan, latest = job.plan, None
+    prices = plan.loads[:, SECONDS] / plan.loads[:, PAIRS]
+
+    class BoundedPilot(Forward):
+        """`run_bounded` makes a copy of it for each pass. They all count pairs in one stepper."""
+
+        def afford(self, more: float, insist: bool = True) -> bool:
+            nonlocal latest
+            latest = self
+            if self.stepper.pairs @ prices > seconds:
+                raise LimitError("the pilot run is over")
+            return super().afford(more, insist)
+
+    pilot, seconds_left = _on_sizes(job, BoundedPilot), 0
+    try:
+        run_bounded(pilot)
+    except LimitError:
+        hook = latest and latest.table_filter
+        if not (latest and latest.done and isinstance(hook, BoundFilter) and hook.width == inf):
+            return 1  # The pass that has no beam was not reached.
+        shrinkage = plan.entries[latest.done :] ** (_exponent(latest) - 1)
+        seconds_left = plan.loads[latest.done :, SECONDS] @ shrinkage
+    return min(float(pilot.stepper.pairs @ prices + seconds_left) / plan.seconds, 1)
+
+
+def _on_sizes(job: Job, kind: type[Forward]) -> Forward:
+    """The whole job as a forward pass of this kind, on one thread and with sizes for values."""
+    job = replace(job, valuation=BySize(), settings=replace(job.settings, workers=1))
+    plain = job.start(Task(), None, Sizes(size_limit(job.leaves.network)))
+    return kind(plain.stepper, min(plain.memory, _MOST_MEMORY))
+
+
+def _exponent(pilot: Forward) -> float:
+    """Errors pile up vertex by vertex, so they are in the exponent of a table's estimate."""
+    sizes, expected = pilot.sizes[: pilot.done], pilot.plan.entries[: pilot.done]
+    return np.log1p(sizes.max()) / np.log1p(expected.max())
