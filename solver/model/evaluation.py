@@ -14,7 +14,7 @@ import numpy as np
 from ...algebra.support.components import connected_components
 from ...algebra.support.jit import kernel
 from ...algebra.tables.grids import grid
-from .column import Column, Lookup
+from .column import Column, Lookup, offsets_of
 from .network import AcceptingLabel, Assignment, Choice, Domain, Network
 
 Array = np.ndarray
