@@ -151,3 +151,12 @@ def test_a_stream_has_no_limit_and_keeps_its_line_numbers(tmp_path, monkeypatch,
     assert printed.out.count("\n") == 47 and "all, line 51: ' ' is no character" in printed.err
     with pytest.raises(LimitError, match="the first 6 graphs have more than 100"):
         read_graphs(file, "g6")
+
+
+@pytest.mark.parametrize("damage", [b"\0\0", b"B\x81"])
+def test_bytes_that_are_no_text_damage_only_their_line(tmp_path, capsys, damage):
+    file = tmp_path / "all.g6"
+    file.write_bytes(b"Bw\n" + b"# padding\n" * 7000 + b"# caf\xe9\nBw\n" + damage + b"\n")
+    assert main(["solve", str(file), "--problem", "matching"]) == 2
+    printed = capsys.readouterr()
+    assert printed.out.count("\n") == 2 and "all.g6, line 7004: " in printed.err

@@ -8,7 +8,6 @@ from itertools import chain, dropwhile
 from math import isqrt
 
 from ....algebra.errors import InputError, LimitError
-from ....algebra.support.files import decode_text
 from ...model.graph import MAX_EDGES, Graph, as_pairs, check_size
 from ..text.lines import Document, quoted
 
@@ -33,11 +32,12 @@ def read_nauty(document: Document, later: Iterable[bytes] = ()) -> Iterator[Grap
 
 
 def _lines(document: Document, later: Iterable[bytes]) -> Iterator[tuple[int, str]]:
-    first = 1
-    for text in chain([document.text], (decode_text(block, document.name) for block in later)):
-        block = Document(document.name, text, first_line=first)
-        yield from ((number, line.strip()) for number, line in block.lines(COMMENTS))
-        first += text.count("\n")
+    """In a later block, a byte that is no text damages only its own line."""
+    yield from ((number, line.strip()) for number, line in document.lines(COMMENTS))
+    lines = chain.from_iterable(map(bytes.splitlines, later))
+    for number, line in enumerate(lines, document.text.count("\n") + 1):
+        if (text := line.decode(errors="replace").strip()) and not text.startswith(COMMENTS):
+            yield number, text
 
 
 def could_be_nauty(lines: list[str]) -> bool:

@@ -35,8 +35,6 @@ class Document:
     directed: bool = False
     xml: bytes | None = None
     """The bytes of an XML file that is not UTF-8. Its parser decodes them as the file declares."""
-    first_line: int = 1
-    """The number that `lines` starts at, if this is one block of a stream."""
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Document:
@@ -54,7 +52,7 @@ class Document:
 
     def lines(self, comments: tuple[str, ...] = ()) -> Iterator[tuple[int, str]]:
         """Yield the lines with their numbers, except blank ones and comments."""
-        for number, match in enumerate(re.finditer("(?m)^.*", self.text), self.first_line):
+        for number, match in enumerate(re.finditer("(?m)^.*", self.text), 1):
             if (line := match[0].rstrip()) and not line.lstrip().startswith(comments):
                 yield number, line
 
