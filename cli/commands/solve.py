@@ -50,7 +50,7 @@ def run(options: argparse.Namespace) -> int:
         print_forecasts(partial(forecast, **asked), options, graphs)
         return 0
     if len(graphs) > 1:
-        _print_lines(chain(graphs, later), asked, options)
+        _print_lines(graphs, later, asked, options)
         return 0
     (instance,) = graphs
     if options.plot:
@@ -65,16 +65,19 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _print_lines(
-    graphs: Iterator[dict[str, Any]], asked: dict[str, Any], options: argparse.Namespace
+    first: list[dict[str, Any]],
+    later: Iterator[dict[str, Any]],
+    asked: dict[str, Any],
+    options: argparse.Namespace,
 ) -> None:
-    line = partial(_line, as_json=options.json, **asked)
-    with with_resources(line, options, graphs=2) as here:
+    line, graphs = partial(_line, as_json=options.json, **asked), chain(first, later)
+    with with_resources(line, options, len(first)) as answer:
         if options.workers > 1 and not options.scheduler:
             from ..spreading import spread
 
             graphs = spread(line, graphs, options)
         for instance in graphs:
-            print(here(**instance), flush=True)
+            print(answer(**instance), flush=True)
 
 
 def _line(as_json: bool, **arguments: Any) -> str:

@@ -160,3 +160,8 @@ def test_bytes_that_are_no_text_damage_only_their_line(tmp_path, capsys, damage)
     assert main(["solve", str(file), "--problem", "matching"]) == 2
     printed = capsys.readouterr()
     assert printed.out.count("\n") == 2 and "all.g6, line 7004: " in printed.err
+
+
+def test_a_checkpoint_is_refused_with_the_number_of_graphs(run, tmp_path):
+    (tmp_path / "all.g6").write_bytes(TREES)
+    assert "the file has 47" in run("solve all.g6 --problem matching --checkpoint saved", 2)
