@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from itertools import count
@@ -47,13 +46,13 @@ def with_resources(
         raise InputError(f"--checkpoint takes one graph; the file has {graphs}")
     given = {name: getattr(options, name) for name in ("memory", "workers", "checkpoint")}
     given["decomposition"] = options.td
-    calls, bar = count(), progress_bar if sys.stderr.isatty() else nullcontext
+    calls = count()
     with nullcontext() if options.scheduler is None else cluster(options.scheduler) as executor:
 
         def call(**arguments: Any) -> T:
             if next(calls):  # Each further graph has the whole time limit.
                 restart_clock()
-            with bar() as progress:
+            with progress_bar() as progress:
                 return function(**arguments, **given, executor=executor, progress=progress)
 
         yield call

@@ -25,17 +25,17 @@ from ..algebra.errors import InputError, LimitError
 from ..algebra.support.time_limit import TimeLimit, restart_clock
 from ..solver.model.memory import INTERPRETER, memory_limit
 
-Instance = dict[str, Any]
-"""The arguments for one graph."""
+Arguments = dict[str, Any]
+"""Those of `solve`, for one graph."""
 
 START_SECONDS = 0.2
 """A run that ends sooner is not worth starting processes for."""
 _LONG_SECONDS = 2.0  # Graphs that take longer have work for threads, and may need all the memory.
 _AHEAD = 4  # So many batches for each process are under way. With fewer graphs, none starts.
 _BATCH_SECONDS, _BATCH_GRAPHS, _BATCH_EDGES = 0.05, 128, 100_000
-_STOP = getattr(signal, "SIGUSR1", signal.SIGTERM)
+_STOP = getattr(signal, "SIGUSR1", signal.SIGTERM)  # Ends a worker, but only inside `_answer`.
 
-_line: Callable[..., str]  # In a worker.
+_line: Callable[..., str]  # Set in each worker: it solves for one graph, and returns the output.
 
 
 class _Answers(NamedTuple):
@@ -46,8 +46,8 @@ class _Answers(NamedTuple):
 
 
 def spread(
-    line: Callable[..., str], instances: Iterator[Instance], options: argparse.Namespace
-) -> Iterator[Instance]:
+    line: Callable[..., str], instances: Iterator[Arguments], options: argparse.Namespace
+) -> Iterator[Arguments]:
     """Yield the instances that the caller must answer, and print line(**instance) for the rest."""
     room = memory_limit(None) // (2 * INTERPRETER)
     processes = min(options.workers, os.cpu_count() or 1, room)
@@ -68,7 +68,7 @@ def spread(
         raise unreadable[0]
 
 
-def _until_error(instances: Iterator[Instance], errors: list[Exception]) -> Iterator[Instance]:
+def _until_error(instances: Iterator[Arguments], errors: list[Exception]) -> Iterator[Arguments]:
     """Reading runs ahead, but its error must wait until the graphs before it are answered."""
     try:
         yield from instances
@@ -78,16 +78,16 @@ def _until_error(instances: Iterator[Instance], errors: list[Exception]) -> Iter
 
 def _in_processes(
     line: Callable[..., str],
-    instances: Iterator[Instance],
+    instances: Iterator[Arguments],
     processes: int,
     options: argparse.Namespace,
-) -> list[Instance]:
+) -> list[Arguments]:
     """Print lines until a graph fails. Return the graphs that were taken but not answered."""
     memory = memory_limit(options.memory) // processes - (0 if options.memory else INTERPRETER)
     line = partial(line, memory=max(memory, 1), decomposition=options.td)
     others, limit = set(multiprocessing.active_children()), options.time_limit
     pool = ProcessPoolExecutor(processes, initializer=_start_worker, initargs=(line,))
-    batches: deque[list[Instance]] = deque()
+    batches: deque[list[Arguments]] = deque()
     futures: deque[Future[_Answers]] = deque()
     size = 1
     try:
@@ -123,7 +123,7 @@ def _in_processes(
     return list(chain.from_iterable(batches))
 
 
-def _batch(instances: Iterator[Instance], size: int) -> list[Instance]:
+def _batch(instances: Iterator[Arguments], size: int) -> list[Arguments]:
     batch, edges = [], 0
     for instance in islice(instances, size):
         batch.append(instance)
@@ -132,7 +132,7 @@ def _batch(instances: Iterator[Instance], size: int) -> list[Instance]:
     return batch
 
 
-def _without_problem(instance: Instance) -> Instance:
+def _without_problem(instance: Arguments) -> Arguments:
     """A worker keeps one copy of the problem, and with it the tables that it has derived."""
     return {name: value for name, value in instance.items() if name != "problem"}
 
@@ -151,7 +151,7 @@ def _end_with_parent() -> None:
         os._exit(1)
 
 
-def _answer(batch: list[Instance], limit: float | None) -> _Answers:
+def _answer(batch: list[Arguments], limit: float | None) -> _Answers:
     """Only here may a worker be stopped: half a result would leave the pool waiting for ever."""
     lines: list[tuple[str, list[str]]] = []
     messages: list[str] = []

@@ -116,13 +116,13 @@ def _cancels(graph: nx.Graph, name: str) -> Verdict:
     ring = indeterminates(ZZ, [(2,), (next(numbering.numbers),)])
     (counter, x), variables = ring.tables
 
-    def value(source: int, choice: int, weight: int, size: int) -> Any:
+    def value(item: int, choice: int, weight: int, size: int) -> Any:
         power = x ** (weight * size)
-        if source >= len(point):
+        if item >= len(point):
             return power
-        copy = cuts.copies[source][choice]
+        copy = cuts.copies[item][choice]
         power *= counter**copy.counted * x**copy.marker_size
-        return power * variables[point[source][choice]]
+        return power * variables[point[item][choice]]
 
     with CIRCUITS.settings() as settings:
         total = substitute(ring, value, cuts.network, instance.graph, "count", settings)
@@ -138,12 +138,10 @@ def _sizes(graph: nx.Graph, name: str, weights: dict[Any, int]) -> Iterator[int]
     if name not in _FORESTS:
         solutions = reference.connected_solutions(graph, name)
     elif name == "feedback-vertex-set":
-        parts = ((s, nx.restricted_view(graph, s, ())) for s in reference.subsets([*graph]))
+        parts = ((s, nx.restricted_view(graph, s, ())) for s in small.subsets([*graph]))
         solutions = (removed for removed, rest in parts if not nx.cycle_basis(rest))
     else:
-        forests = (
-            s for s in reference.subsets([*graph.edges]) if not nx.cycle_basis(nx.Graph([*s]))
-        )
+        forests = (s for s in small.subsets([*graph.edges]) if not nx.cycle_basis(nx.Graph([*s])))
         if name == "spanning-forest":
             return (len(graph) - len(edges) for edges in forests)
         solutions = (edges for edges in forests if len(edges) == len(graph) - 1)

@@ -54,7 +54,7 @@ def transposed_steps() -> Verdict:
 
 
 class Substitution(Valuation):
-    """value(source, choice, weight, size) for each monomial."""
+    """value(item, choice, weight, size) for each monomial. The factors are the first items."""
 
     def __init__(self, value: Callable[..., Any]) -> None:
         self.value = value
@@ -102,9 +102,9 @@ def _gives_the_sums(query: str, case: Specimen, settings: Settings) -> Verdict:
     def accepted(vertex: int, size: int) -> Any:
         return by_accepted[vertex, sizes.index(size)] if size else ring.one
 
-    def value(source: int, choice: int, weight: int, size: int) -> Any:
-        is_choice = source < len(factors)
-        return by_choice[first[source] + choice] if is_choice else accepted(weight - 1, size)
+    def value(item: int, choice: int, weight: int, size: int) -> Any:
+        is_choice = item < len(factors)
+        return by_choice[first[item] + choice] if is_choice else accepted(weight - 1, size)
 
     table = substitute(ring, value, network, case.graph, query, settings)
     terms = [

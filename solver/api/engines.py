@@ -13,7 +13,7 @@ from ..problems.instance import Instance
 
 ENGINES = ("auto", "textbook")
 SMALL_WORK = 2000
-"""Up to so much, an `Elimination` is quicker than a contraction."""
+"""Up to so much `work`, an `Elimination` is quicker than a contraction."""
 
 
 class Engine(Protocol):

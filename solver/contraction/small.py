@@ -25,9 +25,9 @@ _SECONDS, _BYTES = 1e-6, 200  # For each unit of work.
 
 Scope = tuple[int, ...]
 Value = tuple[int, Any]
-"""The least size of some partial solutions, and either their number or the options of one."""
+"""The least size of some partial solutions, and either their number or one of them: see `_run`."""
 Entries = dict[tuple[Any, ...], Value]
-"""By a label for each place. That is None until some table has given one."""
+"""A key has a label for each place in the bag, or None until some table has given one."""
 
 
 # These two compare by identity, so that a step is quick to look up.
@@ -50,7 +50,7 @@ class Elimination(NamedTuple):
     question: Question
     bags: list[Scope]
     work: int
-    """The number of labels in all labellings of all bags."""
+    """The sum, over the bags, of the number of vertices times the number of labellings."""
 
     @classmethod
     def of(
@@ -111,8 +111,9 @@ class Elimination(NamedTuple):
     def _run(self) -> tuple[list[tuple[tuple[int, ...], Scope, _SmallTable]], int]:
         """Return the tables that have no vertex left, and how often two subtrees met.
 
-        Before each table and its scope stand the lists that its options come from, in order. They
-        are numbered: each vertex's start labels, then its accepting labels, then the factors.
+        Each comes as (lists, scope, table). With n vertices, list v is the start labels of vertex
+        v, list n + v its accepting labels, and list 2n + f the choices of factor f. A value that
+        holds a solution has a position in each of the table's lists, in that order.
         """
         network, factors, order = self.network, self.network.factors, len(self.network)
         vertices = self._leaves(_vertex, network.domains, network.weights)
