@@ -36,8 +36,12 @@ class Default:
 
     def outcome(self, instance: Instance, question: Question, settings: Settings) -> Outcome:
         asked = instance.network, instance.graph, question, settings
-        small = Elimination.of(*asked, SMALL_WORK)
-        return small.outcome() if small else questions.answer(*asked)
+        if (small := Elimination.of(*asked, SMALL_WORK)) is None:
+            return questions.answer(*asked)
+        outcome = small.outcome()
+        if settings.progress:
+            settings.progress(1.0)
+        return outcome
 
 
 def engine_for(name: str, instance: Instance, question: Question, settings: Settings) -> Engine:

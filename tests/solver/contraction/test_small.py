@@ -140,3 +140,9 @@ def test_options_that_it_cannot_heed_get_a_contraction(monkeypatch, tmp_path):
             assert solve(path, "independent-set", "count", **{name: value}).count == 8
     with pytest.raises(LimitError):
         solve(path, "independent-set", "count", memory=10)
+
+
+def test_progress_reaches_the_end(without_contraction):
+    fractions = []
+    solve(nx.path_graph(5), "dominating-set", progress=fractions.append)
+    assert fractions == [1]
