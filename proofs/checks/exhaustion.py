@@ -96,6 +96,14 @@ def for_all(
     return _Exhaustion(holds, where, things, name).run([Version(case)] for case in cases)
 
 
+def compare(scope: str, found: Any, wanted: Any, what: str, **context: Any) -> Verdict:
+    """A verdict on two plain values, of which `wanted` comes from a definition."""
+    if found == wanted:
+        return Verdict("proved", METHOD, scope)
+    detail = f"{what} is {found}, but by definition it is {wanted}"
+    return Verdict("refuted", METHOD, scope, context or None, detail)
+
+
 @dataclass
 class _Exhaustion:
     """One run over classes of cases, and what it has seen so far."""

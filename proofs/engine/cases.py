@@ -22,9 +22,8 @@ from ...solver.model.question import Outcome, Question
 from ...solver.model.settings import Settings
 from ...solver.model.tuning import Tuning
 from ...solver.problems import resolve_problem
-from ..checks.exhaustion import for_all
+from ..checks.exhaustion import compare, for_all
 from ..core.verdict import Verdict, all_of
-from ..paper.harness.comparisons import compare
 from . import reference
 
 

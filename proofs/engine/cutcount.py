@@ -22,12 +22,11 @@ from ...solver.cutcount.engine import CutAndCount
 from ...solver.cutcount.rewrite import rewrite
 from ...solver.model.question import QUERIES
 from ..checks import small
-from ..checks.exhaustion import for_all
+from ..checks.exhaustion import compare, for_all
 from ..checks.identity import METHOD
 from ..checks.indeterminates import indeterminates
 from ..core.claims import claim
 from ..core.verdict import Verdict, all_of
-from ..paper.harness.comparisons import compare
 from . import reference
 from .cases import CIRCUITS, FAST, PLAIN, PRISM, Mode, named
 from .steps import substitute

@@ -13,9 +13,9 @@ from ...solver.model.column import Column
 from ...solver.model.network import Factor, Factors, Network
 from ...solver.model.question import QUERIES, Question
 from ...solver.model.settings import Settings
+from ..checks.exhaustion import compare
 from ..core.claims import claim
 from ..core.verdict import Verdict, all_of
-from ..paper.harness.comparisons import compare
 from . import cases, reference
 from .cases import BLOCKS, CIRCUITS, FAST, LONG_KEYS, PLAIN, SLICES, Specimen
 

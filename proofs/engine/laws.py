@@ -14,8 +14,8 @@ from ...algebra.packed.base import Array, Packed
 from ...algebra.packed.dense import DenseJoin, Operand
 from ...algebra.support.jit import compiling
 from ...algebra.tables.table import JoinTable
+from ..checks.exhaustion import compare
 from ..core.verdict import Verdict, all_of
-from ..paper.harness.comparisons import compare
 
 EXPONENTS = np.array([0, -1, 2])
 """Of the powers of x from which all other elements are made."""

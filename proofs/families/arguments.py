@@ -19,10 +19,10 @@ from ...solver.families.layers import Room
 from ...solver.families.optima import SizeSweep, periodic_optima
 from ...solver.families.recursive import SizePolynomials
 from ...solver.families.transfer import LayerMap, Transitions
+from ..checks.exhaustion import METHOD, compare
 from ..checks.smt import for_all_integers
 from ..core.claims import claim
 from ..core.verdict import Verdict, all_of
-from ..paper.harness.comparisons import METHOD, compare
 
 Matrix = list[list[Terms]]
 

@@ -1,4 +1,4 @@
-"""Compare a value, or a function of tables, with its definition."""
+"""Compare a function of tables with its definition."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import Any
 
 from ....algebra import GF
 from ...checks import small
-from ...checks.exhaustion import METHOD, for_all
+from ...checks.exhaustion import for_all
 from ...checks.identity import check_identity
 from ...checks.small import SmallOrder
 from ...core.claims import claim
@@ -24,14 +24,6 @@ Parts = Iterator[Verdict]
 def conjunction(name: str, *aliases: str) -> Callable[[Callable[[], Parts]], object]:
     """As @claim, for a function that yields a verdict for each part of its statement."""
     return lambda parts: claim(name, *aliases)(wraps(parts)(lambda: all_of(list(parts()))))
-
-
-def compare(scope: str, found: Any, wanted: Any, what: str, **context: Any) -> Verdict:
-    """A verdict on two plain values, of which `wanted` comes from a definition."""
-    if found == wanted:
-        return Verdict("proved", METHOD, scope)
-    detail = f"{what} is {found}, but by definition it is {wanted}"
-    return Verdict("refuted", METHOD, scope, context or None, detail)
 
 
 def product_is(

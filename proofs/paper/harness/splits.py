@@ -21,10 +21,9 @@ from ....solver.textbook.joiner import Joiner
 from ....solver.textbook.tables.counters import counters_of
 from ....solver.textbook.tables.joins import Counters
 from ...checks import small
-from ...checks.exhaustion import METHOD, for_all
+from ...checks.exhaustion import METHOD, compare, for_all
 from ...core.verdict import Verdict
 from ..reference.domination import Colouring, Domination, Vertices, describe
-from .comparisons import compare
 
 QUERIES = ("exists", "min", "max", "count", "count-min", "count-max")
 

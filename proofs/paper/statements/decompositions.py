@@ -11,11 +11,11 @@ from ....algebra.errors import InputError
 from ....solver.decomposition.tree import TreeDecomposition
 from ....solver.model.graph import as_graph
 from ....solver.textbook.nice import NiceNode, NodeKind, make_nice
-from ...checks.exhaustion import METHOD, for_all_graphs
+from ...checks.exhaustion import METHOD, compare, for_all_graphs
 from ...checks.small import subsets
 from ...core.verdict import Verdict
 from ..harness.bounds import within
-from ..harness.comparisons import Parts, compare, conjunction
+from ..harness.comparisons import Parts, conjunction
 from ..harness.run_costs import comb
 from ..harness.splits import heuristic
 

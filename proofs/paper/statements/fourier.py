@@ -10,12 +10,12 @@ from sympy import divisors, isprime, n_order, primerange, totient
 
 from ....algebra import dft, inverse_dft
 from ....algebra.primes import root_of_unity, word_primes
-from ...checks.exhaustion import for_all
+from ...checks.exhaustion import compare, for_all
 from ...checks.identity import check_identity
 from ...core.claims import claim
 from ...core.verdict import Verdict, all_of
 from ..harness.bounds import operations, within
-from ..harness.comparisons import FIELD, Parts, Shape, at_shapes, compare, conjunction, transform_is
+from ..harness.comparisons import FIELD, Parts, Shape, at_shapes, conjunction, transform_is
 from ..reference import sums as by
 
 LENGTHS = [(r,) for r in (1, 2, 3, 4, 5, 6, 7, 8)]

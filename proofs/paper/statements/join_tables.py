@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from ....algebra import JoinTable, compile_table
 from ....solver.problems import resolve_problem
-from ...checks.exhaustion import for_all
+from ...checks.exhaustion import compare, for_all
 from ...core.claims import claim
 from ...core.verdict import Verdict
-from ..harness.comparisons import Parts, at_shapes, compare, conjunction, product_is
+from ..harness.comparisons import Parts, at_shapes, conjunction, product_is
 from ..reference.domination import ALL, TABLE_1, Domination, finite
 
 Cells = tuple[tuple[int | None, ...], ...]

@@ -8,9 +8,10 @@ from typing import Any
 
 from ....algebra import ZZ
 from ....solver.textbook.tables import joins
+from ...checks.exhaustion import compare
 from ...checks.smt import for_all_integers
 from ...core.verdict import Verdict, all_of
-from ..harness.comparisons import FIELD, Parts, compare, conjunction, product_is
+from ..harness.comparisons import FIELD, Parts, conjunction, product_is
 from ..harness.join_costs import join_within
 from ..harness.splits import TopJoin, counters, for_all_splits, one_for_each_table, optima_in
 from ..reference import sums as by

@@ -8,12 +8,12 @@ from itertools import product
 from typing import Any
 
 from ....algebra import GF, ZZ
-from ...checks.exhaustion import METHOD, for_all
+from ...checks.exhaustion import METHOD, compare, for_all
 from ...checks.identity import check_identity
 from ...checks.small import SmallOrder
 from ...core.claims import claim
 from ...core.verdict import Verdict, all_of
-from ..harness.comparisons import compare, for_all_orders, product_is, transform_is
+from ..harness.comparisons import for_all_orders, product_is, transform_is
 from ..harness.splits import LOST_OPTIMUM, TopJoin, for_all_splits, for_splits
 from ..reference import sums as by
 from ..reference.domination import (

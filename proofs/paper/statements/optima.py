@@ -12,11 +12,11 @@ from ....algebra import GF
 from ....algebra.primes import primes_above
 from ....solver.textbook import clipping
 from ....solver.textbook.tables import joins
-from ...checks.exhaustion import METHOD, for_all_graphs
+from ...checks.exhaustion import METHOD, compare, for_all_graphs
 from ...checks.small import subsets
 from ...core.claims import claim
 from ...core.verdict import Verdict, all_of
-from ..harness.comparisons import Parts, compare, conjunction
+from ..harness.comparisons import Parts, conjunction
 from ..harness.join_costs import join_within
 from ..harness.splits import TopJoin, counters, for_all_splits, network_of
 from ..reference.domination import DOMINATING, TOTAL_DOMINATING, Domination, Vertices

@@ -9,12 +9,12 @@ import networkx as nx
 from ....solver.model.graph import as_graph
 from ....solver.problems import resolve_problem
 from ....solver.textbook import engine
-from ...checks.exhaustion import METHOD, for_all, for_all_graphs
+from ...checks.exhaustion import METHOD, compare, for_all, for_all_graphs
 from ...checks.small import subsets
 from ...checks.smt import for_all_integers
 from ...core.claims import claim
 from ...core.verdict import Verdict, all_of
-from ..harness.comparisons import Parts, compare, conjunction
+from ..harness.comparisons import Parts, conjunction
 from ..harness.run_costs import other_nodes_within
 from ..harness.splits import QUERIES, heuristic, network_of, optima_in, shipped, solves
 from ..reference.domination import (
