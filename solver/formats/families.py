@@ -73,8 +73,10 @@ def family(source: str) -> Graph | None:
         raise InputError(f"{source} is a family: give a number for n, or ask `treejoin formula`")
     if name in _CYCLIC:
         (layers, *_), pattern = numbers, _cyclic_pattern(source, numbers)
-        if layers < pattern.first:
-            raise InputError(f"{source}: the first number must be at least {pattern.first}")
+        # In a circulant, two jumps may give the same edge, as 4 and -4 do modulo 8.
+        least = pattern.longest + 1 if name == "circulant" else pattern.first
+        if layers < least:
+            raise InputError(f"{source}: the first number must be at least {least}")
         return pattern.member(layers)
     rows, columns = _sides(source, numbers)
     check_size(rows * columns, 0, source)

@@ -122,7 +122,13 @@ def test_a_member_that_does_not_exist(n):
         resolve_family("cycle:n").graph(n)
 
 
-@pytest.mark.parametrize("name", ["grid:5xn", "petersen:4,2", "flower:2"])
+@pytest.mark.parametrize("name", ["grid:5xn", "petersen:4,2", "flower:2", "circulant:4,1,4"])
 def test_a_name_that_is_no_graph(name):
     with pytest.raises(InputError, match=r"formula|at least"):
         read_graph(name)
+
+
+@pytest.mark.parametrize(("order", "edges"), [(5, 5), (6, 12), (8, 12)])
+def test_a_circulant_whose_jumps_give_an_edge_twice(order, edges):
+    graph = read_graph(f"circulant:{order},1,4")
+    assert len(graph.edges) == edges and nx.is_isomorphic(graph, nx.circulant_graph(order, [1, 4]))
