@@ -50,8 +50,8 @@ class SubgraphProblem(Problem):
     def network(self, graph: Graph) -> Network:
         return replace(super().network(graph), subgraph=self.subgraph)
 
-    def chooses(self, domain: Domain, accepted: AcceptingLabel) -> bool:
-        return accepted.inside
+    def chooses(self, site: Domain, ending: AcceptingLabel) -> bool:
+        return ending.inside
 
     def describe(
         self, witness: Witness, graph: Graph, network: Network, assignment: Assignment

@@ -219,9 +219,9 @@ class Problem:
             self.chooses(domain, e) for domain in network.domains.kinds for e in domain.accepting
         )
 
-    def chooses(self, domain: Domain, accepted: AcceptingLabel) -> bool:
+    def chooses(self, site: Domain, ending: AcceptingLabel) -> bool:
         """Whether a vertex with this final label counts as chosen, for `require` and `forbid`."""
-        return accepted.size != 0
+        return ending.size != 0
 
     def describe(
         self, witness: Witness, graph: Graph, network: Network, assignment: Assignment
