@@ -11,7 +11,11 @@ from hypothesis import strategies as st
 from treejoin.algebra.errors import LimitError
 from treejoin.cli.main import main
 from treejoin.solver import sigma_rho, solutions, solve
-from treejoin.solver.problems import cliques
+from treejoin.solver.model.graph import as_graph
+from treejoin.solver.problems import cliques, resolve_problem
+from treejoin.solver.problems.catalogue import CATALOGUE
+from treejoin.solver.problems.library import LIBRARY
+from treejoin.solver.problems.statement import problem_in_latex
 
 EXAMPLES = ROOT / "examples"
 EXTREMES = [
@@ -111,3 +115,13 @@ def test_too_many_cliques_are_refused(monkeypatch):
 def test_the_claim_of_each_example_holds(name, capsys):
     assert main(["prove", str(EXAMPLES / f"{name}.py")]) == 0
     assert "proved" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", sorted(CATALOGUE.keys() - LIBRARY.keys()))
+def test_a_theorem_gives_the_size_as_0_only_if_it_is(name):
+    """The size is read from the summary's last words."""
+    problem = resolve_problem(name + ":3" * (":" in CATALOGUE[name].usage))
+    network = problem.network(as_graph(nx.complete_graph(4)))
+    parts = [network.factors.are_sized, network.subgraph and network.subgraph.size]
+    is_sized = any(parts) or any(domain.is_sized for domain in network.domains)
+    assert problem_in_latex(problem).endswith("is $0$.") != is_sized
