@@ -64,6 +64,7 @@ def workers(folder):
     ],
     ids=["plain", "a warning", "a damaged line", "a missing vertex"],
 )
+@pytest.mark.thorough
 def test_two_workers_print_what_one_does(start, tmp_path, data, options, status, lines):
     one = finished(start(options), data)
     assert (one[0], one[1].count(b"\n"), workers(tmp_path)) == (status, lines, [])
@@ -71,6 +72,7 @@ def test_two_workers_print_what_one_does(start, tmp_path, data, options, status,
     assert len(workers(tmp_path)) == 2
 
 
+@pytest.mark.thorough
 def test_workers_that_are_not_forked(start):
     options = "--problem roman-domination"
     assert finished(start(f"{options} --workers 2", "spawn"), TREES) == finished(
@@ -78,6 +80,7 @@ def test_workers_that_are_not_forked(start):
     )
 
 
+@pytest.mark.thorough
 def test_a_few_graphs_keep_the_threads_and_all_the_memory(start, tmp_path):
     assert finished(start("--problem matching --workers 2"), b"Bw\n" * 5)[0] == 0
     assert not workers(tmp_path)
@@ -94,6 +97,7 @@ def test_a_graph_that_needs_more_than_its_share_gets_all_the_memory(start):
     assert answers("40K", "--workers 2") == (0, answers("1G")[1], b"")
 
 
+@pytest.mark.thorough
 def test_each_graph_has_the_time_limit(start):
     options = "--problem dominating-set --query count --workers 2 --time-limit 2"
     status, printed, message = finished(start(options), TREES + HOPELESS + TREES)
@@ -111,6 +115,7 @@ def test_each_graph_has_the_time_limit(start):
     ],
     ids=["Ctrl-C", "SIGINT", "killed", "closed pipe"],
 )
+@pytest.mark.thorough
 def test_busy_workers_end_with_the_run(start, tmp_path, end, status, message):
     # A closed pipe is noticed only while there are lines to print.
     (tmp_path / "all.g6").write_bytes(TREES * 2000 if status == 0 else TREES + HOPELESS * 20)
@@ -122,6 +127,7 @@ def test_busy_workers_end_with_the_run(start, tmp_path, end, status, message):
     assert workers(tmp_path)
 
 
+@pytest.mark.thorough
 def test_a_killed_worker_loses_no_graph(start, tmp_path):
     (tmp_path / "all.g6").write_bytes(TREES * 40)
     options = "--problem dominating-set"
@@ -133,6 +139,7 @@ def test_a_killed_worker_loses_no_graph(start, tmp_path):
     assert printed == finished(start(options), TREES)[1] * 40
 
 
+@pytest.mark.thorough
 def test_lines_are_printed_before_the_input_ends(start):
     with start("--problem matching --query count") as child:
         child.stdin.write(b"Bw\nBw\n" + b"# padding\n" * (files.BLOCK_BYTES // 4))

@@ -56,6 +56,7 @@ def test_built_in_problems_against_brute_force(name, monkeypatch):
 
 
 @pytest.mark.parametrize("path", LIBRARY, ids=lambda path: path.stem)
+@pytest.mark.thorough
 def test_built_in_definitions_against_brute_force(path, monkeypatch):
     monkeypatch.setattr(engines, "SMALL_WORK", 10**5)
     problem = resolve_problem(path.stem)
@@ -85,6 +86,7 @@ def test_weights_and_constraints(without_contraction):
 
 @settings(max_examples=150)
 @given(networks(WEIGHTS).filter(len))
+@pytest.mark.thorough
 def test_any_network(network):
     graph, by_size = primal_graph(network), sizes_of_assignments(network)
     for query, (exists, optimum, count) in brute.answers(by_size).items():
@@ -101,6 +103,7 @@ def test_any_network(network):
 
 @settings(max_examples=150)
 @given(networks(WEIGHTS), st.randoms(use_true_random=True))
+@pytest.mark.thorough
 def test_the_two_checks_of_a_witness_agree(network, random):
     labels = [domain.table.labels for domain in network.domains]
     lists = labels, list(network.factors.choices), [domain.accepting for domain in network.domains]
