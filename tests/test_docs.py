@@ -104,7 +104,7 @@ def test_the_reference_has_every_json_field():
     assert set(fields) <= set(re.findall(r"^\| `(\w+)`", read(ROOT / "docs/commands.md"), re.M))
 
 
-def test_the_demo_prints_what_the_readme_shows(capsys):
+def test_the_demo_prints_what_the_readme_shows(capsys, small_networks):
     demo = runpy.run_path(str(ROOT / "examples/demo.py"))
     chosen = demo["smallest"].witness.vertices
     assert nx.is_dominating_set(demo["novel"], chosen)

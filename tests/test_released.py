@@ -30,6 +30,8 @@ FIRST_PAGES = (
 )
 PAGES = {FIRST: FIRST_PAGES, SECOND: f"{FIRST_PAGES} connectivity definitions"}
 
+pytestmark = pytest.mark.usefixtures("small_networks")
+
 
 @pytest.fixture(scope="module")
 def released(shared):
