@@ -19,6 +19,10 @@ class Monomial(NamedTuple):
     coefficient: int = 1
 
 
+def label_bits(domain: Domain) -> int:
+    return max(len(domain.table) - 1, 0).bit_length()
+
+
 @lru_cache(maxsize=256)
 def terms(table: JoinTable) -> np.ndarray:
     """A column (a, b, c) for each label c that occurs in a∘b."""

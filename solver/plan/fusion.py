@@ -1,6 +1,7 @@
 """Fuse two steps on a large table: (T · a) · b becomes T · (a · b), if a and b are small.
 
 That takes more pairs, but the table between the two steps is never stored, hashed or pruned.
+The vertices that the first step forgot stay until the second, so a bag may grow.
 """
 
 from __future__ import annotations
@@ -10,8 +11,9 @@ from collections.abc import Callable
 import numpy as np
 
 from . import costs
+from .domains import label_bits
 from .leaves import Leaves
-from .plan import LEFT, PAIRS, RIGHT, SECONDS, SPAN, Array, Plan
+from .plan import BEGIN, END, LEFT, PAIRS, RIGHT, SECONDS, SPAN, Array, Plan
 
 _MOST_VERTICES = 10  # In a · b.
 _PAIRS_PER_ENTRY = 5  # Storing an entry takes as long as so many of the estimated pairs.
@@ -34,11 +36,23 @@ def fused(
         found.loads[:, SECONDS] + found.loads[:, PAIRS] * per_pair + found.entries * per_entry
         for found in (plan, trial)
     )
-    seconds = plan.consumers[firsts]
-    names, steps = np.unique(_names(trial), return_index=True)
-    in_trial = steps[names.searchsorted(_names(plan)[seconds])]
-    pays = after[in_trial] < before[firsts] + before[seconds]
-    return trial if pays.all() else planned(_merges(plan, firsts[pays])) if pays.any() else None
+    nexts = plan.consumers[firsts]
+    hashes, steps = np.unique(_leaf_hashes(trial), return_index=True)
+    in_trial = steps[hashes.searchsorted(_leaf_hashes(plan)[nexts])]
+    pays = after[in_trial] < before[firsts] + before[nexts]
+    if not pays.any():
+        return None
+    found = trial if pays.all() else planned(_merges(plan, firsts[pays]))
+    return found if found and _has_short_keys(found, leaves) else None
+
+
+def _has_short_keys(plan: Plan, leaves: Leaves) -> bool:
+    """Whether every bag fits a machine word. Longer keys are slow, or refused."""
+    network = leaves.network.full or leaves.network
+    widths = network.domains.array(label_bits)
+    counter = network.subgraph.states.bit_length() if network.subgraph else 0
+    bits = (plan.places(widths) + widths).max() + counter
+    return max(bits, (plan.steps[:, END] - plan.steps[:, BEGIN]).max()) <= plan.tuning.key_bits
 
 
 def _fusable(plan: Plan, leaves: Leaves) -> Array:
@@ -62,18 +76,18 @@ def _fusable(plan: Plan, leaves: Leaves) -> Array:
 
 def _merges(plan: Plan, firsts: Array) -> Array:
     """The plan's steps as merges, with each of these fused with the next."""
-    merges, seconds = plan.steps[:, [LEFT, RIGHT]], plan.consumers[firsts]
-    (large, a), b = merges[firsts].T, merges[seconds, RIGHT]
+    merges, nexts = plan.steps[:, [LEFT, RIGHT]], plan.consumers[firsts]
+    (large, a), b = merges[firsts].T, merges[nexts, RIGHT]
     merges[firsts, LEFT], merges[firsts, RIGHT] = a, b
-    merges[seconds, LEFT], merges[seconds, RIGHT] = large, plan.first + firsts
+    merges[nexts, LEFT], merges[nexts, RIGHT] = large, plan.first + firsts
     turns = 2 * np.arange(len(plan))
-    turns[firsts] = 2 * seconds - 1  # A merge must follow its operands.
+    turns[firsts] = 2 * nexts - 1  # A merge must follow its operands.
     order, nodes = turns.argsort(), np.arange(plan.root + 1, dtype=np.int32)
     nodes[plan.first + order] = plan.first + np.arange(len(plan))
     return np.ascontiguousarray(nodes[merges[order]])
 
 
-def _names(plan: Plan) -> Array:
+def _leaf_hashes(plan: Plan) -> Array:
     """For each step, a hash of the leaves below it, by which it can be found in another plan."""
     operands = plan.steps[:, [LEFT, RIGHT]].astype(np.uint64)
     hashes = np.where(operands < plan.first - 1, (operands + 1) ** 3, 0).sum(axis=1)

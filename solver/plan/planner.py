@@ -131,7 +131,10 @@ class Planner:
             plan = self._better_plan(tree, plan, LARGE_BUNDLES) or plan
             order, planned = plan.order, partial(self._attempt, width=width)
             for _ in range(_FUSIONS):
-                plan = fused(plan, self.leaves, self.growth.slowdown, self.lanes, planned) or plan
+                found = fused(plan, self.leaves, self.growth.slowdown, self.lanes, planned)
+                if found is None:
+                    break
+                plan = found
             plan = replace(plan, order=order)
         return self._finish(plan, width)
 

@@ -10,7 +10,7 @@ import numpy as np
 from ....algebra.support.jit import kernel
 from ...model.column import offsets_of
 from ...model.network import Domain
-from ...plan.domains import final_weights, grid, viable
+from ...plan.domains import final_weights, grid, label_bits, viable
 from ...plan.leaves import Leaves
 from ...plan.plan import FORGOTTEN, IN_LEFT, IN_RIGHT, ROLE, SHARED, VERTEX, Plan
 from ..base import Array
@@ -40,7 +40,7 @@ class LabelRules(NamedTuple):
         outcomes = list(map(_outcomes, domains.kinds))
         traits = [
             (
-                (1 << _bits(domain)) - 1,
+                (1 << label_bits(domain)) - 1,
                 len(domain.table),
                 offset,
                 max(len(final_weights(domain)[0]), 1),
@@ -50,7 +50,7 @@ class LabelRules(NamedTuple):
             )
         ]
         return cls(
-            plan.places(domains.array(_bits)),
+            plan.places(domains.array(label_bits)),
             domains.index,
             np.array(traits, np.int64).reshape(-1, 4),
             np.concatenate([np.zeros(0, np.int32), *outcomes]),
@@ -168,10 +168,6 @@ def add_costs(keys: Array, fields: Array, costs: Array) -> Array:
             totals[row] += by_label[np.uint64(keys[row] >> shift & digit)]
         at = end
     return totals
-
-
-def _bits(domain: Domain) -> int:
-    return max(len(domain.table) - 1, 0).bit_length()
 
 
 def viable_labels(domain: Domain) -> Array:

@@ -7,7 +7,7 @@ import pytest
 from modes import mode
 
 from treejoin.cli.main import main
-from treejoin.solver import forecast, read_graph, solve
+from treejoin.solver import Problem, forecast, read_graph, solve
 from treejoin.solver.model.tuning import Tuning
 from treejoin.solver.plan import planner
 
@@ -46,3 +46,15 @@ def test_fused_steps_give_the_same_answers(problem, monkeypatch):
             map(min, expected)
         )
     assert any(fusions)
+
+
+@pytest.mark.thorough
+def test_fusion_keeps_the_keys_within_a_word():
+    """These bags take 62 bits, so they have no room for one more vertex."""
+    perfect_code = Problem.parse("""minimal = true
+    [vertex]
+    choose = { x = [0, 1] }
+    require = "sum(x[u] for u in N[v]) == 1"
+    size = "x[v]"
+    """)
+    assert solve(nx.grid_2d_graph(30, 30), perfect_code, "count", memory="1G").count == 0
