@@ -92,8 +92,11 @@ def wide():
 
 def each_gains(problem, targets):
     """`targets` has a factor for each file of the corpus."""
-    runs = [(str(CORPUS / name), problem, "min") for name in targets if CORPUS.is_dir()]
-    gains = zip(targets.items(), list(compare(runs)), strict=False)
+    if not CORPUS.is_dir():
+        print(f"{problem}: skipped, as the corpus is not at hand")
+        return True
+    runs = [(str(CORPUS / name), problem, "min") for name in targets]
+    gains = zip(targets.items(), list(compare(runs)), strict=True)
     verdicts = [
         report(name, f"{gain:.1f}x", f"{target}x", gain >= target) for (name, target), gain in gains
     ]

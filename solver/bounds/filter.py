@@ -45,7 +45,7 @@ class BoundFilter:
     def join(self, forward: Forward, index: int, left: Entries, right: Entries) -> Entries:
         thin = forward.plan.tuning.thin_entries
         smaller, larger = sorted([left.size, right.size])
-        large = smaller > (0 if larger > _LARGE * thin else thin)
+        large = smaller > thin or (smaller > 0 and larger > _LARGE * thin)
         if not large or (grades := self.graded(index, left.whole(), right.whole())) is None:
             return forward.join(index, left, right)
         node, parts = forward.plan.first + index, [left.whole().take(np.arange(0))]

@@ -53,10 +53,8 @@ class WideSteps:
         terms, limit = 8 * len(plan.members), size_limit(network)
         scale = min(_FINEST_SCALE, NEVER // (terms * limit))
 
-        seconds, labels = (
-            plan.loads[:, SECONDS],
-            max(len(domain.table) for domain in network.domains.kinds),
-        )
+        seconds = plan.loads[:, SECONDS]
+        labels = max(len(domain.table) for domain in network.domains.kinds)
         per_step = _STEP + 3 * len(TEMPERATURES) * (labels + 1) ** 2 * _CELL
         overhead = 2 * (seconds[~has].sum() + len(plan) * costs.TINY_STEP) + has.sum() * per_step
         pays = wanted or overhead < _MOST_OVERHEAD * plan.seconds

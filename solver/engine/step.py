@@ -106,10 +106,8 @@ class Stepper:
         left, right, node = (right, left, step.right) if flipped else (left, right, step.left)
         other, final_weights = right.whole(), self.keys.final_weights(index)
         pairing = self.keys.pairing(index, other.keys, flipped)
-        final_values, are_ones = (
-            self.final_values(final_weights),
-            all(map(self._are_ones, final_weights)),
-        )
+        final_values = self.final_values(final_weights)
+        are_ones = all(map(self._are_ones, final_weights))
         # A leaf's rows must stay in the order of its choices.
         if node >= self.plan.first and not left.pending:
             self._regroup(index, left, self.keys.scope(node), afford)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -108,11 +107,8 @@ class Dominance:
         ):
             used.append(latest := useful(_composed(latest, singles, self.strict)))
         if len(keys) >= 2 * sample and (~kept[sampled]).sum() > sample * _LEAST_TOTAL_YIELD:
-            rules, chunks = (
-                np.concatenate(used),
-                pairwise([*range(0, len(keys), _CHUNK), len(keys)]),
-            )
-            list(mapper(lambda chunk: check(np.arange(*chunk), rules), list(chunks)))
+            rules, rows = np.concatenate(used), np.arange(len(keys), dtype=np.uint32)
+            list(mapper(lambda chunk: check(chunk, rules), np.split(rows, rows[_CHUNK::_CHUNK])))
         return np.flatnonzero(kept[places])
 
     def _margins(self, vertex: int) -> list[tuple[int, int, int]]:
@@ -172,24 +168,24 @@ def _drop_dominated(rivals: _Rivals, rows: Array, rules: Array, undominated: Arr
     keys, sizes, index, floors, shift, coarseness = rivals
     dropped, suspects = np.zeros(len(rules), np.int64), np.empty(len(rows), np.uint32)
     # The keys of the rows lie side by side, with -1 for a row that is dropped.
-    own = np.empty(len(rows), np.int64)
+    row_keys = np.empty(len(rows), np.int64)
     for at in range(len(rows)):
-        own[at] = keys[rows[at]] if undominated[rows[at]] else -1
+        row_keys[at] = keys[rows[at]] if undominated[rows[at]] else -1
     for rule in range(len(rules)):
         mask, labels = rules[rule, _MASK] | -1 << 63, rules[rule, _LABELS]
         change, margin = rules[rule, _CHANGE], rules[rule, _MARGIN]
         # Neither of the two filters branches on the data, so their cache misses overlap.
         found = kept = np.uint64(0)
-        for at in range(len(own)):
+        for at in range(len(row_keys)):
             suspects[found] = at
-            found += np.uint64(own[at] & mask == labels)
+            found += np.uint64(row_keys[at] & mask == labels)
         for at in suspects[:found]:
-            floor = floors[_hashed(own[at] + change, shift)]
+            floor = floors[_hashed(row_keys[at] + change, shift)]
             suspects[kept] = at
             kept += np.uint64(floor <= (sizes[rows[at]] - margin) >> coarseness)
         for at in suspects[:kept]:
-            rival = index[_locate(keys, index, shift, own[at] + change)]
+            rival = index[_locate(keys, index, shift, row_keys[at] + change)]
             if rival >= 0 and sizes[rival] + margin <= sizes[rows[at]]:
-                undominated[rows[at]], own[at] = False, -1
+                undominated[rows[at]], row_keys[at] = False, -1
                 dropped[rule] += 1
     return dropped

@@ -54,10 +54,8 @@ def representatives(
         return np.arange(len(words))
     if sizes.dtype.hasobject or int(sizes.max()) - int(sizes.min()) >> _SIZE_BITS:
         sizes = np.unique(sizes, return_inverse=True)[1]
-    sizes, offsets = (
-        (sizes - sizes.min()).astype(np.int64, copy=False),
-        offsets_of(groups[:, _ROWS]),
-    )
+    sizes = (sizes - sizes.min()).astype(np.int64, copy=False)
+    offsets = offsets_of(groups[:, _ROWS])
     rows = _sorted(group_of, offsets, sizes, words)
     masks, firsts = _masks(layout.acyclic, int(free[reducible].max()))
     first_mask = firsts[free.clip(max=len(firsts) - 1), ranks.clip(max=len(firsts) - 1)]
@@ -161,6 +159,7 @@ def _groups(layout: KeyLayout, words: Array) -> tuple[Array, Array]:
     groups = np.zeros((found, 4), np.int64)
     for row in range(count):
         group, others = np.uint64(group_of[row]), active[row]
+        # A matching has 2 · rank active vertices. With fewer, some component has three.
         for _ in range(0 if groups[group, _WIDE] else 2 * ranks[row] - 1):
             others &= others - 1
         groups[group, _WIDE] |= (others == 0) & (ranks[row] > 0)
