@@ -15,7 +15,7 @@ class SumTable(JoinTable):
     """Label a stands for counts[a], and a∘b is label_of[counts[a] + counts[b]], or none for -1.
 
     The last position of `label_of` is the *cap*, which stands for all larger counts too. Label 0
-    has the count 0.
+    has the count 0. If no count is allowed, there are no labels.
 
     >>> SumTable("012", [0, 1, 2], [0, 1, 2, -1]).cells
     ((0, 1, 2), (1, 2, None), (2, None, None))
@@ -29,8 +29,8 @@ class SumTable(JoinTable):
     def __init__(
         self, labels: Iterable[Hashable], counts: Sequence[int], label_of: Sequence[int]
     ) -> None:
-        self.__dict__.update(labels=tuple(labels), is_plain=True, unit=(0,))
-        self.__dict__.update(counts=np.array(counts), label_of=np.array(label_of, np.int32))
+        self.__dict__.update(labels=tuple(labels), is_plain=True, unit=(0,) if counts else ())
+        self.__dict__.update(counts=np.array(counts, int), label_of=np.array(label_of, np.int32))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, SumTable) and self._identity == other._identity
@@ -60,7 +60,8 @@ def grid(table: JoinTable) -> np.ndarray:
 @lru_cache(maxsize=8)  # Each budget has a table of its own, whose grid may take 16 MB.
 def _grid_of_sums(table: SumTable) -> np.ndarray:
     extended = np.pad(table.label_of, (0, table.cap), "edge")
-    return np.array([extended[count:][table.counts] for count in table.counts.tolist()])
+    rows = [extended[count:][table.counts] for count in table.counts.tolist()]
+    return np.array(rows, np.int32).reshape(len(table), len(table))
 
 
 @lru_cache(maxsize=256)

@@ -144,3 +144,9 @@ def test_a_sweep_over_budgets_keeps_few_grids():
 
 def spy(function, calls):
     return lambda *arguments: calls.append(arguments) or function(*arguments)
+
+
+def test_a_sum_that_no_count_satisfies_has_a_table_without_labels():
+    # At a leaf, -1 and one neighbour never add up to 1.
+    found = solve(nx.star_graph(3), "signed-domination", "polynomial")
+    assert found.sizes == {4: 1}
