@@ -5,6 +5,7 @@ Run: python benchmarks/forecasts.py [KIND…]. Most runs take 0.3 to 5 s.
 
 import sys
 import tracemalloc
+import warnings
 from functools import partial
 
 import networkx as nx
@@ -100,6 +101,7 @@ def peak_of(run):
 
 
 def main():
+    warnings.filterwarnings("ignore", "the vertices have 'cost'")  # Only the budgets read it.
     warm_up()
     times, memories = [], []
     for kind in sys.argv[1:] or RUNS:
