@@ -42,13 +42,13 @@ RUNS = [
 ]
 
 
-def with_costs(name, dearest):
+def with_costs(name, most_cost):
     """The graph with random costs from 1 up, or None if it is in a corpus that is not at hand."""
     files, random = {path.stem: path for path in corpus()}, Random(0)
     if ":" not in name and name not in files:
         return None
     graph = nx.convert_node_labels_to_integers(read_graph(files.get(name, name)))
-    nx.set_node_attributes(graph, {v: random.randint(1, dearest) for v in graph}, "cost")
+    nx.set_node_attributes(graph, {v: random.randint(1, most_cost) for v in graph}, "cost")
     return graph
 
 
@@ -56,8 +56,8 @@ def totals():
     warm_up()
     with TemporaryDirectory() as folder:
         runs = []
-        for title, name, dearest, text, query in RUNS:
-            if graph := with_costs(name, dearest):
+        for title, name, most_cost, text, query in RUNS:
+            if graph := with_costs(name, most_cost):
                 solve(graph, Problem.parse(text), query)  # The kernels are stored for the worker.
                 files = Path(folder, f"{len(runs)}.gml"), Path(folder, f"{title}.toml")
                 nx.write_gml(graph, files[0])

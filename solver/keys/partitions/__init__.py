@@ -24,7 +24,7 @@ cannot be completed. One is uv|w without w: a tree has one component, and u and 
 another. `pairing` runs this for one large step, and `circuits` for many tiny steps.
 
 `representatives` prunes, if only an optimum is wanted. Whatever connects uw|v also connects uv|w or
-u|vw. So if it is the dearest of the three, it can go.
+u|vw. So if it costs the most of the three, it can go.
 
 `forced_links` rewrites the network first, if one best tree is wanted. Some best tree has the
 cheapest edge, so no entry needs to go without it.

@@ -41,16 +41,16 @@ PROBLEMS = [
 ]
 
 
-def example(seed, order, dearest):
+def example(seed, order, most_cost):
     random = Random(seed)
     graph = nx.gnp_random_graph(order, random.choice([0.2, 0.5]), seed)
     for data in graph.nodes.values():
-        data.update(cost=random.randint(0, dearest), gain=random.choice([-3, -1, 1, 2, 5]))
+        data.update(cost=random.randint(0, most_cost), gain=random.choice([-3, -1, 1, 2, 5]))
     text, total = PROBLEMS[seed % len(PROBLEMS)]
     condition = random.choice(CONDITIONS)
     if " and " in total:
         condition = random.choice(CONDITIONS[:4])
-    condition = condition.format(total, random.randint(1, order * dearest // 2))
+    condition = condition.format(total, random.randint(1, order * most_cost // 2))
     return graph, f'{text}\n[graph]\nrequire = "{condition}"'
 
 
@@ -58,7 +58,7 @@ def example(seed, order, dearest):
 @pytest.mark.filterwarnings("ignore:problem chooses no vertices")
 @pytest.mark.parametrize("seed", range(36))
 def test_a_total_in_the_values_gives_the_defined_answers(seed):
-    graph, text = example(seed, order=7, dearest=6)
+    graph, text = example(seed, order=7, most_cost=6)
     solutions, problem = brute_force(text, graph), Problem.parse(text)
     weights = dict.fromkeys(graph, [1, 1 << 40, -3][seed // 6 % 3])
     wanted, size_of = sizes(solutions, weights), {key(s.values): s.size(weights) for s in solutions}
@@ -80,7 +80,7 @@ def test_a_single_sum_gets_the_table_of_the_general_construction(seed, monkeypat
         network = Problem.parse(text).network(as_graph(graph))
         return [(d.table.cells, *d[1:]) for d in network.domains], list(network.factors)
 
-    graph, text = example(seed, order=31, dearest=3)
+    graph, text = example(seed, order=31, most_cost=3)
     direct = domains()
     monkeypatch.setattr(constraints, "MOST_COUNTS", 0)
     assert direct == domains()
