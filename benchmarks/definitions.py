@@ -219,6 +219,7 @@ def subsets():
 
 
 def largest_grids():
+    """Only a report of how far a minute reaches. `subsets` checks the counts on smaller grids."""
     for name, problem, side, _, _ in subset_problems():
         with suppress(LimitError):
             for larger in count(side + 1):
