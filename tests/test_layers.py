@@ -117,6 +117,7 @@ def test_every_exception_is_still_needed():
     assert {exception(*pair) for pair in imports()} - {None} == UPWARD.keys()
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("modules", "uses", "complaint"),
     [

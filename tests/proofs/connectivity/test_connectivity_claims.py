@@ -45,6 +45,7 @@ def test_the_claim_holds(name):
     assert faults.CLAIMS[name].check().status == "proved"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_planted_fault_refutes_its_claim(fault):
     with multiprocessing.get_context("forkserver").Pool(1) as pool:

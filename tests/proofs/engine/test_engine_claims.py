@@ -250,6 +250,7 @@ def test_no_claim_holds_without_the_engine(name, monkeypatch):
         CLAIMS[name].check()
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "fault", [*FAULTS, *(pytest.param(fault, marks=pytest.mark.slow) for fault in MORE_FAULTS)]
 )

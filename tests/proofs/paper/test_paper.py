@@ -177,6 +177,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_planted_fault_refutes_its_claim(fault):
     # A fresh process has no cached result of the sound code, and leaves none of the faulty.
