@@ -248,6 +248,9 @@ def test_what_is_dropped_or_guessed_is_reported(text, warning, edges):
         ('{"nodes": [1, 2]}', None, "JSON"),
         ("s td 1 1 1\nb 1 1\n", None, "a tree decomposition"),
         ("A_\nA!\n", "graph6", "line 2: '!' is no character"),
+        ("Bw x\nBg\n", "graph6", "line 1: ' ' is no character"),
+        (":Bc 2\nBg\n", "graph6", "line 1: ' ' is no character"),
+        (">>graph6<<Bw x\nBg\n", None, "line 1: ' ' is no character"),
         ("IheA@GUA\n", None, "line 1: 10 vertices need 8 characters"),
         ("~?\n", None, "inside the number of vertices"),
         (":~?@M__E\n", None, "truncated or damaged"),
@@ -511,3 +514,9 @@ def test_any_networkx_graph_is_simplified_and_left_unchanged():
 def test_counts_on_two_lines_are_no_lists_of_neighbours():
     (graph,) = load("4\n3\n0 1\n1 2\n2 3\n")
     assert (sorted(graph.names), len(graph.edges)) == ([0, 1, 2, 3], 3)
+
+
+def test_a_title_above_graph6_is_skipped_with_a_warning():
+    with pytest.warns(UserWarning, match="line 1: skipped 'Two graphs' as a title"):
+        found = read_graphs(io.StringIO("Two graphs\nBw\nBg\n"), format="g6")
+    assert [graph.number_of_edges() for graph in found] == [3, 2]
