@@ -111,7 +111,8 @@ def meaning(node: Any, known: Mapping[Any, Any]) -> Value:
         found = list(values)
         fails = either(where(value, lambda x: negation(is_true(x))) for value in found)
         return _branch(fails, lambda: [(True, False)], lambda: _aggregated("all", found))
-    return _aggregated(name, values) if name in ("sum", "min", "max") else _strict(name, *values)
+    is_aggregate = name in ("sum", "min", "max", "any", "all")
+    return _aggregated(name, values) if is_aggregate else _strict(name, *values)
 
 
 def _terms_over(node: GraphLoop, known: Mapping[Any, Any]) -> Iterator[Value]:

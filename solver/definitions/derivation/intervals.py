@@ -13,7 +13,7 @@ from functools import lru_cache
 from math import gcd, inf, lcm
 from typing import Any, NamedTuple
 
-from ..language.expressions import Apply, Expression, Name, Node
+from ..language.expressions import WITHOUT_ORDER, Apply, Expression, Name, Node
 from ..language.operators import NOTHING, Failure, Number, apply
 from ..language.places import Place
 
@@ -119,7 +119,7 @@ def on_intervals(node: Expression, known: Mapping[Any, Any]) -> Any:
             return test
         taken = {True: [1], False: [2], None: [1, 2]}[_truth(test)]
         return hull(*(on_intervals(node.parts[branch], known) for branch in taken))
-    return _applied(node.operator, list(values), node.place)
+    return _applied(WITHOUT_ORDER.get(node.operator, node.operator), list(values), node.place)
 
 
 def _short_circuit(values: Iterator[Any], count: int, stops_at: bool) -> Any:

@@ -179,7 +179,8 @@ class Grounding:
             lists = (self._parts(*term, wanted) for term in terms)
             if _IS_CONJUNCTION[kind] == wanted:
                 return list(dict.fromkeys(chain.from_iterable(lists)))
-            if isinstance(node, GraphLoop):  # A term that always holds must not hide an error.
+            if kind in WITHOUT_ORDER and not isinstance(node, ValueLoop):
+                # A term that always holds must not hide an error.
                 lists = sorted(lists, key=bool, reverse=True)
             return self._either(lists)
         holds = self._applied("bool" if wanted else "not", self._place, self.value(node, known))

@@ -109,6 +109,13 @@ def aggregated(aggregate: str, place: Place, terms: Sequence[Expression]) -> Exp
     return call({"any": "or", "all": "and"}.get(aggregate, aggregate), place, *terms)
 
 
+def aggregated_without_order(aggregate: str, place: Place, *terms: Expression) -> Expression:
+    """`or` and `and` are quicker to derive, but they could stop before a term that fails."""
+    if any(map(may_fail, terms)):
+        return call(aggregate, place, *terms)
+    return aggregated(aggregate, place, terms)
+
+
 def only_from(source: str, loop: int, aggregate: str, place: Place, term: Expression) -> Apply:
     """The term, made neutral on items of other sources. Then all loops can visit the same items."""
     meets = call("==", place, Name(place, (), loop, SOURCE), source)

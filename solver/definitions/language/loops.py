@@ -20,6 +20,7 @@ from .expressions import (
     Slot,
     ValueLoop,
     aggregated,
+    aggregated_without_order,
     call,
     free_names,
     only_from,
@@ -203,7 +204,7 @@ class Loops:
             return in_steps(aggregate, around, scope)
         if is_closed:
             others = self._around(aggregate, around._replace(is_closed=False), scope)
-            return aggregated(name, place, [term(centre), others])
+            return aggregated_without_order(name, place, term(centre), others)
         loop = next(self._numbers)
         if radius != 1:
             parts = term(Vertex(loop, "far", BALL, centre)), centre.itself(place)
@@ -248,7 +249,7 @@ class Loops:
         def with_neighbours(near: Vertex) -> Expression:
             beyond = Neighbourhood("N", near, 1, is_closed=False)
             others = self._around(aggregate._replace(term=unless_centre), beyond, scope)
-            return aggregated(name, place, [term(near), others])
+            return aggregated_without_order(name, place, term(near), others)
 
         return self._around(
             aggregate._replace(term=with_neighbours), around._replace(radius=1), scope

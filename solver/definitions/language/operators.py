@@ -175,6 +175,8 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
     "set": lambda item: frozenset([frozen(item)]),
     "union": lambda *sets: frozenset().union(*sets),
     "sum": lambda *terms: sum(terms),
+    "any": lambda *terms: any(terms),
+    "all": lambda *terms: all(terms),
     "min": _extreme(min),
     "max": _extreme(max),
     "found": _found,

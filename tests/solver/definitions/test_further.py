@@ -234,6 +234,11 @@ def test_a_failure_that_nothing_rules_out_is_an_error():
     [
         "any(dist(u, v) == 1 or 1 // x[u] for u in N(v, 3))",
         "not all(dist(u, v) > 1 and 1 // x[u] for u in N(v, 3))",
+        "any(u == v or 1 // x[u] for u in N[v, 3])",
+        "any(u == v or 1 // x[u] for u in N[v])",
+        "not all(u != v and 1 // x[u] for u in N[v])",
+        "not x[v] or any(1 // x[u] for u in N[v])",
+        "not x[v] or any(1 // x[u] for u in N[v, 2])",
     ],
 )
 def test_a_loop_over_vertices_does_not_stop_before_a_failure(rule):
@@ -241,9 +246,12 @@ def test_a_loop_over_vertices_does_not_stop_before_a_failure(rule):
         solve(nx.path_graph(5), Problem.parse(sets(rule)), "count")
 
 
-def test_a_closed_neighbourhood_starts_with_its_centre():
-    text = sets("any(u == v or 1 // x[u] for u in N[v, 3])")
-    assert solve(nx.path_graph(5), Problem.parse(text), "count").count == 2**5
+@pytest.mark.parametrize("radius", [1, 2])
+def test_a_term_that_could_fail_and_does_not_counts_as_any_other(radius):
+    graph = nx.path_graph(7)
+    text = sets(f"any(2 // (1 + x[u]) == 1 for u in N[v, {radius}])")
+    wanted = solve(nx.power(graph, radius), "dominating-set", "count").count
+    assert solve(graph, Problem.parse(text), "count").count == wanted
 
 
 def test_an_attribute_may_still_be_called_n():
