@@ -2,98 +2,105 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any, NamedTuple
 
 from ...algebra.rings.numbers import rational
 from ..engine.valuations import BySize
 from ..keys.partitions.forced_links import ForcedLinks
 from ..model.graph import Graph
-from ..model.network import Network
+from ..model.network import Assignment, Network
 from ..model.question import QUERIES, Forecast, Outcome, Question
 from ..model.settings import Settings
 from ..plan import costs
 from ..plan.ranges import check_sizes
 from .coefficients import with_whole_coefficients
-from .contract import BoundaryTable, Contraction
+from .contract import Contraction
 from .readouts import MARGINALS, VALUES, WITNESS
 from .semirings import CountsBySize, MinPlus
-from .totals import MinPlusByTotal, with_total_in_values
+from .totals import TotalInValues, is_quicker
 
 _FEW_KINDS = 16
 _FEW_LANES, _WORTH_A_BOUND, _MOST_FOR_A_BOUND = 4, 3.0, 10.0  # The last two are seconds.
 
 
+class Prepared(NamedTuple):
+    """A contraction, and how to read the answer for a network that was rewritten to get it."""
+
+    contraction: Contraction
+    unit: int = 1
+    """That of the sizes."""
+    denominator: int = 1
+    """That of the counts."""
+    restorers: Sequence[Callable[[Assignment], Assignment]] = ()
+    """For each rewriting in turn, what takes a solution back to the network before it."""
+
+    def outcome(self, question: Question) -> Outcome:
+        contraction, unit, denominator, restorers = self
+
+        def divided(count: int) -> Any:
+            return count if denominator == 1 else rational(Fraction(count, denominator))
+
+        table = contraction.table()
+        terms = dict(sorted(table.entries.get((), {}).items())[: question.best])
+        outcome = Outcome(exists=bool(terms), width=table.width, joins=table.joins)
+        least = min(terms, default=0)
+        if terms:
+            outcome.optimum = least * unit
+        if table.assignment:
+            solution = contraction.job.leaves.evaluator.best(*table.assignment)
+            for restore in reversed(restorers):
+                solution = restore(solution)
+            outcome.assignment = solution
+        if question.counts:
+            outcome.sizes = {size * unit: divided(count) for size, count in terms.items()}
+            outcome.count = divided(sum(terms.values()))
+        if question.marginals:
+            network = contraction.network
+            rows = table.marginals or [{}] * (len(network) + len(network.factors))
+            outcome.marginals = [divided(row.get(least, 0)) for row in rows]
+        return outcome
+
+
 def forecast(network: Network, graph: Graph, question: Question, settings: Settings) -> Forecast:
-    return _prepared(network, graph, question, settings)[0].forecast()
+    return _prepared(network, graph, question, settings).contraction.forecast()
 
 
 def answer(network: Network, graph: Graph, question: Question, settings: Settings) -> Outcome:
-    contraction, unit, denominator, forced = _prepared(network, graph, question, settings)
-    outcome = outcome_of(contraction, contraction.table(), question, unit, denominator)
-    if forced and outcome.assignment:
-        outcome.assignment = forced.restored(outcome.assignment)
-    return outcome
+    return _prepared(network, graph, question, settings).outcome(question)
 
 
-def outcome_of(
-    contraction: Contraction,
-    table: BoundaryTable,
-    question: Question,
-    unit: int = 1,
-    denominator: int = 1,
-) -> Outcome:
-    """Sizes are in this unit, and counts are to be divided by the denominator."""
-
-    def divided(count: int) -> Any:
-        return count if denominator == 1 else rational(Fraction(count, denominator))
-
-    terms = dict(sorted(table.entries.get((), {}).items())[: question.best])
-    outcome = Outcome(exists=bool(terms), width=table.width, joins=table.joins)
-    least = min(terms, default=0)
-    if terms:
-        outcome.optimum = least * unit
-    if table.assignment:
-        outcome.assignment = contraction.job.leaves.evaluator.best(*table.assignment)
-        if isinstance(contraction.semiring, MinPlusByTotal):
-            outcome.assignment = contraction.semiring.total.restored(outcome.assignment)
-    if question.counts:
-        outcome.sizes = {size * unit: divided(count) for size, count in terms.items()}
-        outcome.count = divided(sum(terms.values()))
-    if question.marginals:
-        network = contraction.network
-        rows = table.marginals or [{}] * (len(network) + len(network.factors))
-        outcome.marginals = [divided(row.get(least, 0)) for row in rows]
-    return outcome
-
-
-def _prepared(
-    network: Network, graph: Graph, question: Question, settings: Settings
-) -> tuple[Contraction, int, int, ForcedLinks | None]:
-    """The contraction, the unit of its sizes, the denominator of its counts, and any rewriting."""
-    valuation, denominator = BySize(), 1
+def _prepared(network: Network, graph: Graph, question: Question, settings: Settings) -> Prepared:
+    # A checkpoint belongs to the network that wrote it, so that is not rewritten for speed.
+    may_rewrite, denominator, restorers = not settings.checkpoint, 1, []
     if network.has_coefficients:
         network, denominator = with_whole_coefficients(network)
-    if len(network.domains.kinds) > _FEW_KINDS and not settings.checkpoint:
+    if may_rewrite and len(network.domains.kinds) > _FEW_KINDS:
         network = network.with_sizes_as_weights()
     if question.best is None or settings.join == "fast":
         check_sizes(network, question, "the fast join")
     network, unit = question.minimising(network)
-    if not question.counts:
-        # A checkpoint belongs to the network that wrote it.
-        forced = None if settings.checkpoint else ForcedLinks.of(network)
-        network = forced.network if forced else network
-        least = MinPlus(network, question)
-        contraction = Contraction(network, least, valuation, graph, settings, WITNESS)
-        return with_total_in_values(contraction), unit, denominator, forced
-    counting, readout = CountsBySize(network, question), MARGINALS if question.marginals else VALUES
-    contraction = Contraction(network, counting, valuation, graph, settings, readout)
-    contraction = with_total_in_values(contraction)
-    counting = cast(CountsBySize, contraction.semiring)
-    if network.subgraph and counting.modulus_count * counting.points > _FEW_LANES:
-        counting.bound = min(counting.bound, _relaxed_count(contraction) or counting.bound)
-    return contraction, unit, denominator, None
+    if may_rewrite and not question.counts and (forced := ForcedLinks.of(network)):
+        network = forced.network
+        restorers.append(forced.restored)
+    semiring = (CountsBySize if question.counts else MinPlus)(network, question)
+    readout = MARGINALS if question.marginals else VALUES if question.counts else WITNESS
+    contraction = Contraction(network, semiring, BySize(), graph, settings, readout)
+    if may_rewrite and (total := TotalInValues.of(network, question, settings)):
+        in_values = total.contraction(contraction)
+        if is_quicker(in_values, contraction):
+            contraction = in_values
+            restorers.append(total.restored)
+    if network.subgraph and isinstance(counts := contraction.semiring, CountsBySize):
+        _tighten_bound(counts, contraction)
+    return Prepared(contraction, unit, denominator, restorers)
+
+
+def _tighten_bound(counts: CountsBySize, contraction: Contraction) -> None:
+    if counts.modulus_count * counts.points > _FEW_LANES:
+        counts.bound = min(counts.bound, _relaxed_count(contraction) or counts.bound)
 
 
 def _relaxed_count(contraction: Contraction) -> int | None:
@@ -109,7 +116,7 @@ def _relaxed_count(contraction: Contraction) -> int | None:
         return None
     settings = replace(settings.for_task(), decomposition=settings.decomposition)
     relaxed, count = replace(contraction.network, subgraph=None), QUERIES["count"]
-    cheaper = _prepared(relaxed, contraction.graph, count, settings)[0]
-    if cheaper.job.plan.pairs * costs.PAIR >= min(seconds / 8, _MOST_FOR_A_BOUND):
+    cheaper = _prepared(relaxed, contraction.graph, count, settings)
+    if cheaper.contraction.job.plan.pairs * costs.PAIR >= min(seconds / 8, _MOST_FOR_A_BOUND):
         return None
-    return outcome_of(cheaper, cheaper.table(), count).count
+    return cheaper.outcome(count).count

@@ -27,13 +27,13 @@ from ..engine.degrees import ByDegree, best_solution
 from ..engine.valuations import BySize
 from ..model.column import Column
 from ..model.network import Assignment, Choice, Network
-from ..model.question import QUERIES
+from ..model.question import QUERIES, Question
 from ..model.settings import Settings
 from ..plan import costs
 from ..plan.plan import Plan
 from ..plan.ranges import NEUTRAL, size_limit, term_pairs
 from .contract import Contraction
-from .readouts import WITNESS, Partial, Readout, Start
+from .readouts import Partial, Readout, Start
 from .semirings import CountsBySize, MinPlus, Moduli, PackedSemiring
 
 _SPARSEST = 16  # With more counts for each label, the values would be nearly empty.
@@ -41,36 +41,22 @@ _QUICK_OPTIMUM, _QUICK_COUNT = 5.0, 0.5
 """A run of fewer seconds is not worth a second forecast. That of an optimum takes about one."""
 
 
-def with_total_in_values(keyed: Contraction) -> Contraction:
-    """The quicker of this contraction and one with the same result that has a total in its values.
-
-    The given one may win, since only keys can be pruned, and a count's polynomial has no cap.
-    """
-    finds_optimum, settings = keyed.readout == WITNESS, keyed.settings
-    if not finds_optimum and keyed.question != QUERIES["count"]:
-        return keyed
-    if (total := TotalInValues.of(keyed.network, settings)) is None:
-        return keyed
-    given = {"graph": keyed.graph, "settings": settings}
-    if finds_optimum:
-        least = MinPlusByTotal(total)
-        in_values = Contraction(total.network, least, total.valuation, readout=_WITNESS, **given)
-    else:
-        in_values = Contraction(total.sized_by_degree, CountsByTotal(total), BySize(), **given)
-    if not settings.tuning.total_labels:
-        return in_values
-    seconds, quick = inf, _QUICK_OPTIMUM if finds_optimum else _QUICK_COUNT
+def is_quicker(in_values: Contraction, keyed: Contraction) -> bool:
+    """The keyed one may win, since only keys can be pruned, and a count's polynomial has no cap."""
+    if not keyed.settings.tuning.total_labels:
+        return True
+    finds_optimum, seconds = not keyed.question.counts, inf
     with suppress(LimitError):
-        if (seconds := in_values.forecast().seconds) < quick:
-            return in_values
+        seconds = in_values.forecast().seconds
+        if seconds < (_QUICK_OPTIMUM if finds_optimum else _QUICK_COUNT):
+            return True
         # A search of its own would take as long as the slower run allows.
         keyed.adopt(in_values.job.plan.order)
     with suppress(LimitError):
         # A count is not pruned, so the plan's own estimate can save it a pilot run.
         may_win = finds_optimum or keyed.division().seconds < seconds
-        if may_win and keyed.forecast().seconds < seconds:
-            return keyed
-    return in_values
+        return not (may_win and keyed.forecast().seconds < seconds)
+    return True
 
 
 @dataclass(frozen=True)
@@ -85,12 +71,13 @@ class TotalInValues:
     """The accepted degrees up to the cap, each with its place among the accepting labels."""
 
     @classmethod
-    def of(cls, network: Network, settings: Settings) -> TotalInValues | None:
+    def of(cls, network: Network, question: Question, settings: Settings) -> TotalInValues | None:
         """For the network's largest total that is a single sum, if it has one that is large.
 
-        A checkpoint names the network with all its keys, and a fast join needs them too.
+        It serves an optimum or a plain count. A fast join needs the total in the keys.
         """
-        if network.full or settings.checkpoint or settings.join == "fast":
+        is_served = not question.counts or question == QUERIES["count"]
+        if not is_served or network.full or settings.join == "fast":
             return None
         sums = {
             vertex: table
@@ -129,6 +116,13 @@ class TotalInValues:
             table,
             {degree: place[a] for degree, a in enumerate(table.label_of.tolist()) if a in place},
         )
+
+    def contraction(self, keyed: Contraction) -> Contraction:
+        """One with the same result as that which has the total in its keys."""
+        given = keyed.graph, keyed.settings
+        if keyed.question.counts:
+            return Contraction(self.sized_by_degree, CountsByTotal(self), BySize(), *given)
+        return Contraction(self.network, MinPlusByTotal(self), self.valuation, *given, _WITNESS)
 
     @cached_property
     def valuation(self) -> ByDegree:

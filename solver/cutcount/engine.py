@@ -10,7 +10,7 @@ from ...algebra.errors import LimitError
 from ...algebra.packed.binary_join import has_binary_join
 from ...algebra.rings.binary_field import BITS
 from ..contraction.contract import Contraction
-from ..contraction.questions import outcome_of
+from ..contraction.questions import Prepared
 from ..contraction.readouts import Readout
 from ..model.graph import Graph
 from ..model.question import Forecast, Outcome, Question
@@ -48,9 +48,8 @@ class CutAndCount:
         network, unit = question.minimising(instance.network)
         cuts = rewrite(network)
         contraction = _contraction(cuts, instance.graph, question, settings)
-        outcome = outcome_of(contraction, contraction.table(), question, unit)
-        if outcome.assignment:
-            outcome.assignment = cuts.solution(network, outcome.assignment)
+        restorers = [partial(cuts.solution, network)]
+        outcome = Prepared(contraction, unit, restorers=restorers).outcome(question)
         if question.sign or not outcome.exists:
             # Each monomial has one variable from each factor, so Schwartz–Zippel gives this bound.
             outcome.error_bound = Fraction(len(cuts.network.factors), 2**BITS) or 0
