@@ -47,7 +47,7 @@ def representatives() -> Verdict:
     found = [
         specimen.weighted([random.randint(-1, 3) for _ in range(15)])
         for specimen in _specimens("spanning-tree", nx.complete_graph(5), demands)
-        for _ in range(8)
+        for _ in range(12)
     ]
     return _answers(found, ["min", "count-max"], [BLOCKS])
 
