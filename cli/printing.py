@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import sys
 import textwrap
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from math import floor, log2
 from typing import Any
@@ -62,14 +62,14 @@ def as_bound(width: int) -> str:
 
 def one_line(result: Result, labelled: bool) -> str:
     """Describe the answer in one line, for a file of many graphs."""
-    return "; ".join(f"{name} {value}" for name, value in _answer_rows(result, labelled))
+    return joined(_answer_rows(result, labelled))
 
 
-def joined(lines: Iterable[str]) -> str:
-    return "; ".join(" ".join(line.split()) for line in lines)
+def joined(rows: Sequence[tuple[str, object]]) -> str:
+    return "; ".join(f"{name} {value}" for name, value in rows)
 
 
-def aligned(rows: list[tuple[str, object]]) -> str:
+def aligned(rows: Sequence[tuple[str, object]]) -> str:
     width = max(len(name) for name, _ in rows)
     return "\n".join(f"{name:<{width}}  {value}" for name, value in rows)
 

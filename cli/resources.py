@@ -68,6 +68,6 @@ def print_forecasts(
             restart_clock()
         fields = forecast(**instance, **given)._asdict()
         readable = {"seconds": f"{fields['seconds']:.2g}", "memory": format_bytes(fields["memory"])}
-        text = aligned(list((fields | readable | {"width": as_bound(fields["width"])}).items()))
-        text = joined(text.splitlines()) if len(instances) > 1 else text
+        rows = list((fields | readable | {"width": as_bound(fields["width"])}).items())
+        text = joined(rows) if len(instances) > 1 else aligned(rows)
         print(json.dumps(fields) if options.json else text)

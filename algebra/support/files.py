@@ -44,7 +44,7 @@ def read_text(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> str:
 
 def read_bytes(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> bytes:
     """As `read_text`, but leave the decoding to the caller."""
-    return whole(read_blocks(path, limit), source_name(path), limit)
+    return file_content(read_blocks(path, limit), source_name(path), limit)
 
 
 def read_blocks(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> Iterator[bytes]:
@@ -58,7 +58,7 @@ def read_blocks(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> Iterato
         raise InputError(f"cannot read {name}: {_reason(error)}") from None
 
 
-def whole(blocks: Iterable[bytes], name: str, limit: int = MAX_BYTES) -> bytes:
+def file_content(blocks: Iterable[bytes], name: str, limit: int = MAX_BYTES) -> bytes:
     """A file's blocks together, and decompressed."""
     return _decompress(_bounded(blocks, limit, name), limit, name)
 

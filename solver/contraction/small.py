@@ -30,6 +30,25 @@ Entries = dict[tuple[Any, ...], Value]
 """A key has a label for each place in the bag, or None until some table has given one."""
 
 
+class _Semiring(NamedTuple):
+    add: Callable[[Value, Value], Value]
+    mul: Callable[[Value, Value], Value]
+    of_option: Callable[[int, int], Value]
+    """The value of an option, from its size and its position in its list."""
+
+
+_COUNTING = _Semiring(
+    add=lambda x, y: (x[0], x[1] + y[1]) if x[0] == y[0] else min(x, y),
+    mul=lambda x, y: (x[0] + y[0], x[1] * y[1]),
+    of_option=lambda size, _: (size, 1),
+)
+_WITNESSING = _Semiring(
+    add=min,
+    mul=lambda x, y: (x[0] + y[0], x[1] + y[1]),
+    of_option=lambda size, position: (size, (position,)),
+)
+
+
 # These two compare by identity, so that a step is quick to look up.
 @dataclass(eq=False)
 class _SmallTable:
@@ -54,9 +73,14 @@ class Elimination(NamedTuple):
 
     @classmethod
     def of(
-        cls, network: Network, graph: Graph, question: Question, settings: Settings, most: float
+        cls,
+        network: Network,
+        graph: Graph,
+        question: Question,
+        settings: Settings,
+        limit: float,
     ) -> Elimination | None:
-        """None if it is more than the `most` work, or if only `contract` does what is asked."""
+        """None if the work is over the limit, or if only `contract` does what is asked."""
         if not 0 < len(network) <= _MOST_VERTICES or not _is_plain(network, question, settings):
             return None
         around = [{vertex} for vertex in range(len(network))]
@@ -72,7 +96,7 @@ class Elimination(NamedTuple):
             del degrees[vertex]
             (others := around[vertex]).remove(vertex)
             bags.append(bag := (vertex, *sorted(others)))
-            if (work := work + len(bag) * prod(map(labels.__getitem__, bag))) > most:
+            if (work := work + len(bag) * prod(map(labels.__getitem__, bag))) > limit:
                 return None
             for other in others:
                 around[other] |= others
@@ -85,6 +109,10 @@ class Elimination(NamedTuple):
     def width(self) -> int:
         return max(map(len, self.bags)) - 1
 
+    @property
+    def _semiring(self) -> _Semiring:
+        return _COUNTING if self.question.counts else _WITNESSING
+
     def forecast(self) -> Forecast:
         return Forecast(self.width, self.work * _SECONDS, self.work * _BYTES, len(self.bags), 1)
 
@@ -96,7 +124,7 @@ class Elimination(NamedTuple):
         if not exists:
             outcome.count, outcome.sizes = (0, {}) if counts else (None, None)
             return outcome
-        size, rest = reduce(_OPERATIONS[counts][1], (table.entries[()] for _, _, table in roots))
+        size, rest = reduce(self._semiring.mul, (table.entries[()] for _, _, table in roots))
         outcome.optimum = self.question.sign * size
         if counts:
             outcome.count, outcome.sizes = rest, {outcome.optimum: rest}
@@ -111,9 +139,10 @@ class Elimination(NamedTuple):
     def _run(self) -> tuple[list[tuple[tuple[int, ...], Scope, _SmallTable]], int]:
         """Return the tables that have no vertex left, and how often two subtrees met.
 
-        Each comes as (lists, scope, table). With n vertices, list v is the start labels of vertex
-        v, list n + v its accepting labels, and list 2n + f the choices of factor f. A value that
-        holds a solution has a position in each of the table's lists, in that order.
+        Each comes as (lists, scope, table). A solution takes one option from each of several
+        lists, which are numbered: first the start labels of each vertex, then the accepting labels
+        of each vertex, then the choices of each factor. A value that holds a solution has the
+        position of its option in each of the table's lists, in that order.
         """
         network, factors, order = self.network, self.network.factors, len(self.network)
         vertices = self._leaves(_vertex, network.domains, network.weights)
@@ -122,21 +151,21 @@ class Elimination(NamedTuple):
         buckets: list[list[Any]] = [[] for _ in range(order + 1)]
         for number, scope, table in zip(count(2 * order), factors.scopes, tables):
             buckets[min(map(step_of, scope)) if scope else order].append(((number,), scope, table))
-        parents, counts = [], self.question.counts
+        parents, semiring = [], self._semiring
         for bag, bucket in zip(self.bags, buckets, strict=False):
             operands, lists, scope = [], bag[:1], bag[1:]
             for below, its_scope, table in reversed(bucket):
                 operands.append((tuple(map(bag.index, its_scope)), table))
                 lists += below
-            table = _step(counts, tuple(map(vertices.__getitem__, bag)), *operands)
+            table = _step(semiring, tuple(map(vertices.__getitem__, bag)), *operands)
             parents.append(min(map(step_of, scope)) if scope else order)
             buckets[parents[-1]].append(((*lists, order + bag[0]), scope, table))
         steps = [step for step in parents if step < order]
         return buckets[order], len(steps) - len(set(steps))
 
     def _leaves(self, make: Callable[..., Any], items: Column[Any], weights: Column[int]) -> list:
-        sign, counts = self.question.sign, self.question.counts
-        return list(items.paired(weights).map(lambda kind: make(counts, kind[0], sign * kind[1])))
+        sign, semiring = self.question.sign, self._semiring
+        return list(items.paired(weights).map(lambda kind: make(semiring, kind[0], sign * kind[1])))
 
 
 def _is_plain(network: Network, question: Question, settings: Settings) -> bool:
@@ -149,50 +178,40 @@ def _is_plain(network: Network, question: Question, settings: Settings) -> bool:
     )
 
 
-_OPERATIONS: dict[bool, tuple[Callable[[Value, Value], Value], ...]] = {
-    True: (
-        lambda x, y: (x[0], x[1] + y[1]) if x[0] == y[0] else min(x, y),
-        lambda x, y: (x[0] + y[0], x[1] * y[1]),
-    ),
-    False: (min, lambda x, y: (x[0] + y[0], x[1] + y[1])),
-}
-"""The sum and the product of two values, by whether the question counts."""
-
-
 @lru_cache(maxsize=256)
-def _vertex(counts: bool, domain: Domain, weight: int) -> _SmallDomain:
-    start = _options(counts, (((label,), 0) for label in domain.start))
-    accepting = _options(counts, (((way.label,), weight * way.size) for way in domain.accepting))
+def _vertex(semiring: _Semiring, domain: Domain, weight: int) -> _SmallDomain:
+    start = _options(semiring, (((label,), 0) for label in domain.start))
+    accepting = _options(semiring, (((way.label,), weight * way.size) for way in domain.accepting))
     return _SmallDomain(domain.table.cells, start, accepting)
 
 
 @lru_cache(maxsize=256)
-def _factor(counts: bool, choices: tuple[Choice, ...], weight: int) -> _SmallTable:
+def _factor(semiring: _Semiring, choices: tuple[Choice, ...], weight: int) -> _SmallTable:
     return _SmallTable(
-        _options(counts, ((choice.labels, weight * choice.size) for choice in choices))
+        _options(semiring, ((choice.labels, weight * choice.size) for choice in choices))
     )
 
 
-def _options(counts: bool, options: Iterable[tuple[tuple[int, ...], int]]) -> Entries:
-    terms = ((labels, (size, 1 if counts else (at,))) for at, (labels, size) in enumerate(options))
-    return _summed(counts, terms)
+def _options(semiring: _Semiring, options: Iterable[tuple[tuple[int, ...], int]]) -> Entries:
+    terms = ((labels, semiring.of_option(size, at)) for at, (labels, size) in enumerate(options))
+    return _summed(semiring, terms)
 
 
 @lru_cache(maxsize=2048)
 def _step(
-    counts: bool, bag: tuple[_SmallDomain, ...], *operands: tuple[Scope, _SmallTable]
+    semiring: _Semiring, bag: tuple[_SmallDomain, ...], *operands: tuple[Scope, _SmallTable]
 ) -> _SmallTable:
     """Each operand has the places of its vertices in the bag. The first place is forgotten."""
-    unlabelled, accepting, mul = (None,) * (len(bag) - 1), bag[0].accepting, _OPERATIONS[counts][1]
+    unlabelled, accepting, mul = (None,) * (len(bag) - 1), bag[0].accepting, semiring.mul
     entries = {labels + unlabelled: x for labels, x in bag[0].start.items()}
     for places, table in operands:
-        entries = _summed(counts, _products(entries, table, places, bag, mul))
+        entries = _summed(semiring, _products(entries, table, places, bag, mul))
     accepted = (
         (labels[1:], mul(x, accepting[labels[:1]]))
         for labels, x in entries.items()
         if labels[:1] in accepting
     )
-    return _SmallTable(_summed(counts, accepted))
+    return _SmallTable(_summed(semiring, accepted))
 
 
 def _products(
@@ -214,8 +233,8 @@ def _products(
                 yield tuple(joined), mul(x, y)
 
 
-def _summed(counts: bool, terms: Iterable[tuple[tuple, Value]]) -> Entries:
-    sums, add = {}, _OPERATIONS[counts][0]
+def _summed(semiring: _Semiring, terms: Iterable[tuple[tuple, Value]]) -> Entries:
+    sums, add = {}, semiring.add
     for labels, x in terms:
         sums[labels] = add(sums[labels], x) if labels in sums else x
     return sums

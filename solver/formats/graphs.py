@@ -10,7 +10,7 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
 from ...algebra.errors import InputError, LimitError
-from ...algebra.support.files import read_blocks, source_name, whole
+from ...algebra.support.files import file_content, read_blocks, source_name
 from ..model.graph import Graph
 from ..model.memory import collector_paused
 from . import families
@@ -133,7 +133,7 @@ def _read(source: Source, reader: Reader | None, layout: dict[str, Any]) -> Iter
             start = replace(Document.of(name, head[0]), **layout)
             if _reader(start, reader) is read_nauty:
                 return read_nauty(start, chain(head[1:], blocks))
-    document = replace(Document.of(name, whole(chain(head, blocks), name)), **layout)
+    document = replace(Document.of(name, file_content(chain(head, blocks), name)), **layout)
     return _reader(document, reader)(document)
 
 

@@ -13,6 +13,7 @@ from ...algebra.support.jit import kernel
 from .base import Array
 
 GOLDEN, _SECOND_ROUND = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xD6E8FEB86659FD93)
+HASH_BITS = 36
 _ONE = np.uint64(1)
 _CACHED_KEYS = 4096
 
@@ -30,7 +31,7 @@ def _mix(key: int) -> np.uint64:
 
 @kernel
 def hash_key(key: int) -> np.uint64:
-    return _mix(key) * _SECOND_ROUND >> np.uint64(28)
+    return _mix(key) * _SECOND_ROUND >> np.uint64(64 - HASH_BITS)
 
 
 @kernel
@@ -87,7 +88,7 @@ def _first_cells(wanted: Array, cells: Array, index: Array) -> None:
         for at in range(len(cells)):
             cells[at] = np.int64(_mix((cells[at] if w else 0) ^ word[at]))
     for at in range(len(cells)):
-        cells[at] = np.uint64(cells[at]) * _SECOND_ROUND >> np.uint64(28) & mask
+        cells[at] = np.uint64(cells[at]) * _SECOND_ROUND >> np.uint64(64 - HASH_BITS) & mask
 
 
 @kernel

@@ -89,7 +89,8 @@ def _merges(plan: Plan, firsts: Array) -> Array:
 
 def _leaf_hashes(plan: Plan) -> Array:
     """For each step, a hash of the leaves below it, by which it can be found in another plan."""
-    operands = plan.steps[:, [LEFT, RIGHT]].astype(np.uint64)
-    hashes = np.where(operands < plan.first - 1, (operands + 1) ** 3, 0).sum(axis=1)
+    operands = plan.steps[:, [LEFT, RIGHT]]
+    random = np.random.PCG64(0).random_raw(plan.root + 1)
+    hashes = np.where(operands < plan.first - 1, random[operands], 0).sum(axis=1)
     sums = np.append(np.uint64(0), hashes.cumsum())
     return sums[1:] - sums[np.arange(1, len(sums)) - plan.steps[:, SPAN]]

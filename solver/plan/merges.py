@@ -8,7 +8,7 @@ from ...algebra.support.jit import kernel
 from .leaves import Leaves
 from .plan import Array
 
-SMALL_BUNDLES, LARGE_BUNDLES = 4, 8
+SMALL_BUNDLE, LARGE_BUNDLE = 4, 8
 """Small tables are joined first, up to so many vertices, to pass over a large one less often."""
 _BEGIN, _END, _NEXT = range(3)
 """For a node: its vertices' range in the pool, and the node after it in its bucket."""
@@ -16,7 +16,7 @@ _POSITION, _LEAVES, _SUBTREES, _ARRIVAL, _BUNDLED = range(5)
 """For a vertex: its turn, its two buckets, its latest place in the pool, its latest bundle."""
 
 
-def by_elimination(leaves: Leaves, order: Array, bag_sizes: int, bundles: int) -> Array:
+def by_elimination(leaves: Leaves, order: Array, bag_sizes: int, bundle_size: int) -> Array:
     """Bucket elimination: for each vertex in turn, join all tables that have it. Totals come last.
 
     A leaf goes in as soon as its vertices are together: it adds no vertex, and rules out entries.
@@ -31,7 +31,7 @@ def by_elimination(leaves: Leaves, order: Array, bag_sizes: int, bundles: int) -
     nodes[: len(factors), _END] = factors.offsets[1:]
     eliminate = _eliminate.for_work(bag_sizes * 5e-6 + len(leaves.used) * 10e-6)
     merges, roots = eliminate(
-        order, _by_scope(leaves), leaves.late, pool, nodes, leaves.unit, bundles
+        order, _by_scope(leaves), leaves.late, pool, nodes, leaves.unit, bundle_size
     )
     return _with_roots(merges, roots, leaves.unit)
 
@@ -84,7 +84,7 @@ def _with_roots(merges: Array, roots: Array, unit: int) -> Array:
 
 @kernel
 def _eliminate(
-    order: Array, used: Array, late: Array, pool: Array, nodes: Array, unit: int, bundles: int
+    order: Array, used: Array, late: Array, pool: Array, nodes: Array, unit: int, bundle_size: int
 ) -> tuple[Array, Array]:
     """Return the merges, and the nodes that no vertex is left in."""
     vertices = np.full((len(order) + 1, 5), -1, np.int32)  # The last row's bucket has the roots.
@@ -100,9 +100,9 @@ def _eliminate(
         if max(vertices[vertex, _SUBTREES], vertices[vertex, _LEAVES]) < 0:
             continue
         begin, top = top, _gather_bag(vertex, nodes, pool, top, vertices)
-        ranks = _queue_up(vertex, late, nodes, pool, (begin, top, bundles), vertices, queues)
+        ranks = _queue_up(vertex, late, nodes, pool, (begin, top, bundle_size), vertices, queues)
         node, count = _join_queues(
-            queues[:ranks], nodes, pool, vertices, merges, count, unit, bundles
+            queues[:ranks], nodes, pool, vertices, merges, count, unit, bundle_size
         )
         pool[vertices[vertex, _ARRIVAL]] = -1
         nodes[node, _BEGIN] = end = begin
@@ -161,7 +161,7 @@ def _queue_up(
     Large tables come first, from the smallest up. The small ones then bring one new vertex at a
     time, with all its edges, which keeps the tables on the way sparse. `late` leaves come last.
     """
-    begin, end, bundles = bag
+    begin, end, bundle_size = bag
     size = end - begin
     for rank in range(2 * size + 2):
         queues[rank] = -1
@@ -178,7 +178,7 @@ def _queue_up(
                 nodes[node, _NEXT], vertices[owner, bucket] = vertices[owner, bucket], node
             else:
                 rank = size + 1 + (size if is_late else latest - begin)
-                if _size(nodes, node) >= bundles and not is_late:
+                if _size(nodes, node) >= bundle_size and not is_late:
                     rank = _size(nodes, node)
                 nodes[node, _NEXT], queues[rank] = queues[rank], node
             node = following
@@ -194,7 +194,7 @@ def _join_queues(
     merges: Array,
     count: int,
     unit: int,
-    bundles: int,
+    bundle_size: int,
 ) -> tuple[int, int]:
     """Join the queued nodes in turn, small ones in bundles. Return the result and the new count."""
     before, result, bundle, name, width = count, -1, -1, -1, 0
@@ -203,7 +203,7 @@ def _join_queues(
         while node >= 0:
             for at in range(nodes[node, _BEGIN], nodes[node, _END]):
                 width += vertices[pool[at], _BUNDLED] != name
-            if bundle >= 0 and width <= bundles:
+            if bundle >= 0 and width <= bundle_size:
                 bundle, count = _merge(merges, count, unit, bundle, node)
             else:
                 result, count = _merge(merges, count, unit, result, bundle)

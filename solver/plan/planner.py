@@ -22,7 +22,7 @@ from ..model.settings import Settings
 from . import costs
 from .fusion import fused
 from .leaves import Leaves
-from .merges import LARGE_BUNDLES, SMALL_BUNDLES, by_branches, by_elimination
+from .merges import LARGE_BUNDLE, SMALL_BUNDLE, by_branches, by_elimination
 from .plan import ENTRIES, PAIRS, ROLE, SECONDS, SHARED, VERTEX, Plan
 from .steps import ERROR_DEGREE, LABELS, NEEDS_RANKS, RANK, TOO_COSTLY, Aim, Growth, lay_out
 
@@ -128,7 +128,7 @@ class Planner:
     def _improved(self, tree: EliminationTree, plan: Plan | None, width: int) -> Plan:
         """The tree's plan, with fewer passes over its large tables where that should pay."""
         if plan and self._is_worth_improving(plan):
-            plan = self._better_plan(tree, plan, LARGE_BUNDLES) or plan
+            plan = self._better_plan(tree, plan, LARGE_BUNDLE) or plan
             order, planned = plan.order, partial(self._attempt, width=width)
             for _ in range(_FUSIONS):
                 found = fused(plan, self.leaves, self.growth.slowdown, self.lanes, planned)
@@ -144,22 +144,22 @@ class Planner:
         return large > _WORTH_IMPROVING + 100 * len(plan) * costs.PLANNING_STEP
 
     def _better_plan(
-        self, tree: EliminationTree, plan: Plan | None, bundles: int = SMALL_BUNDLES
+        self, tree: EliminationTree, plan: Plan | None, bundle_size: int = SMALL_BUNDLE
     ) -> Plan | None:
         """The tree's plan, if it beats the best so far."""
         ceiling = self._score(plan) if plan else inf
-        found = self._eliminate(tree, ceiling, bundles)
+        found = self._eliminate(tree, ceiling, bundle_size)
         return found if found and (plan is None or self._score(found) < ceiling) else None
 
     def _eliminate(
-        self, tree: EliminationTree, ceiling: float = inf, bundles: int = SMALL_BUNDLES
+        self, tree: EliminationTree, ceiling: float = inf, bundle_size: int = SMALL_BUNDLE
     ) -> Plan | None:
         if self.leaves.network.boundary:
             tree = elimination_tree(self.covered, self._with_boundary_last(tree.order))
         if (bags := int(tree.sizes.sum())) > _MOST_BAGS:
             self.largest = 2.0 ** min(tree.width, 300)
             return None
-        merges = by_elimination(self.leaves, tree.order, bags, bundles)
+        merges = by_elimination(self.leaves, tree.order, bags, bundle_size)
         plan = self._attempt(merges, tree.width, ceiling)
         return plan and replace(plan, order=tree.order)
 

@@ -20,7 +20,6 @@ from .constraints import Alphabet, Symbol
 from .monoids import MAX_LABELS, MAX_STATES, Monoid, TotalMonoids, check_labels
 from .naming import Contribution, Label, OpenOptions, State, named
 from .semigroups import Cells, Semigroup, TooManyStates
-from .sums import SumSemigroup
 
 OptionSet = tuple[int, ...]
 
@@ -261,10 +260,7 @@ def total_domain(monoid: Monoid) -> Domain:
     accepting = (
         AcceptingLabel(label) for label, outcome in enumerate(semigroup.outcomes) if outcome == ()
     )
-    if isinstance(semigroup, SumSemigroup):
-        return Domain(semigroup.table, (monoid.unit,), tuple(accepting))
-    table = JoinTable.from_cells(range(len(semigroup)), semigroup.cells)
-    return Domain(table, (monoid.unit,), tuple(accepting))
+    return Domain(semigroup.table, (monoid.unit,), tuple(accepting))
 
 
 def _contribution(

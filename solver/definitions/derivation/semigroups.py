@@ -9,6 +9,8 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
+from ....algebra.tables.table import JoinTable
+
 S = TypeVar("S", bound=Hashable)
 Cells = list[list[int | None]]
 
@@ -58,6 +60,10 @@ class Semigroup(Generic[S]):
                 if product not in rows:
                     rows[product] = [None if b is None else self._moves[b][g] for b in rows[a]]
         return [rows[a] for a in range(len(self))]
+
+    @cached_property
+    def table(self) -> JoinTable:
+        return JoinTable.from_cells(range(len(self)), self.cells)
 
     def _set_classes(self, states: list[Any], blocks: list[int], outcomes: list[Any]) -> list[int]:
         """Block 0 becomes the class None. Return the position of each class's first state."""

@@ -20,6 +20,8 @@ _MASK, _LABELS, _CHANGE, _MARGIN = range(4)
 """The columns of a rule: its vertices' bits, the labels there, what is added to get the rival's
 key, and by how much the rival must be smaller."""
 _CHUNK = 1 << 12
+_BUCKET_CELL_BITS, _MOST_BUCKET_BITS = 12, 9
+"""Entries are sorted into buckets of 2^12 cells of `floors`, which fit the cache, or into 2^9."""
 _LEAST_YIELD, _LEAST_TOTAL_YIELD = 0.002, 0.1
 """The share of the sample that one rule must drop to be used, and that all together must."""
 _MOST_VERTICES = 4  # In one rule.
@@ -144,7 +146,7 @@ def _locate(keys: Array, index: Array, shift: int, key: int) -> np.uint64:
 def _enter_rivals(keys: Array, sizes: Array, rivals: _Rivals) -> Array:
     """Sort the entries into `rivals` by the first bits of their hashes. Return their new rows."""
     sorted_keys, sorted_sizes, index, floors, shift, coarseness = rivals
-    coarse = min(max(shift + 12, 55), 63)
+    coarse = 64 - min(max(64 - shift - _BUCKET_CELL_BITS, 1), _MOST_BUCKET_BITS)
     free, places = np.zeros((1 << 64 - coarse) + 1, np.int64), np.empty(len(keys), np.uint32)
     for key in keys:
         free[_hashed(key, coarse) + np.uint64(1)] += 1

@@ -21,13 +21,14 @@ import numpy as np
 from ....algebra.support.jit import kernel
 from ...model.column import offsets_of
 from ..base import Array
-from ..hashing import empty_index, hash_key, number_keys
+from ..hashing import HASH_BITS, empty_index, hash_key, number_keys
 from .layout import BIT, WORD, KeyLayout
 
 MOST_VERTICES = 18
 _MOST_BASIS_WORDS = 1 << 21
 _ROWS_PER_TASK = 1 << 15
-_SIZE_BITS, _HASH_BITS = 39, 24  # Rows are sorted by a word that has their size and a hash.
+_SIZE_BITS, _SORTED_HASH_BITS = 39, 24
+"""Rows are sorted by a word that has their size and a hash."""
 _ROWS, _ACTIVE, _RANK, _WIDE = range(4)
 """For a group: its rows; the slots that some row connects to another; the highest rank; and
 whether any component has three vertices."""
@@ -90,12 +91,12 @@ def _masks(acyclic: bool, most_free: int) -> tuple[Array, Array]:
 @kernel
 def _sorted(group_of: Array, offsets: Array, sizes: Array, words: Array) -> Array:
     """The rows by group, size, hash and key, so that the table's order does not matter."""
-    codes = np.zeros(len(sizes), np.int64)
+    codes, unused = np.zeros(len(sizes), np.int64), np.uint64(HASH_BITS - _SORTED_HASH_BITS)
     for w in range(words.shape[1]):
         for row in range(len(sizes)):
-            codes[row] = hash_key(codes[row] ^ words[row, w]) >> np.uint64(36 - _HASH_BITS)
+            codes[row] = hash_key(codes[row] ^ words[row, w]) >> unused
     for row in range(len(sizes)):
-        codes[row] |= sizes[row] << _HASH_BITS
+        codes[row] |= sizes[row] << _SORTED_HASH_BITS
     rows, ends = np.empty(len(sizes), np.int64), offsets.copy()
     for row in _roughly_sorted(codes):  # Insertion sort finishes the work.
         group = np.uint64(group_of[row])
@@ -118,7 +119,7 @@ def _sorted(group_of: Array, offsets: Array, sizes: Array, words: Array) -> Arra
 def _roughly_sorted(codes: Array) -> Array:
     """Radix sort, by the sizes and the first bits of the hashes."""
     old, new = np.arange(len(codes)).astype(np.uint32), np.empty(len(codes), np.uint32)
-    bits, shift, largest = 11 if len(codes) > 4096 else 8, _HASH_BITS - 8, codes.max()
+    bits, shift, largest = 11 if len(codes) > 4096 else 8, _SORTED_HASH_BITS - 8, codes.max()
     while shift < 63 and largest >> shift:
         free, digit = np.zeros((1 << bits) + 1, np.uint32), (1 << bits) - 1
         for code in codes:
@@ -176,10 +177,10 @@ def _reduce(
     """Gaussian elimination on each group, from its cheapest row up."""
     words, sizes, rows = table
     for task in range(len(tasks)):
-        begin, end, active, columns = tasks[task, 0], tasks[task, 1], tasks[task, 2], tasks[task, 3]
+        begin, end, active, columns, first_mask = tasks[task]
         length, rank = (columns + 63) // 64, 0
         leaders = _leaders(layout, words, rows[begin:end], active)
-        own_masks = masks[tasks[task, 4] :][: len(leaders) * length].reshape(len(leaders), length)
+        group_masks = masks[first_mask:][: len(leaders) * length].reshape(len(leaders), length)
         basis = np.zeros((min(end - begin, columns) + 1, length), np.int64)
         pivots, basis_sizes = np.full(columns, -1, np.int32), np.empty(len(basis), np.int64)
         unions = np.empty(len(leaders), np.int64)
@@ -188,7 +189,7 @@ def _reduce(
             if rank == columns and not (strict and size == basis_sizes[rank - 1]):
                 kept[at:end] = False
                 break
-            _vector(layout.acyclic, leaders, at - begin, own_masks, unions, basis, rank)
+            _vector(layout.acyclic, leaders, at - begin, group_masks, unions, basis, rank)
             column, latest = _eliminate(basis, rank, pivots)
             if column >= 0:
                 pivots[column], basis_sizes[rank] = rank, size
