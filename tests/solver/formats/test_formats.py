@@ -516,7 +516,8 @@ def test_counts_on_two_lines_are_no_lists_of_neighbours():
     assert (sorted(graph.names), len(graph.edges)) == ([0, 1, 2, 3], 3)
 
 
-def test_a_title_above_graph6_is_skipped_with_a_warning():
+def test_a_title_above_graph6_is_skipped_with_a_warning(tmp_path):
+    (path := tmp_path / "two.g6").write_text("Two graphs\nBw\nBg\n")
     with pytest.warns(UserWarning, match="line 1: skipped 'Two graphs' as a title"):
-        found = read_graphs(io.StringIO("Two graphs\nBw\nBg\n"), format="g6")
+        found = read_graphs(path)
     assert [graph.number_of_edges() for graph in found] == [3, 2]
