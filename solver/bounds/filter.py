@@ -36,8 +36,10 @@ class BoundFilter:
     width: float
     has_cut: bool = False
     """Whether the width has cost an entry. Until then, the pass is exact."""
-    _waiting: dict[int, Block] = field(default_factory=dict)
-    """By node, the beam's tables that wait for another subtree."""
+    _least_slacks: dict[int, int] = field(default_factory=dict)
+    """By node, for each finished table that waits for another wide subtree."""
+    _beams: dict[int, Block] = field(default_factory=dict)
+    """Those tables themselves, if the width is limited."""
 
     def applies(self, index: int) -> bool:
         return bool(self.lagrangian.wide.has[index])
@@ -66,11 +68,15 @@ class BoundFilter:
         self.note(node, entries)
         return entries
 
+    def upper_bound_at(self, node: int) -> int:
+        """Each table that waits for this one will add its least slack, or more."""
+        return self.upper_bound - sum(self._least_slacks[other] for other in self._waiting(node))
+
     def within_bound(self, node: int, entries: Entries) -> Entries:
-        bound = self.lagrangian.bound(node)
+        bound, most = self.lagrangian.bound(node), self.upper_bound_at(node)
 
         def filtered(block: Block) -> Block:
-            return block.where(self._apply(bound, block) <= self.upper_bound)
+            return block.where(self._apply(bound, block) <= most)
 
         return Entries(list(self.stepper.map(filtered, entries.blocks)), entries.split)
 
@@ -78,11 +84,10 @@ class BoundFilter:
         if entries.size <= self.width:
             return entries
         self.has_cut = True
-        plan, block, width = self.stepper.plan, entries.whole(), int(self.width)
+        block, width = entries.whole(), int(self.width)
         bounds = self._apply(self.lagrangian.bound(node), block)
-        for other, table in self._waiting.items():
-            if other < node < plan.first + plan.consumers[other - plan.first]:
-                bounds += self._least_slack(other, table, node, block.keys)
+        for other in self._waiting(node):
+            bounds += self._slack_of_partners(other, node, block.keys)
         last = np.partition(bounds, width)[width]
         sure, tied = np.flatnonzero(bounds < last), np.flatnonzero(bounds == last)
         # By hash, since the least keys would all have the same labels on some vertices.
@@ -90,19 +95,21 @@ class BoundFilter:
         return Entries([block.take(np.concatenate([sure, tied])[:width])])
 
     def note(self, node: int, entries: Entries) -> None:
-        """Remember a beam's finished table, if it must wait for another wide subtree."""
+        """Remember a finished table, if it must wait for another wide subtree."""
         wide, index = self.lagrangian.wide, node - self.stepper.plan.first
-        meanwhile = wide.has[index + 1 : wide.plan.consumers[index]]
-        if entries.size and self.width < inf and meanwhile.any():
-            self._waiting[node] = entries.whole()
+        if entries.size and wide.has[index + 1 : wide.plan.consumers[index]].any():
+            slack, blocks = self.lagrangian.slack(node), [b for b in entries.blocks if len(b.keys)]
+            self._least_slacks[node] = min(int(self._apply(slack, b).min()) for b in blocks)
+            if self.width < inf:
+                self._beams[node] = entries.whole()
 
     def graded(self, index: int, left: Block, right: Block) -> Iterator[tuple[Block, Block]] | None:
         """Split the right table into *grades* by slack, each with the left entries that it needs.
 
         No other pair makes an entry within the upper bound. None if too few pairs would be saved.
         """
-        step = self.stepper.plan[index]
-        room = self.upper_bound - self._apply(self.lagrangian.bound(step.left), left)
+        step, most = self.stepper.plan[index], self.upper_bound_at(self.stepper.plan.first + index)
+        room = most - self._apply(self.lagrangian.bound(step.left), left)
         slack = self._apply(self.lagrangian.slack(step.right), right)
         stride = np.ptp(slack) // _GRADES + 1
         floors, grades = slack.min() + stride * np.arange(_GRADES), (slack - slack.min()) // stride
@@ -115,12 +122,18 @@ class BoundFilter:
             for at in np.flatnonzero(sizes * partners).tolist()
         )
 
-    def _least_slack(self, other: int, table: Block, node: int, keys: Array) -> Array:
+    def _waiting(self, node: int) -> list[int]:
+        """The noted tables that are finished before this one, and are joined after it."""
+        first, consumers = self.stepper.plan.first, self.stepper.plan.consumers
+        return [at for at in self._least_slacks if at < node < first + consumers[at - first]]
+
+    def _slack_of_partners(self, other: int, node: int, keys: Array) -> Array:
         """For each key, the least slack among another table's entries with the same classes.
 
         Without this, the beams of two subtrees would seldom have a pair that fits.
         """
-        layout, slack = self.lagrangian.keys, self._apply(self.lagrangian.slack(other), table)
+        layout, table = self.lagrangian.keys, self._beams[other]
+        slack = self._apply(self.lagrangian.slack(other), table)
         shared, order = {*layout.scope(other)} & {*layout.scope(node)}, slack.argsort()
         theirs, ours = layout.classes(table.keys[order], shared), layout.classes(keys, shared)
         known, least = np.unique(theirs, return_index=True)

@@ -20,7 +20,11 @@ _CACHED_KEYS = 4096
 
 def hash_buckets(keys: Array, count: int) -> Array:
     """A number below `count` for each key, by a hash."""
-    return (keys.view(np.uint64) * GOLDEN >> 32) * count >> 32
+    buckets = keys.view(np.uint64) * GOLDEN
+    buckets >>= 32  # In place, as new arrays of this length take longer than the arithmetic.
+    buckets *= count
+    buckets >>= 32
+    return buckets
 
 
 @kernel

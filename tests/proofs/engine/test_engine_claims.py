@@ -48,8 +48,8 @@ FAULTS = {
     "the upper bound": (
         "bounds",
         "solver.bounds.filter:BoundFilter.within_bound",
-        "<= self",
-        "< self",
+        "<= most",
+        "< most",
     ),
     "a small network's weights": (
         "small-networks",
@@ -186,6 +186,12 @@ MORE_FAULTS = {
         "solver.bounds.filter:BoundFilter.within_width",
         "= True",
         "= False",
+    ),
+    "a waiting table's slack": (
+        "bounds",
+        "solver.bounds.filter:BoundFilter.note",
+        "b).min()",
+        "b).max()",
     ),
     "a lost grade": (
         "bounds",
