@@ -160,10 +160,11 @@ class Contraction:
         with self.network.naming_cause():
             self._measure()
             (tasks, seconds, peak), plan = self.division(), self.job.plan
+        share = 1.0
         if wide := WideSteps.of(self._leaves, plan, self.question):
-            seconds *= share_with_bounds(self.job, _PILOT_SECONDS)
-            seconds += wide.overhead * len(tasks)
-        memory = self.settings.memory if self.is_tight() and self._is_optimistic() else int(peak())
+            share = share_with_bounds(self.job, _PILOT_SECONDS)
+            seconds = seconds * share + wide.overhead * len(tasks)
+        memory = int(min(peak(share), self.settings.memory))
         seconds = float(seconds + plan.search_seconds)
         return Forecast(plan.width, seconds, memory, len(plan), len(tasks))
 

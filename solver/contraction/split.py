@@ -12,7 +12,7 @@ import numpy as np
 
 from ...algebra.packed.mixed_join import MixedJoin
 from ...algebra.support.jit import LOAD_SECONDS
-from ..engine.forward import CIRCUIT_BYTES, KEPT_CIRCUITS_BYTES
+from ..engine.forward import CIRCUIT_BYTES, KEPT_CIRCUITS_BYTES, PRUNING_BYTES
 from ..keys import keys_for
 from ..model.memory import TABLES_SHARE, Overflow
 from ..plan import costs
@@ -32,8 +32,8 @@ class Split(NamedTuple):
     tasks: list[Task]
     seconds: float
     """The predicted time of all tasks together."""
-    memory: Callable[[], float]
-    """Works out the predicted peak of one task."""
+    memory: Callable[[float], float]
+    """Works out the predicted peak of one task, if tables have this share of their estimates."""
 
 
 def split(job: Job, margin: float = 1, pieces: int = 1) -> Split:
@@ -52,9 +52,14 @@ def split(job: Job, margin: float = 1, pieces: int = 1) -> Split:
         for moduli in groups
         for fixed in product(*slices.values())
     ]
-    share = float(sliced.entries.sum() / whole.entries.sum())
-    seconds = whole.seconds(each) * share * job.readout.passes * len(tasks)
-    return Split(tasks, seconds, lambda: sliced.peak(each) + sliced.buffers(each))
+    in_slice = float(sliced.entries.sum() / whole.entries.sum())
+    seconds = whole.seconds(each) * in_slice * job.readout.passes * len(tasks)
+
+    def memory(share: float) -> float:
+        expected = replace(sliced, entries=sliced.entries * (share / margin))
+        return expected.peak(each) + expected.buffers(each)
+
+    return Split(tasks, seconds, memory)
 
 
 def least_peak(job: Job) -> float:
@@ -93,7 +98,8 @@ class _Needs:
         """With more memory, fewer tables are kept for a backward pass."""
         job, size = self.job, self.job.semiring.entry_bytes(moduli) + self.key_bytes
         room = (memory or self.memory) / size if job.readout.keeps else None
-        return size * job.plan.peak(self.entries, room, job.question.prunes)
+        pruning = PRUNING_BYTES * self.entries.max() * (job.plan.exponent < 1)
+        return size * job.plan.peak(self.entries, room, job.question.prunes) + pruning
 
     def buffers(self, moduli: int) -> float:
         """Circuits and batches, which make do with less if the memory is short."""

@@ -17,7 +17,7 @@ from .step import Stepper
 
 _TABLE_BYTES = 500  # The Python objects around a table's arrays.
 CIRCUIT_BYTES, KEPT_CIRCUITS_BYTES = 8 << 20, 16 << 20
-_PRUNING_BYTES = 48  # For each entry: its size, a sorted copy, the index and the result.
+PRUNING_BYTES = 48  # For each entry: its size, a sorted copy, the index and the result.
 
 
 class Stage(NamedTuple):
@@ -153,10 +153,10 @@ class Forward:
         for position, block in enumerate(entries.blocks):
             if (vanishing := packed.vanishing(block.values)) is not None and vanishing.any():
                 entries.blocks[position] = block.where(~vanishing)
-        entries = Entries(entries.blocks, entries.split)
+                entries.size -= int(vanishing.sum())
         if not stepper.keys.prunes or not entries.size:
             return entries
-        self.afford(entries.size * (2 * stepper.entry_bytes + _PRUNING_BYTES))
+        self.afford(entries.size * (2 * stepper.entry_bytes + PRUNING_BYTES))
         return stepper.undominated(index, entries)
 
     def _compute(self, steps: range, waiting: list[int]) -> Stage:
