@@ -1,3 +1,4 @@
+import gc
 from math import inf
 from pathlib import Path
 
@@ -22,6 +23,10 @@ jit.COMPILE_LOADS = 0  # The tests need every kernel in the end, so waiting woul
 # Brute force reaches only small graphs, and must check the code that large ones get.
 SMALL_WORK, engines.SMALL_WORK = engines.SMALL_WORK, 0
 FEW_ITEMS, evaluation.FEW_ITEMS = evaluation.FEW_ITEMS, 0
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Otherwise each full collection would go through all the tests' objects.
 
 
 @pytest.fixture

@@ -135,6 +135,7 @@ def test_disorder_is_noticed(modules, uses, complaint):
     assert any(complaint in found for found in disorder(MODULES | modules, imports() | uses))
 
 
+@pytest.mark.thorough
 def test_no_class_name_is_used_twice():
     classes = (node for path in FILES for node in nodes(path) if isinstance(node, ast.ClassDef))
     names = Counter(node.name for node in classes)

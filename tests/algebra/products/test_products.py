@@ -52,6 +52,7 @@ def axes_up_to(size):
     return axes.filter(lambda axes: math.prod(n for _, n in axes) <= size)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", EVERY)
 @settings(max_examples=20)
 @given(axes_up_to(12), seeds)

@@ -152,6 +152,7 @@ def test_a_beam_that_heeds_its_siblings_gets_through_more_often(passes, monkeypa
     assert heeding > sum(map(gets_through, range(8)))
 
 
+@pytest.mark.thorough
 def test_a_beam_may_leave_a_subtree_without_entries(passes):
     graph = nx.gnm_random_graph(6, 12, 104)
     with mode(SMALL._replace(beam_entries=1, subproblem_entries=2, tiny_pairs=4, thin_entries=0)):

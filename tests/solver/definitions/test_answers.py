@@ -75,6 +75,7 @@ def agrees(seed, kind=stated.Author):
     return bool(wanted)
 
 
+@pytest.mark.thorough
 def test_random_definitions():
     assert sum(map(agrees, range(100))) > 40
 

@@ -151,6 +151,7 @@ def test_a_long_rule_is_a_chain_of_factors():
     assert solve(star, Problem.parse(sets(require)), "polynomial").sizes == wanted
 
 
+@pytest.mark.thorough
 def test_cut_and_count_takes_rules_and_hidden_variables():
     for text in sets("x[v] or any(x[u] for u in N(v, 3))", rest=CONNECTED), PAIRED + CONNECTED:
         graph, problem = nx.cycle_graph(9), Problem.parse(text)

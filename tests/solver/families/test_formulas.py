@@ -70,6 +70,7 @@ def test_every_published_entry(shared):
             assert len(found.recurrence) == entry["order"]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", range(3 * len(BUILT_IN)))
 def test_built_in_problems_on_random_families(seed):
     rng = random.Random(seed)

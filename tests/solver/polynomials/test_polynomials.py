@@ -114,6 +114,7 @@ def test_long_graphs_without_a_core():
     assert chromatic_polynomial(nx.ladder_graph(300), 3) == 6 * 3**299
 
 
+@pytest.mark.thorough
 def test_the_topology_zoo(shared):
     folder = shared / "corpus/connectivity"
     for name, answer in json.loads((folder / "answers.json").read_text()).items():

@@ -184,6 +184,7 @@ def test_a_relaxed_count_saves_primes(monkeypatch):
     assert contraction.table().entries == {(): {0: 1076226888605605706}}
 
 
+@pytest.mark.thorough
 def test_the_corpus(shared):
     folder = shared / "corpus/connectivity"
     answers = json.loads((folder / "answers.json").read_text())
