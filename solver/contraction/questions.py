@@ -31,9 +31,9 @@ class Prepared(NamedTuple):
 
     contraction: Contraction
     unit: int = 1
-    """That of the sizes."""
+    """The contraction's sizes are to be multiplied by this."""
     denominator: int = 1
-    """That of the counts."""
+    """Its counts are to be divided by this."""
     restorers: Sequence[Callable[[Assignment], Assignment]] = ()
     """For each rewriting in turn, what takes a solution back to the network before it."""
 

@@ -57,7 +57,9 @@ def split(job: Job, margin: float = 1, pieces: int = 1) -> Split:
 
     def memory(share: float) -> float:
         expected = replace(sliced, entries=sliced.entries * (share / margin))
-        return expected.peak(each) + expected.buffers(each)
+        is_pruned = job.plan.exponent < 1
+        pruning = PRUNING_BYTES * expected.entries.max() if is_pruned else 0
+        return expected.peak(each) + expected.buffers(each) + pruning
 
     return Split(tasks, seconds, memory)
 
@@ -98,8 +100,7 @@ class _Needs:
         """With more memory, fewer tables are kept for a backward pass."""
         job, size = self.job, self.job.semiring.entry_bytes(moduli) + self.key_bytes
         room = (memory or self.memory) / size if job.readout.keeps else None
-        pruning = PRUNING_BYTES * self.entries.max() * (job.plan.exponent < 1)
-        return size * job.plan.peak(self.entries, room, job.question.prunes) + pruning
+        return size * job.plan.peak(self.entries, room, job.question.prunes)
 
     def buffers(self, moduli: int) -> float:
         """Circuits and batches, which make do with less if the memory is short."""

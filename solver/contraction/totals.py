@@ -118,7 +118,7 @@ class TotalInValues:
         )
 
     def contraction(self, keyed: Contraction) -> Contraction:
-        """One with the same result as that which has the total in its keys."""
+        """What can replace `keyed`, the contraction that has the total in its keys."""
         given = keyed.graph, keyed.settings
         if keyed.question.counts:
             return Contraction(self.sized_by_degree, CountsByTotal(self), BySize(), *given)

@@ -22,13 +22,15 @@ _SIZE = re.compile(r"~~(.{6})|~([^~].{2})|([^~])")
 
 def read_nauty(document: Document, later: Iterable[bytes] = ()) -> Iterator[Graph]:
     """Decode each graph when it is wanted. `later` has the blocks that follow the document."""
-    is_empty = True
+    is_empty, titles = True, []
     for line, text in _lines(document, later):
-        code = _HEADER.sub("", text)
-        if is_empty and " " in code and not _has_length_of_graph(code.split()[0]):
-            document.warn(line, f"skipped {quoted(text)} as a title")
-        elif code:
-            is_empty = False
+        if is_empty and " " in text:
+            titles.append((line, text))
+        elif code := _HEADER.sub("", text):
+            # A title may begin with a graph: "Graphs" is one on 8 vertices.
+            for number, title in titles:
+                document.warn(number, f"skipped {quoted(title)} as a title")
+            is_empty, titles = False, []
             yield _decode(document, line, code)
     if is_empty:
         raise InputError(f"{document.name} holds no line of graph6 or sparse6")
@@ -47,12 +49,10 @@ def could_be_nauty(lines: list[str]) -> bool:
     """`ash|birch` has the characters of graph6 too, but not the length that its first implies."""
     if not lines or not all(re.fullmatch(r"[:&;]?[?-~][^\s,;]*", text) for text in lines):
         return False
-    return any("|" not in text or _has_length_of_graph(text) for text in lines)
-
-
-def _has_length_of_graph(word: str) -> bool:
-    """Only graph6 of up to 62 vertices has a length that its first character implies."""
-    return word[0] in ":&~" or (word[0] >= "?" and len(word) == 1 + _length(ord(word[0]) - 63))
+    return any(
+        "|" not in text or text[0] in ":&~" or len(text) == 1 + _length(ord(text[0]) - 63)
+        for text in lines
+    )
 
 
 def _length(vertices: int) -> int:

@@ -248,9 +248,8 @@ def test_what_is_dropped_or_guessed_is_reported(text, warning, edges):
         ('{"nodes": [1, 2]}', None, "JSON"),
         ("s td 1 1 1\nb 1 1\n", None, "a tree decomposition"),
         ("A_\nA!\n", "graph6", "line 2: '!' is no character"),
-        ("Bw x\nBg\n", "graph6", "line 1: ' ' is no character"),
-        (":Bc 2\nBg\n", "graph6", "line 1: ' ' is no character"),
-        (">>graph6<<Bw x\nBg\n", None, "line 1: ' ' is no character"),
+        ("Bw\nBg x\n", "graph6", "line 2: ' ' is no character"),
+        ("Bw x\nBg y\n", "graph6", "holds no line of graph6"),
         ("IheA@GUA\n", None, "line 1: 10 vertices need 8 characters"),
         ("~?\n", None, "inside the number of vertices"),
         (":~?@M__E\n", None, "truncated or damaged"),
@@ -516,8 +515,9 @@ def test_counts_on_two_lines_are_no_lists_of_neighbours():
     assert (sorted(graph.names), len(graph.edges)) == ([0, 1, 2, 3], 3)
 
 
-def test_a_title_above_graph6_is_skipped_with_a_warning(tmp_path):
-    (path := tmp_path / "two.g6").write_text("Two graphs\nBw\nBg\n")
-    with pytest.warns(UserWarning, match="line 1: skipped 'Two graphs' as a title"):
+@pytest.mark.parametrize("title", ["Two graphs", "Graphs on 3 vertices", "Bw x"])
+def test_a_title_above_graph6_is_skipped_with_a_warning(title, tmp_path):
+    (path := tmp_path / "two.g6").write_text(f"{title}\nBw\nBg\n")
+    with pytest.warns(UserWarning, match=f"line 1: skipped '{title}' as a title"):
         found = read_graphs(path)
     assert [graph.number_of_edges() for graph in found] == [3, 2]
