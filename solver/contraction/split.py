@@ -57,7 +57,8 @@ def split(job: Job, margin: float = 1, pieces: int = 1) -> Split:
 
     def memory(share: float) -> float:
         expected = replace(sliced, entries=sliced.entries * (share / margin))
-        is_pruned = job.plan.exponent < 1
+        # Only the forecast counts pruning's memory. In `fits`, it would slice runs needlessly.
+        is_pruned = job.plan.exponent < 1  # Pruning leaves this power of the entries.
         pruning = PRUNING_BYTES * expected.entries.max() if is_pruned else 0
         return expected.peak(each) + expected.buffers(each) + pruning
 

@@ -12,6 +12,7 @@ from ...model.graph import MAX_EDGES, Graph, as_pairs, check_size
 from ..text.lines import Document, quoted
 
 COMMENTS = ("#", ">A", ">Z")  # nauty's programs report with the last two.
+_MOST_TITLES = 1000
 
 # A character from ? to ~ stands for six bits.
 _BITS = {63 + value: f"{value:06b}" for value in range(64)}
@@ -24,14 +25,18 @@ def read_nauty(document: Document, later: Iterable[bytes] = ()) -> Iterator[Grap
     """Decode each graph when it is wanted. `later` has the blocks that follow the document."""
     is_empty, titles = True, []
     for line, text in _lines(document, later):
+        # Its first word cannot tell a title from a damaged line: "Graphs" is a graph on 8 vertices.
         if is_empty and " " in text:
             titles.append((line, text))
+            if len(titles) > _MOST_TITLES:
+                break
         elif code := _HEADER.sub("", text):
-            # A title may begin with a graph: "Graphs" is one on 8 vertices.
             for number, title in titles:
                 document.warn(number, f"skipped {quoted(title)} as a title")
             is_empty, titles = False, []
             yield _decode(document, line, code)
+    if titles:
+        raise document.error(titles[0][0], "this line has a space, so it is no graph6 or sparse6")
     if is_empty:
         raise InputError(f"{document.name} holds no line of graph6 or sparse6")
 

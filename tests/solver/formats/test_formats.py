@@ -249,7 +249,7 @@ def test_what_is_dropped_or_guessed_is_reported(text, warning, edges):
         ("s td 1 1 1\nb 1 1\n", None, "a tree decomposition"),
         ("A_\nA!\n", "graph6", "line 2: '!' is no character"),
         ("Bw\nBg x\n", "graph6", "line 2: ' ' is no character"),
-        ("Bw x\nBg y\n", "graph6", "holds no line of graph6"),
+        ("Bw x\nBg y\n", "graph6", "line 1: this line has a space"),
         ("IheA@GUA\n", None, "line 1: 10 vertices need 8 characters"),
         ("~?\n", None, "inside the number of vertices"),
         (":~?@M__E\n", None, "truncated or damaged"),
