@@ -9,6 +9,7 @@ from treejoin.algebra.support import jit
 from treejoin.cli.main import main
 from treejoin.solver.api import engines
 from treejoin.solver.model import evaluation
+from treejoin.solver.plan import processor
 
 settings.register_profile(
     "seeded",
@@ -23,6 +24,8 @@ jit.COMPILE_LOADS = 0  # The tests need every kernel in the end, so waiting woul
 # Brute force reaches only small graphs, and must check the code that large ones get.
 SMALL_WORK, engines.SMALL_WORK = engines.SMALL_WORK, 0
 FEW_ITEMS, evaluation.FEW_ITEMS = evaluation.FEW_ITEMS, 0
+# No test may depend on the machine's speed.
+processor.timed_trial = lambda: processor.TRIAL_SECONDS
 
 
 def pytest_collection_finish():

@@ -13,6 +13,7 @@ from ..model.memory import collector_paused, return_free_memory
 from ..model.question import QUERIES, Forecast, Outcome, Query, Question
 from ..model.result import Edge, Result
 from ..model.settings import Settings
+from ..plan.processor import on_this_processor
 from ..problems.instance import Instance
 from .engines import ENGINES, Engine, engine_for
 from .fewer_labels import with_fewer_labels
@@ -90,7 +91,8 @@ def forecast(
     begin = time.thread_time()
     chosen, instance, question, settings = _asked(graph, problem, query, options)
     # A run derives or grounds the network too, which can take longer than all its joins.
-    preparing, found = time.thread_time() - begin, chosen.forecast(instance, question, settings)
+    preparing = time.thread_time() - begin
+    found = on_this_processor(chosen.forecast(instance, question, settings))
     return found._replace(seconds=found.seconds + preparing)
 
 

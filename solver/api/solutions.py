@@ -21,6 +21,7 @@ from ..model.graph import GraphLike
 from ..model.question import ONLY_SUMS, Forecast
 from ..model.result import Witness
 from ..plan.leaves import by_item
+from ..plan.processor import on_this_processor
 from ..problems.instance import Instance
 from .options import ProblemLike, SolutionOptions, SumOptions, takes
 from .request import check_choice, check_integer, request
@@ -80,7 +81,8 @@ def forecast_of_walk(
     **options: Unpack[SolutionOptions],
 ) -> Forecast:
     """For the first solution of `solutions` or, if they are `counted`, of `sample`."""
-    return _keeping_solutions(graph, problem, query, options, counted)[1].forecast()
+    _, contraction = _keeping_solutions(graph, problem, query, options, counted)
+    return on_this_processor(contraction.forecast())
 
 
 def _keeping_solutions(

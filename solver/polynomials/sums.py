@@ -24,6 +24,7 @@ from ..model.network import AcceptingLabel, Choice, Domain, Factors, Network, Su
 from ..model.question import Forecast
 from ..model.settings import Settings
 from ..plan.leaves import by_item
+from ..plan.processor import on_this_processor
 from ..problems.connected import CONNECTED
 from .interpolation import Interpolation, Shape
 from .reductions import Activity, GraphBlock, Link, blocks, blocks_between, reduced
@@ -63,7 +64,8 @@ class EdgeSum:
                 shape = self.shape(block, None) if self.polynomials else None
                 parts.append(self._contraction(rest, shape, settings)[0].forecast())
         widths, seconds, memories, steps, tasks = zip(*parts, strict=True)
-        return Forecast(max(widths), sum(seconds), max(memories), sum(steps), sum(tasks))
+        whole = Forecast(max(widths), sum(seconds), max(memories), sum(steps), sum(tasks))
+        return on_this_processor(whole)
 
     def at(self, s: int, t: int, block: GraphBlock, settings: Settings) -> Fraction:
         """One block's sum at other values, as a step towards this one."""

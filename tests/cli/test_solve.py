@@ -3,8 +3,11 @@
 import json
 import subprocess
 import sys
+import time
 
 import pytest
+
+from treejoin.solver.plan import processor
 
 
 def test_json_has_every_field(run):
@@ -75,6 +78,24 @@ def test_a_plan_is_printed_without_solving(run, problem):
     found = json.loads(run(f"solve grid:9x9 --problem {problem} --plan --json"))
     assert found["width"] >= 9
     assert min(found["seconds"], found["memory"]) > 0
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "solve grid:5x5 --problem matching",
+        "sample grid:5x5 --problem matching",
+        "enumerate grid:5x5 --problem matching",
+        "polynomial grid:4x4 reliability --at 1/2",
+    ],
+)
+def test_a_slower_processor_changes_only_the_seconds_of_a_plan(run, monkeypatch, command):
+    monkeypatch.setattr(time, "thread_time", lambda: 0.0)  # Leaves out the time to derive tables.
+    usual = json.loads(run(f"{command} --plan --json"))
+    monkeypatch.setattr(processor, "timed_trial", lambda: 3 * processor.TRIAL_SECONDS)
+    slower = json.loads(run(f"{command} --plan --json"))
+    assert usual["seconds"] > 0
+    assert slower == usual | {"seconds": pytest.approx(3 * usual["seconds"])}
 
 
 @pytest.mark.parametrize("query", ["min", "polynomial", "marginals"])
