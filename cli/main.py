@@ -32,6 +32,8 @@ BAD_INPUT, PAST_LIMIT, INTERRUPTED = 2, 3, 130
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if arguments is None:
+            # Otherwise numpy starts a thread for each core, and they spin with nothing to do.
+            os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
             return _run(sys.argv[1:], overdue=_end_process)
         return _run(list(arguments))
     except KeyboardInterrupt:

@@ -34,6 +34,20 @@ def test_the_packages_load_when_they_are_named():
 
 
 @pytest.mark.thorough
+@posix
+def test_a_command_starts_no_idle_threads(monkeypatch):
+    monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
+    code = f"""
+import sys, psutil
+from treejoin.cli.main import main
+sys.argv[1:] = {SOLVE}
+main()
+print(psutil.Process().num_threads())
+"""
+    assert python(code)[-1] == "1"
+
+
+@pytest.mark.thorough
 def test_threads_may_be_the_first_to_solve():
     code = """
 import sys
