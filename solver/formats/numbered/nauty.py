@@ -12,7 +12,7 @@ from ...model.graph import MAX_EDGES, Graph, as_pairs, check_size
 from ..text.lines import Document, quoted
 
 COMMENTS = ("#", ">A", ">Z")  # nauty's programs report with the last two.
-_MOST_TITLES = 1000
+_MOST_TITLES = 1000  # So that a long file in another format is refused quickly.
 
 # A character from ? to ~ stands for six bits.
 _BITS = {63 + value: f"{value:06b}" for value in range(64)}
@@ -36,7 +36,8 @@ def read_nauty(document: Document, later: Iterable[bytes] = ()) -> Iterator[Grap
             is_empty, titles = False, []
             yield _decode(document, line, code)
     if titles:
-        raise document.error(titles[0][0], "this line has a space, so it is no graph6 or sparse6")
+        cause = f"no graph follows within {_MOST_TITLES:,} lines"
+        raise document.error(titles[0][0], f"a line with a space can only be a title, but {cause}")
     if is_empty:
         raise InputError(f"{document.name} holds no line of graph6 or sparse6")
 
