@@ -1,6 +1,6 @@
-"""The cost model's constants, in seconds on a quick processor. Their ratios steer the choices.
+"""The cost model's constants, in seconds on one processor. Their ratios steer the choices.
 
-benchmarks/joins.py measures those of the joins.
+`processor` scales a forecast to the machine at hand. benchmarks/joins.py measures the joins' costs.
 """
 
 from __future__ import annotations

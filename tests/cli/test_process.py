@@ -34,6 +34,17 @@ def test_the_packages_load_when_they_are_named():
 
 
 @pytest.mark.thorough
+def test_the_processor_is_timed_in_seconds():
+    code = """
+from time import perf_counter
+from treejoin.solver.plan.processor import timed_trial
+begin = perf_counter()
+print(0 < timed_trial() < perf_counter() - begin)
+"""
+    assert python(code) == ["True"]
+
+
+@pytest.mark.thorough
 @posix
 def test_a_command_starts_no_idle_threads(monkeypatch):
     monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)

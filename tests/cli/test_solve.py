@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import time
+from itertools import count
 
 import pytest
 
@@ -96,6 +97,12 @@ def test_a_slower_processor_changes_only_the_seconds_of_a_plan(run, monkeypatch,
     slower = json.loads(run(f"{command} --plan --json"))
     assert usual["seconds"] > 0
     assert slower == usual | {"seconds": pytest.approx(3 * usual["seconds"])}
+
+
+def test_the_measured_part_of_a_plan_is_not_scaled(run, monkeypatch):
+    monkeypatch.setattr(time, "thread_time", count(step=1000).__next__)
+    monkeypatch.setattr(processor, "timed_trial", lambda: 3 * processor.TRIAL_SECONDS)
+    assert 1000 < json.loads(run("solve path:3 --problem matching --plan --json"))["seconds"] < 1001
 
 
 @pytest.mark.parametrize("query", ["min", "polynomial", "marginals"])
