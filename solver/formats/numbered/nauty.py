@@ -36,8 +36,11 @@ def read_nauty(document: Document, later: Iterable[bytes] = ()) -> Iterator[Grap
             is_empty, titles = False, []
             yield _decode(document, line, code)
     if titles:
-        cause = f"no graph follows within {_MOST_TITLES:,} lines"
-        raise document.error(titles[0][0], f"a line with a space can only be a title, but {cause}")
+        within = f" within {_MOST_TITLES:,} lines" if len(titles) > _MOST_TITLES else ""
+        raise document.error(
+            titles[0][0],
+            f"a line with a space can only be a title, but no graph6 or sparse6 follows{within}",
+        )
     if is_empty:
         raise InputError(f"{document.name} holds no line of graph6 or sparse6")
 

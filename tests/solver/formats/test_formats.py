@@ -249,7 +249,7 @@ def test_what_is_dropped_or_guessed_is_reported(text, warning, edges):
         ("s td 1 1 1\nb 1 1\n", None, "a tree decomposition"),
         ("A_\nA!\n", "graph6", "line 2: '!' is no character"),
         ("Bw\nBg x\n", "graph6", "line 2: ' ' is no character"),
-        ("Bw x\nBg y\n", "graph6", "line 1: a line with a space can only be a title, but no graph"),
+        ("Bw x\nBg y\n", "graph6", "line 1: a line with a space can only be a title"),
         pytest.param("1 2\n" * 1001 + "Bw\n", "graph6", "within 1,000 lines", id="many titles"),
         ("IheA@GUA\n", None, "line 1: 10 vertices need 8 characters"),
         ("~?\n", None, "inside the number of vertices"),
