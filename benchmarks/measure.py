@@ -18,6 +18,8 @@ from treejoin.solver.formats import load_graphs
 ROOT = Path(__file__).resolve().parents[1]
 
 CORPUS = ROOT.parent / "shared/corpus"
+if not CORPUS.is_dir():
+    print("../shared/corpus is absent, so the runs on its graphs are left out", file=sys.stderr)
 COMMAND = Path(sys.executable).with_name("treejoin")
 
 
@@ -37,10 +39,10 @@ def report(task, figure, target, met):
 
 
 def run_parts(*parts):
-    """Run the parts named on the command line, or all. Exit 1 if a target is missed."""
+    """Run the parts named on the command line, or all. Exit 1 on a miss, or if nothing ran."""
     chosen = [part for part in parts if part.__name__ in sys.argv[1:]] or parts
     verdicts = [met for part in chosen for met in part()]
-    sys.exit(not all(verdicts))
+    sys.exit(not all(verdicts) if verdicts else "no target was checked")
 
 
 class Process(NamedTuple):

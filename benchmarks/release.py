@@ -8,7 +8,7 @@ import subprocess
 import sys
 from statistics import geometric_mean
 
-from measure import CORPUS, corpus, report
+from measure import CORPUS, corpus, report, run_parts
 
 WORKER = """
 import json, sys, time, warnings
@@ -47,11 +47,11 @@ def compare(runs):
             for worker in old, new:
                 print(json.dumps(run), file=worker.stdin, flush=True)
                 found.append(json.loads(worker.stdout.readline()))
-            (*answer, width, before), (*same, own_width, after) = found
+            (*answer, width, before), (*same, new_width, after) = found
             if answer != same:
                 sys.exit(f"{run}: the answers differ")
             name = " ".join(map(str, run)).rpartition("/")[2]
-            figure = f"width {width}, {before:.2f} s; now {own_width}, {after:.2f} s"
+            figure = f"width {width}, {before:.2f} s; now {new_width}, {after:.2f} s"
             print(f"{name:<52}{figure:<44}{before / after:.1f}x", flush=True)
             yield before / after
 
@@ -68,7 +68,7 @@ def sparse():
         for query in (["min", "count", "count-min"] if width < TOO_WIDE_TO_COUNT else ["min"])
     ]
     mean = geometric_mean(compare(runs))
-    return report("Large sparse graphs, geometric mean", f"{mean:.1f}x", "4x", mean >= 4)
+    yield report("Large sparse graphs, geometric mean", f"{mean:.1f}x", "4x", mean >= 4)
 
 
 def wide():
@@ -87,20 +87,17 @@ def wide():
         ("grid:16x16", "dominating-set", "count"),
     ]
     least = min(compare(runs))
-    return report("Wide graphs, the least gain", f"{least:.2f}x", "0.9x", least >= 0.9)
+    yield report("Wide graphs, the least gain", f"{least:.2f}x", "0.9x", least >= 0.9)
 
 
 def each_gains(problem, targets):
     """`targets` has a factor for each file of the corpus."""
     if not CORPUS.is_dir():
-        print(f"{problem}: skipped, as the corpus is not at hand")
-        return True
+        return
     runs = [(str(CORPUS / name), problem, "min") for name in targets]
     gains = zip(targets.items(), list(compare(runs)), strict=True)
-    verdicts = [
-        report(name, f"{gain:.1f}x", f"{target}x", gain >= target) for (name, target), gain in gains
-    ]
-    return all(verdicts)
+    for (name, target), gain in gains:
+        yield report(name, f"{gain:.1f}x", f"{target}x", gain >= target)
 
 
 def steiner():
@@ -115,6 +112,4 @@ def domination():
 
 
 if __name__ == "__main__":
-    every = sparse, wide, steiner, domination
-    parts = [part for part in every if part.__name__ in sys.argv[2:]] or every
-    sys.exit(not all([part() for part in parts]))  # noqa: C419
+    run_parts(sparse, wide, steiner, domination)

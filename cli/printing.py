@@ -62,10 +62,10 @@ def as_bound(width: int) -> str:
 
 def one_line(result: Result, labelled: bool) -> str:
     """Describe the answer in one line, for a file of many graphs."""
-    return joined(_answer_rows(result, labelled))
+    return side_by_side(_answer_rows(result, labelled))
 
 
-def joined(rows: Sequence[tuple[str, object]]) -> str:
+def side_by_side(rows: Sequence[tuple[str, object]]) -> str:
     return "; ".join(f"{name} {value}" for name, value in rows)
 
 

@@ -15,7 +15,7 @@ from ..algebra.support.time_limit import restart_clock
 from ..solver.model.memory import format_bytes
 from ..solver.model.question import Forecast
 from .cluster import cluster
-from .printing import aligned, as_bound, joined
+from .printing import aligned, as_bound, side_by_side
 from .progress import progress_bar
 
 T = TypeVar("T")
@@ -69,5 +69,5 @@ def print_forecasts(
         fields = forecast(**instance, **given)._asdict()
         readable = {"seconds": f"{fields['seconds']:.2g}", "memory": format_bytes(fields["memory"])}
         rows = list((fields | readable | {"width": as_bound(fields["width"])}).items())
-        text = joined(rows) if len(instances) > 1 else aligned(rows)
+        text = side_by_side(rows) if len(instances) > 1 else aligned(rows)
         print(json.dumps(fields) if options.json else text)

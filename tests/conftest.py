@@ -29,7 +29,7 @@ processor.timed_trial = lambda: processor.TRIAL_SECONDS
 
 
 def pytest_collection_finish():
-    gc.freeze()  # Otherwise each full collection would go through all the tests' objects.
+    gc.freeze()  # Otherwise each garbage collection would go through all the tests' objects.
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from functools import partial
 
 from ...solver import solutions
 from ...solver.api.request import check_integer
-from ...solver.api.solutions import forecast_of_walk
+from ...solver.api.solutions import forecast_of_solutions
 from ..options import add_instance_arguments, instances
 from ..printing import print_witnesses
 from ..resources import add_resource_arguments, print_forecasts, with_resources
@@ -26,7 +26,7 @@ def run(options: argparse.Namespace) -> int:
         check_integer("--limit", options.limit, 0, sys.maxsize)
     graphs = list(instances(options))
     if options.plan:
-        forecast = partial(forecast_of_walk, query=options.query)
+        forecast = partial(forecast_of_solutions, query=options.query)
         print_forecasts(forecast, options, graphs)
         return 0
     with with_resources(partial(solutions, query=options.query), options, len(graphs)) as find:

@@ -6,7 +6,7 @@ import argparse
 from functools import partial
 
 from ...solver import sample
-from ...solver.api.solutions import forecast_of_walk
+from ...solver.api.solutions import forecast_of_solutions
 from ..options import add_instance_arguments, instances
 from ..printing import print_witnesses
 from ..resources import add_resource_arguments, print_forecasts, with_resources
@@ -24,7 +24,7 @@ def run(options: argparse.Namespace) -> int:
     draw = partial(sample, query=options.query, number=options.number, seed=options.seed)
     graphs = list(instances(options))
     if options.plan:
-        forecast = partial(forecast_of_walk, query=options.query, counted=True)
+        forecast = partial(forecast_of_solutions, query=options.query, counted=True)
         print_forecasts(forecast, options, graphs)
         return 0
     with with_resources(draw, options, len(graphs)) as find:

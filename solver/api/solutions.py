@@ -73,7 +73,7 @@ def sample(
 
 
 @takes(SolutionOptions)
-def forecast_of_walk(
+def forecast_of_solutions(
     graph: GraphLike,
     problem: ProblemLike,
     query: Best,

@@ -29,8 +29,8 @@ class _Cyclic(NamedTuple):
 
     example: str
     pattern: Callable[..., LayerPattern]
-    has_any_jumps: bool = False
-    """It takes any number of them, and two may give the same edge, as 4 and -4 do modulo 8."""
+    takes_jumps: bool = False
+    """Its name lists any number of jumps. Two may give the same edge, as 4 and -4 do modulo 8."""
 
 
 def _closed(*edges: tuple[int, int, int], twist: tuple[int, ...] = ()) -> LayerPattern:
@@ -52,7 +52,7 @@ _CLAW, _PETALS = [(0, leaf, 0) for leaf in (1, 2, 3)], [(leaf, leaf, 1) for leaf
 _CYCLIC = {
     "petersen": _Cyclic("petersen:9,2", lambda k: _closed(_RUNG, (0, 0, 1), (1, 1, k))),
     "circulant": _Cyclic(
-        "circulant:9,1,3", lambda *jumps: _closed(*((0, 0, k) for k in jumps)), has_any_jumps=True
+        "circulant:9,1,3", lambda *jumps: _closed(*((0, 0, k) for k in jumps)), takes_jumps=True
     ),
     "mobius": _Cyclic("mobius:9", lambda: _closed(_RUNG, *_RAILS, twist=(1, 0))),
     "antiprism": _Cyclic("antiprism:9", lambda: _closed(_RUNG, *_RAILS, (1, 0, 1))),
@@ -77,7 +77,7 @@ def family(source: str) -> Graph | None:
         raise InputError(f"{source} is a family: give a number for n, or ask `treejoin formula`")
     if name in _CYCLIC:
         (layers, *_), pattern = numbers, _cyclic_pattern(source, numbers)
-        least = pattern.longest + 1 if _CYCLIC[name].has_any_jumps else pattern.first
+        least = pattern.longest + 1 if _CYCLIC[name].takes_jumps else pattern.first
         if layers < least:
             raise InputError(f"{source}: the first number must be at least {least}")
         return pattern.member(layers)
@@ -120,8 +120,8 @@ def _numbers(source: str, is_family: bool = False) -> list:
     name, _, size = source.partition(":")
     example, mark = (_LATTICES | _CYCLIC)[name].example, "," if name in _CYCLIC else "x"
     parts = size.lower().replace("×", "x").split(mark)
-    has_any_jumps = name in _CYCLIC and _CYCLIC[name].has_any_jumps
-    fits = len(parts) > 1 if has_any_jumps else len(parts) == example.count(mark, len(name)) + 1
+    takes_jumps = name in _CYCLIC and _CYCLIC[name].takes_jumps
+    fits = len(parts) > 1 if takes_jumps else len(parts) == example.count(mark, len(name)) + 1
     if not fits or not all(part == "n" or is_natural(part) for part in parts):
         if is_family:  # n stands for the last side of a lattice, or else for the first number.
             example = re.sub(r"\d+" if name in _CYCLIC else r"\d+$", "n", example, count=1)

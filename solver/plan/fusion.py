@@ -90,7 +90,7 @@ def _merges(plan: Plan, firsts: Array) -> Array:
 def _leaf_hashes(plan: Plan) -> Array:
     """For each step, a hash of the leaves below it, by which it can be found in another plan."""
     operands = plan.steps[:, [LEFT, RIGHT]]
-    random = np.random.PCG64(0).random_raw(plan.root + 1)
-    hashes = np.where(operands < plan.first - 1, random[operands], 0).sum(axis=1)
+    of_node = np.random.PCG64(0).random_raw(plan.root + 1)
+    hashes = np.where(operands < plan.first - 1, of_node[operands], 0).sum(axis=1)
     sums = np.append(np.uint64(0), hashes.cumsum())
     return sums[1:] - sums[np.arange(1, len(sums)) - plan.steps[:, SPAN]]

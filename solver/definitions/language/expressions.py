@@ -110,7 +110,10 @@ def aggregated(aggregate: str, place: Place, terms: Sequence[Expression]) -> Exp
 
 
 def aggregated_without_order(aggregate: str, place: Place, *terms: Expression) -> Expression:
-    """`or` and `and` are quicker to derive, but they could stop before a term that fails."""
+    """As `aggregated`, but an `any` or `all` reports the error of any term, wherever it stands.
+
+    `aggregated` writes them as `or` and `and`, which are quicker to derive but may stop early.
+    """
     if any(map(may_fail, terms)):
         return call(aggregate, place, *terms)
     return aggregated(aggregate, place, terms)

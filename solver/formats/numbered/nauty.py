@@ -25,7 +25,7 @@ def read_nauty(document: Document, later: Iterable[bytes] = ()) -> Iterator[Grap
     """Decode each graph when it is wanted. `later` has the blocks that follow the document."""
     is_empty, titles = True, []
     for line, text in _lines(document, later):
-        # Its first word cannot tell a title from a damaged line: "Graphs" is a graph on 8 vertices.
+        # No graph has a space. But a title may be a damaged graph, so it gets a warning.
         if is_empty and " " in text:
             titles.append((line, text))
             if len(titles) > _MOST_TITLES:

@@ -57,7 +57,10 @@ class Tape(NamedTuple):
     pairs: Array
     """A column for each pair of the current step: left row, partial product, key, components."""
     partials: Array
-    """A column for each of its partial products: right row (later its own), final weight."""
+    """A column for each of its partial products: right row, final weight.
+
+    `add_rows` multiplies the two, and puts the product's row in place of the right row.
+    """
     latest: Array
     """For each final weight, the last partial product that has it."""
     operands: Array

@@ -21,7 +21,7 @@ _MASK, _LABELS, _CHANGE, _MARGIN = range(4)
 key, and by how much the rival must be smaller."""
 _CHUNK = 1 << 12
 _BUCKET_CELL_BITS, _MOST_BUCKET_BITS = 12, 9
-"""Entries are sorted into buckets of 2^12 cells of `floors`, which fit the cache, or into 2^9."""
+"""A bucket of entries covers 2^12 cells of `floors`, to fit the cache. There are at most 2^9."""
 _LEAST_YIELD, _LEAST_TOTAL_YIELD = 0.002, 0.1
 """The share of the sample that one rule must drop to be used, and that all together must."""
 _MOST_VERTICES = 4  # In one rule.
@@ -146,14 +146,15 @@ def _locate(keys: Array, index: Array, shift: int, key: int) -> np.uint64:
 def _enter_rivals(keys: Array, sizes: Array, rivals: _Rivals) -> Array:
     """Sort the entries into `rivals` by the first bits of their hashes. Return their new rows."""
     sorted_keys, sorted_sizes, index, floors, shift, coarseness = rivals
-    coarse = 64 - min(max(64 - shift - _BUCKET_CELL_BITS, 1), _MOST_BUCKET_BITS)
-    free, places = np.zeros((1 << 64 - coarse) + 1, np.int64), np.empty(len(keys), np.uint32)
+    bucket_bits = min(max(64 - shift - _BUCKET_CELL_BITS, 1), _MOST_BUCKET_BITS)
+    bucket_shift = 64 - bucket_bits
+    free, places = np.zeros((1 << bucket_bits) + 1, np.int64), np.empty(len(keys), np.uint32)
     for key in keys:
-        free[_hashed(key, coarse) + np.uint64(1)] += 1
+        free[_hashed(key, bucket_shift) + np.uint64(1)] += 1
     for bucket in range(1, len(free)):
         free[bucket] += free[bucket - 1]
     for row in range(len(keys)):
-        bucket = _hashed(keys[row], coarse)
+        bucket = _hashed(keys[row], bucket_shift)
         place = places[row] = np.uint32(free[bucket])
         free[bucket] += 1
         sorted_keys[place], sorted_sizes[place] = keys[row], sizes[row]
